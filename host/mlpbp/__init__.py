@@ -1,0 +1,48 @@
+"""One multilayer perceptron with backpropagation, on CPython, MicroPython and the ATmega2560.
+
+The names below are the public API (docs/python.md); everything in the submodules may change.
+Each is imported when first used, so that `mlpbp --help` does not wait for NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "BoardError": "errors",
+    "Dataset": "data",
+    "InputError": "errors",
+    "Layer": "model",
+    "MlpbpError": "errors",
+    "Model": "model",
+    "compare": "comparison",
+    "connect": "targets",
+    "load_data": "data",
+    "predict": "runs",
+    "train": "runs",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from mlpbp.comparison import compare as compare
+    from mlpbp.data import Dataset as Dataset
+    from mlpbp.data import load_data as load_data
+    from mlpbp.errors import BoardError as BoardError
+    from mlpbp.errors import InputError as InputError
+    from mlpbp.errors import MlpbpError as MlpbpError
+    from mlpbp.model import Layer as Layer
+    from mlpbp.model import Model as Model
+    from mlpbp.runs import predict as predict
+    from mlpbp.runs import train as train
+    from mlpbp.targets import connect as connect
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mlpbp' has no attribute {name!r}")
+    return getattr(import_module(f"mlpbp.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

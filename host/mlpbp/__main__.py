@@ -1,0 +1,3 @@
+from mlpbp.cli import main
+
+main()

@@ -1,0 +1,131 @@
+"""compare, train and predict."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import mlpbp
+from mlpbp.cli import options
+from mlpbp.errors import InputError, MlpbpError
+
+if TYPE_CHECKING:
+    from mlpbp.runs import Interrupted, Unfinished
+
+
+@click.command()
+@click.argument("data")
+@click.option("--target", "targets", multiple=True, help=f"{options.TARGETS} May repeat.")
+@click.option("--format", help="f32 or q16. Default: f32 everywhere, and q16 on avr too.")
+@options.training
+@options.as_json
+@options.report
+def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
+    """Train the same network on every target, side by side.
+
+    DATA is xor, robot1, robot2, robot3, iris, digits, or a CSV, TSV or .npz file.
+
+    \b
+    Example:
+      mlpbp compare xor --hidden 38 --epochs 100
+    """
+    from mlpbp import tables
+    from mlpbp.cli import terminal
+    from mlpbp.runs import Unfinished
+
+    with _keeping_weights(None), terminal.progress_bars() as update:
+        comparison = mlpbp.compare(progress=update, **arguments)
+    if as_json:
+        terminal.show_json(comparison.to_json())
+    elif comparison.runs:
+        terminal.show(tables.comparison_table(comparison))
+    for name, error in comparison.failures.items():
+        advice = f" {_rescue(error, None)}" if isinstance(error, Unfinished) else ""
+        terminal.remark(f"Error: {name}: {error}{advice}")
+    if not comparison.agree:
+        errors = comparison.failures.values()
+        bad_input = not comparison.runs and all(isinstance(e, InputError) for e in errors)
+        sys.exit(2 if bad_input else 1)
+
+
+@click.command()
+@click.argument("data")
+@click.option("-o", "--output", metavar="MODEL", callback=options.writable, help="Save the model.")
+@click.option("--target", default="cpython", help=options.TARGETS)
+@click.option("--format", help="f32 (the default) or q16.")
+@options.training
+@options.as_json
+@options.report
+def train(output: str | None, as_json: bool, report: str | None, **arguments: Any) -> None:
+    """Train a network on one target.
+
+    DATA is xor, robot1, robot2, robot3, iris, digits, or a CSV, TSV or .npz file.
+
+    \b
+    Example:
+      mlpbp train xor --target avr --format q16 -o xor.json
+    """
+    from mlpbp import tables
+    from mlpbp.cli import terminal
+
+    with _keeping_weights(output), terminal.progress_bars() as update:
+        run = mlpbp.train(progress=partial(update, arguments["target"]), **arguments)
+    if output:
+        run.model.save(output)
+    if as_json:
+        terminal.show_json({"runs": [run.to_json()]})
+    else:
+        terminal.show(tables.runs_table([run]))
+
+
+@click.command()
+@click.argument("model")
+@click.argument("data")
+@click.option("--target", default="cpython", help=options.TARGETS)
+@click.option("--format", help="f32, q16 or int8. Default: the model's own.")
+@options.label
+@options.as_json
+def predict(as_json: bool, **arguments: Any) -> None:
+    """Run a model on data, which needs no label column.
+
+    \b
+    Example:
+      mlpbp predict xor.json xor --target avr
+    """
+    from mlpbp import tables
+    from mlpbp.cli import terminal
+
+    run = mlpbp.predict(**arguments)
+    if as_json:
+        terminal.show_json({"runs": [run.to_json()]})
+    else:
+        terminal.show(tables.outputs_table(run))
+        terminal.show(tables.runs_table([run]))
+
+
+@contextmanager
+def _keeping_weights(output: str | None) -> Iterator[None]:
+    from mlpbp.runs import Interrupted, Unfinished
+
+    try:
+        yield
+    except (Interrupted, Unfinished) as stopped:
+        cause = str(stopped) if isinstance(stopped, Unfinished) else "Interrupted."
+        raise MlpbpError(f"{cause} {_rescue(stopped, output)}") from None
+
+
+def _rescue(stopped: "Interrupted | Unfinished", output: str | None) -> str:
+    """Save a broken-off run's weights under a new name, and say how to go on."""
+    first = Path(output or "model.json")
+    names = (first.with_suffix(f".partial{n or ''}.json") for n in count())
+    path = next(name for name in names if not name.exists())
+    stopped.model.save(path)
+    return (
+        f"The weights after {stopped.epochs} epochs are saved. "
+        f"To resume, repeat the command with --model {path}"
+    )

@@ -1,0 +1,83 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from mlpbp.files import check_writable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+TARGETS = (
+    "cpython; micropython or avr for a virtual board; "
+    "avr@PORT, micropython@PORT or circuitpython@PORT for a real one, where PORT may be auto."
+)
+
+
+def writable(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+    """The callback for an option that names a file to write."""
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def _widths(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    try:
+        return None if text is None else () if text == "0" else tuple(map(int, text.split(",")))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not like 8, or 8,4 for two layers.") from None
+
+
+def _names(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    return tuple(text.split(",")) if text and "," in text else text
+
+
+def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")
+report = click.option(
+    "--report", metavar="FILE.html", callback=writable, help="Write a page with plots."
+)
+label = click.option(
+    "--label",
+    metavar="COLUMNS",
+    multiple=True,
+    help="The target columns, by name or number. Default: the last.",
+)
+settings = _together(
+    click.option(
+        "--hidden", metavar="N[,N]", callback=_widths, help="Hidden layers: 8, or 8,4; 0 for none."
+    ),
+    click.option(
+        "--activation",
+        metavar="NAME[,NAME]",
+        callback=_names,
+        help="For the hidden layers: sigmoid, tanh, relu or linear.",
+    ),
+    click.option("--output-activation", metavar="NAME", help="The same, for the output layer."),
+    click.option("--epochs", type=int, help="Passes over the data; 0 keeps the first weights."),
+    click.option("--target-mse", type=float, help="Stop early, once the MSE is below this."),
+    click.option("--rate", type=float, help="The learning rate."),
+    click.option("--momentum", type=float, help="From 0 to below 1."),
+    click.option("--batch", type=int, help="Samples per update: 1 is online, 0 is all."),
+    click.option("--seed", type=int, help="0 to 65535: sets the first weights and the order."),
+)
+training = _together(
+    settings,
+    label,
+    click.option(
+        "--task",
+        type=click.Choice(["classification", "regression"]),
+        help="Overrides the choice made from the labels.",
+    ),
+    click.option("--test", metavar="FILE", help="Held-out data to score on."),
+    click.option("--model", metavar="FILE", help="Go on training this model."),
+)

@@ -1,0 +1,85 @@
+"""A network's weights, with what turns raw readings into its inputs and its outputs into answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One row of weights per neuron. Column 0 is the bias, which multiplies an input of -1."""
+
+    weights: Array
+    activation: str
+
+    @property
+    def units(self) -> int:
+        return int(self.weights.shape[0])
+
+    @property
+    def inputs(self) -> int:
+        return int(self.weights.shape[1]) - 1
+
+
+def widths(layers: Sequence[Layer]) -> tuple[int, ...]:
+    """The number of inputs, then of each layer's neurons."""
+    return (layers[0].inputs, *(layer.units for layer in layers))
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Names and scaling of the inputs or the outputs: the network sees (raw - offset) * scale."""
+
+    names: tuple[str, ...] = ()  # empty when the columns are known by position only
+    offset: Array | None = None  # both None when the values are used as they are
+    scale: Array | None = None
+
+    def scaled(self, raw: Array) -> Array:
+        return raw if self.scale is None else (raw - self.offset) * self.scale
+
+    def raw(self, scaled: Array) -> Array:
+        return scaled if self.scale is None else scaled / self.scale + self.offset
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    layers: tuple[Layer, ...]
+    inputs: Columns = field(default_factory=Columns)
+    outputs: Columns = field(default_factory=Columns)  # a classifier names its label column here
+    classes: tuple[str, ...] = ()  # empty for regression; two classes may share one output
+    softmax: bool = False  # an imported network's last step, applied after the last layer
+    format: str = "f32"  # what it was trained in or quantised to
+    ranges: Array | None = None  # int8 calibration: (lowest, highest) of the inputs and each layer
+
+    @property
+    def shape(self) -> str:
+        return "-".join(map(str, widths(self.layers)))
+
+    def decode(self, y: Array) -> Array:
+        """The last layer's values, one row per sample, in the user's units."""
+        if self.softmax:
+            powers = np.exp(y - y.max(axis=1, keepdims=True))
+            y = powers / powers.sum(axis=1, keepdims=True)
+        return self.outputs.raw(y)
+
+    def classify(self, outputs: Array) -> Array:
+        """The class name for each row of decoded outputs."""
+        index = outputs.argmax(axis=1) if outputs.shape[1] > 1 else outputs[:, 0] > 0.5
+        return np.array(self.classes)[index.astype(int)]
+
+    def save(self, path: str | Path) -> None:
+        from mlpbp import model_file
+
+        model_file.write(self, path)
+
+    @staticmethod
+    def load(path: str | Path) -> "Model":
+        from mlpbp import model_file
+
+        return model_file.read(path)

@@ -1,0 +1,39 @@
+"""The reference network, on this computer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mlpbp.model import Array, Layer, Model
+from mlpbp.reference.f32 import FloatNetwork
+from mlpbp.reference.q16 import Q16Network
+from mlpbp.settings import Settings
+from mlpbp.targets.base import Target
+from mlpbp.times import Times
+
+
+class CPython(Target):
+    name = "cpython"
+
+    def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
+        kind = Q16Network if format == "q16" else FloatNetwork
+        self._network = kind(model.layers, settings or Settings())
+
+    def train(self, x: Array, d: Array) -> Iterator[list[float]]:
+        settings = self._network.settings
+        for _ in range(settings.epochs):
+            with np.errstate(all="ignore"):  # the caller reports divergence
+                mse = self._network.epoch(x, d)
+            yield [mse]
+            if mse < settings.target_mse:
+                return
+
+    def predict(self, x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self._network.predict(x)
+
+    def layers(self) -> list[Layer]:
+        return self._network.layers()
+
+    def times(self) -> Times:
+        return Times({name: s * 1e6 for name, s in self._network.seconds.items()})
