@@ -89,7 +89,8 @@ def _steepness(settings: Settings, samples: int) -> float:
     hidden = 1 if set(settings.activations[:-1]) <= {"sigmoid"} else 2
     output = 1 if settings.output_activation == "sigmoid" else 8
     online = 2 if settings.batch_size(samples) == 1 else 1
-    return hidden * output * online / (1 - settings.momentum) ** 0.5
+    wide = max(1, max(settings.hidden, default=1) / 40)
+    return hidden * output * online * wide / (1 - settings.momentum) ** 0.5
 
 
 def _new_model(data: Dataset, settings: Settings) -> Model:

@@ -1,4 +1,4 @@
-"""A network's weights, with what turns raw readings into its inputs and its outputs into answers."""
+"""A network's weights, and how readings become its inputs and its outputs become answers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

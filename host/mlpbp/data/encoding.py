@@ -21,7 +21,7 @@ def learn_columns(
 
 
 def desired(model: Model, data: Dataset) -> Array:
-    """The paper's D, one row per sample: scaled values, or 1 for the right class and 0 elsewhere."""
+    """The paper's D, one row per sample: scaled values, or a 1 for the right class among 0s."""
     assert data.y is not None
     if not model.classes:
         return model.outputs.scaled(data.y)
