@@ -1,0 +1,1 @@
+"""Results as pages: a file for the browser, or a fragment for a notebook."""
