@@ -6,6 +6,7 @@ Every string is shown as plain text, in the plots too: names come from users' fi
 import base64
 import html
 import io
+import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -62,6 +63,9 @@ class Markup:
 
     html: str
 
+    def _repr_html_(self) -> str:
+        return self.html
+
 
 Block = Table | Figure | Heading | Markup | str
 
@@ -104,12 +108,13 @@ def picture(figure: Figure, format: str = "svg", dpi: int = 150) -> bytes:
     with plain, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=format, dpi=dpi)
-    return file.getvalue()
+    # Tick labels are made only as the figure is drawn, so they are still as they came.
+    return printable(file.getvalue().decode()).encode() if format == "svg" else file.getvalue()
 
 
 def printable(text: str) -> str:
     """Without control codes, which neither HTML nor SVG may hold."""
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "?", text)
 
 
 def _escape(text: str) -> str:
