@@ -3,20 +3,110 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from mlpbp.data.cells import fault
+from mlpbp.data.labels import are_classes, class_name
+from mlpbp.data.limits import MAX_VALUE, check_size
+from mlpbp.data.names import check_distinct
+from mlpbp.errors import InputError
 from mlpbp.model import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """Readings `x` and their labels `y`: arrays, lists or data frames, with a row for each sample.
+
+    A flat `y` of text, or of a few whole numbers, is classes. Any other `y` is values to fit.
+    """
+
     x: Array  # raw readings, one row per sample
     y: Array | None = None  # a class name per sample (1-D), a row of numbers per sample, or unknown
     input_names: tuple[str, ...] = ()  # empty without a header
     output_names: tuple[str, ...] = ()
     name: str = "data"
-    test: "Dataset | None" = None  # a built-in's own held-out rows
+    test: "Dataset | None" = None  # the source's own held-out rows
     defaults: dict[str, Any] = field(default_factory=dict)  # settings known to converge
     scale: bool = True  # False where the network should see the numbers as they are
+    notes: tuple[str, ...] = ()  # what the user should know about how it was read
+
+    def __post_init__(self) -> None:
+        x = _array(self.x, f"{self.name}: x")
+        if x.ndim == 1 and self.y is None:
+            x = x[None]  # one sample
+        x = as_numbers(x, f"{self.name}: x")
+        check_size(self.name, *x.shape)
+        y = None if self.y is None else _labels(self.y, f"{self.name}: y")
+        if y is not None and len(y) != len(x):
+            raise InputError(
+                f"{self.name}: x has {len(x)} rows, but y has {len(y)}. Make them equal."
+            )
+        inputs = _names(self.input_names, self.x, x, f"{self.name}: x")
+        outputs = _names(self.output_names, self.y, y, f"{self.name}: y")
+        vars(self).update(x=x, y=y, input_names=inputs, output_names=outputs)
 
     @property
     def task(self) -> str:
         return "classification" if self.y is not None and self.y.ndim == 1 else "regression"
+
+    def __repr__(self) -> str:
+        task = "no labels" if self.y is None else self.task
+        return f"<Dataset {self.name}: {len(self.x)} samples of {self.x.shape[1]} inputs, {task}>"
+
+
+def as_numbers(cells: Array, what: str) -> Array:
+    """One row of finite floats per sample; an image becomes one row."""
+    cells = cells.reshape(len(cells), -1)
+    try:
+        values = cells.astype(float, copy=False)
+        if values.min() >= -MAX_VALUE and values.max() <= MAX_VALUE:
+            return values
+        suspects: Any = np.argwhere(~(np.abs(values) <= MAX_VALUE))
+    except (ValueError, TypeError, OverflowError):
+        suspects = np.ndindex(cells.shape)
+    for row, column in suspects:
+        if problem := fault(str(cells[row, column]).replace(",", ", ")):
+            raise InputError(f"{what}, row {row + 1}, column {column + 1}: {problem}")
+    raise InputError(f"{what} holds something other than numbers. Convert it to floats.")
+
+
+def _array(given: Any, what: str) -> Array:
+    if np.ma.is_masked(given):
+        raise InputError(f"{what} has masked cells. Fill them in, or remove their rows.")
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise InputError(f"{what} has rows of different lengths. Make them equal.") from None
+    if array.ndim == 0 or array.size == 0 or array.dtype.kind not in "biufUSO":
+        raise InputError(f"{what} is not rows of real numbers or text. Give a row for each sample.")
+    return np.char.decode(array, "utf-8", "replace") if array.dtype.kind == "S" else array
+
+
+def _labels(given: Any, what: str) -> Array:
+    y = _array(given, what)
+    if y.dtype.kind in "UO" and y.size == len(y):
+        cells = y.ravel().tolist()
+        if all(isinstance(cell, str) for cell in cells):
+            return y.ravel().astype(str, copy=False)
+        if any(isinstance(cell, str) for cell in cells):
+            row = next(i for i, cell in enumerate(cells) if not isinstance(cell, str))
+            raise InputError(f"{what}, row {row + 1}: {cells[row]!r} is no class name. Correct it.")
+    values = as_numbers(y, what)
+    if y.ndim > 1 or not are_classes(values):
+        return values
+    distinct, index = np.unique(y, return_inverse=True)
+    return np.array([class_name(label) for label in distinct])[index]
+
+
+def _names(chosen: Any, given: Any, values: Array | None, what: str) -> tuple[str, ...]:
+    """The names given, or else those of a data frame's columns."""
+    names = (chosen,) if isinstance(chosen, str) else tuple(map(str, chosen))
+    own = list(getattr(given, "columns", [getattr(given, "name", None)]))
+    if not names and all(isinstance(name, str) for name in own):
+        names = tuple(own)
+    if names and values is not None and len(names) != values.size // len(values):
+        raise InputError(
+            f"{what} has {values.size // len(values)} columns, but {len(names)} names. Name each."
+        )
+    check_distinct(names, what)
+    return names

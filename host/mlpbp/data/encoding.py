@@ -3,6 +3,8 @@
 import numpy as np
 
 from mlpbp.data.dataset import Dataset
+from mlpbp.data.labels import in_order
+from mlpbp.data.limits import MAX_VALUE
 from mlpbp.model import Array, Columns, Model
 
 
@@ -13,7 +15,7 @@ def learn_columns(
     assert data.y is not None
     inputs = _spanning(data.x, data.input_names, 0, 1) if data.scale else Columns(data.input_names)
     if data.task == "classification":
-        return inputs, Columns(data.output_names), tuple(sorted(set(data.y.tolist())))
+        return inputs, Columns(data.output_names), in_order(data.y.tolist())
     if not data.scale:
         return inputs, Columns(data.output_names), ()
     low = 0 if output_activation in ("sigmoid", "relu") else -1
@@ -32,5 +34,5 @@ def desired(model: Model, data: Dataset) -> Array:
 def _spanning(values: Array, names: tuple[str, ...], low: float, high: float) -> Columns:
     """The scaling that takes each column's range to low..high."""
     span = np.ptp(values, axis=0)
-    scale = (high - low) / np.where(span > 0, span, high - low)
+    scale = (high - low) / np.where(span > 1 / MAX_VALUE, span, high - low)
     return Columns(names, values.min(axis=0) - low / scale, scale)

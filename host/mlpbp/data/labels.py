@@ -1,0 +1,83 @@
+"""Whether labels are classes or values, and how classes are spelled."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mlpbp.data.cells import Where, fault, is_missing, number
+from mlpbp.data.limits import MAX_CLASSES
+from mlpbp.data.names import key, listed, positions, quoted, tidy
+from mlpbp.errors import InputError
+from mlpbp.model import Array
+
+_LONGEST_NAME = 200
+
+
+def class_name(label: object) -> str:
+    """1, 1.0 and "1,0" are one class."""
+    text = tidy(str(label))
+    value = number(text)
+    if value is None or abs(value) >= 2**53:
+        return text
+    return str(int(value)) if value.is_integer() else str(value)
+
+
+def in_order(classes: Iterable[str]) -> tuple[str, ...]:
+    """Numbers by value, then names by the alphabet: a file's row order and case do not matter."""
+    return tuple(sorted(set(classes), key=lambda c: (number(c) is None, number(c) or 0, key(c), c)))
+
+
+def are_classes(values: Array) -> bool:
+    """Whole numbers are classes if there are few and they repeat, or if they count from 0 or 1."""
+    distinct = np.unique(values)
+    count = len(distinct)
+    if (distinct != np.round(distinct)).any():
+        return False
+    counting = distinct[0] in (0, 1) and distinct[-1] - distinct[0] == count - 1
+    if counting and count < len(values) * 0.8 and count <= 64:
+        return True
+    return count <= max(2, min(len(values) // 3, 20))
+
+
+def task_of(labels: Sequence[str], where: Where) -> str:
+    """Choose from one column's text. A few words among numbers are mistakes, not classes."""
+    counts = Counter(labels)
+    values = {label: number(label) for label in counts}
+    words = [label for label, value in values.items() if value is None]
+    if not words:
+        classes = are_classes(np.array([values[label] for label in labels]))
+        return "classification" if classes else "regression"
+    mostly_numbers = sum(counts[word] for word in words) * 2 <= len(labels)
+    for word in words:
+        if mostly_numbers or is_missing(word):
+            remedy = " If it names a class, add --task classification." * bool(tidy(word))
+            raise InputError(f"{where(labels.index(word))}: {fault(word)}{remedy}")
+    return "classification"
+
+
+def as_classes(labels: Sequence[str], where: Where, classes: Sequence[str] = ()) -> Array:
+    """Each label as one of a model's `classes`, or else in its class's commonest spelling."""
+    counts = Counter(labels)
+    names = {label: class_name(label) for label in counts}
+    for label, name in names.items():
+        if not name or len(name) > _LONGEST_NAME or "\n" in label.strip():
+            what = f"{quoted(label)} is no class name; is a quote open?" if name else fault("")
+            raise InputError(f"{where(labels.index(label))}: {what}")
+    if not classes:
+        commonest = {key(names[label]): names[label] for label, _ in counts.most_common()[::-1]}
+        classes = list(commonest.values())
+        if len(classes) > MAX_CLASSES:
+            raise InputError(
+                f"{where(0)}: this column has {len(classes):,} classes; the limit is "
+                f"{MAX_CLASSES:,}. Check --label, or use --task regression."
+            )
+    found = positions(names.values(), [class_name(name) for name in classes])
+    for label, position in zip(counts, found, strict=True):
+        if position is None:
+            raise InputError(
+                f"{where(labels.index(label))}: the model has no class {quoted(label)}, only "
+                f"{listed(classes)}. Correct it, or train with samples of that class."
+            )
+        names[label] = classes[position]
+    return np.array([names[label] for label in labels])

@@ -1,0 +1,44 @@
+"""Names of columns and classes, as people type them."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from mlpbp.errors import InputError
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
+
+
+def tidy(name: str) -> str:
+    """Without stray spaces, and with each accent spelled in one way."""
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def key(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return tidy(name).casefold()
+
+
+def quoted(name: object) -> str:
+    """For a message: short, and with no control code."""
+    text = str(name)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    shown = [quoted(name) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
+
+
+def check_distinct(names: Iterable[str], where: str) -> None:
+    seen = set()
+    for name in names:
+        if key(name) in seen:
+            raise InputError(f"{where}: two columns are named {quoted(name)}. Rename one.")
+        seen.add(key(name))
+
+
+def positions(wanted: Iterable[str], names: Sequence[str]) -> list[int | None]:
+    """Where each wanted name is among `names`: as it is spelled, or else in another case."""
+    exact = {name: i for i, name in enumerate(names)}
+    loose = {key(name): i for i, name in enumerate(names)}
+    return [exact.get(name, loose.get(key(name))) for name in wanted]
