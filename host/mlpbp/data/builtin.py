@@ -25,7 +25,7 @@ def _iris() -> Dataset:
 
 def _digits() -> Dataset:
     """E. Alpaydin and C. Kaynak (1998); UCI Machine Learning Repository. Images of 8x8 pixels."""
-    defaults = {"hidden": (16,), "epochs": 10, "rate": 0.5, "momentum": 0.0, "batch": 1}
+    defaults = {"hidden": (16,), "epochs": 10, "rate": 2.0, "momentum": 0.0, "batch": 1}
     return _from_scikit_learn("digits", "digit", defaults)
 
 

@@ -13,7 +13,7 @@ def learn_columns(
 ) -> tuple[Columns, Columns, tuple[str, ...]]:
     """A new model's inputs, outputs and classes."""
     assert data.y is not None
-    inputs = _spanning(data.x, data.input_names, 0, 1) if data.scale else Columns(data.input_names)
+    inputs = _inputs(data.x, data.input_names) if data.scale else Columns(data.input_names)
     if data.task == "classification":
         return inputs, Columns(data.output_names), in_order(data.y.tolist())
     if not data.scale:
@@ -29,6 +29,14 @@ def desired(model: Model, data: Dataset) -> Array:
         return model.outputs.scaled(data.y)
     one_hot: Array = (data.y[:, None] == np.array(model.classes)).astype(float)
     return one_hot[:, -model.layers[-1].units :]  # two classes may share one output
+
+
+def _inputs(x: Array, names: tuple[str, ...]) -> Columns:
+    """Centred inputs learn faster. Mostly blank ones keep their zeros, which a chip can skip."""
+    from_zero = _spanning(x, names, 0, 1)
+    if np.mean(x == from_zero.offset) > 2 / 3:
+        return from_zero
+    return Columns(names, x.mean(axis=0), _spanning(x, names, -1, 1).scale)
 
 
 def _spanning(values: Array, names: tuple[str, ...], low: float, high: float) -> Columns:
