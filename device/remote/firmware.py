@@ -1,0 +1,28 @@
+# mypy: disable-error-code="attr-defined, import-not-found"
+"""What the host asks a board about itself."""
+
+import gc
+import sys
+
+
+def free_memory() -> int:
+    gc.collect()
+    free: int = gc.mem_free()
+    return free
+
+
+def describe() -> dict[str, object]:
+    try:
+        import ulab
+
+        ulab_version = ulab.__version__
+    except ImportError:
+        ulab_version = None
+    return {
+        "firmware": sys.implementation.name,
+        "version": ".".join(str(part) for part in sys.implementation.version[:3]),
+        "platform": sys.platform,
+        "ulab": ulab_version,
+        "free": free_memory(),
+        "float": "f" if 1.0 + 1e-10 == 1.0 else "d",
+    }

@@ -1,0 +1,115 @@
+"""The training loop around the paper's four modules, whatever the back end.
+
+A sample is a pair of lists: [-1, the inputs...] and the desired outputs. The -1 is the constant
+input that column 0 of W, the bias, multiplies.
+"""
+
+from umlp.prng import Random
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Sequence
+    from typing import Any
+
+    Rows = Sequence[Sequence[float]]
+    Sample = tuple[list[float], list[float]]
+
+
+class Network:
+    """Indexed as in the paper: y[0] is the input, and layer k has w[k] and gives y[k].
+
+    A batch goes through the modules in pieces of a few samples, so that any batch fits in memory.
+    """
+
+    def __init__(self, widths: "Sequence[int]", activations: "Sequence[str]", seed: int) -> None:
+        self.widths = widths
+        self.activations = activations
+        self.depth = len(activations)
+        self.piece = max(4, 512 // sum(widths))  # the most samples at once
+        self.random = Random(seed)
+        self.w: list[Any] = [None] + [self.zeros(k) for k in range(1, self.depth + 1)]
+        self.dw: list[Any] = []  # momentum dW(k), plus what this batch has added so far
+        self.y: list[Any] = [None] * (self.depth + 1)
+        self.e: Any = None  # E(k), on its way back through the layers
+
+    def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
+        """Get ready to train. A `batch` of 0 is all the samples."""
+        self.samples, self.batch = samples, min(batch or samples, samples)
+        self.momentum = self.scalar(momentum)
+        self.usual_step = self.scalar(rate / self.batch)
+        self.last_step = self.scalar(rate / (samples % self.batch or self.batch))
+        if not self.dw:
+            self.dw = [None] + [self.zeros(k) for k in range(1, self.depth + 1)]
+
+    def irpm(self, samples: "list[Sample]") -> "list[Sample]":
+        """IRPM: a random order of the samples."""
+        return [samples[i] for i in self.random.permutation(len(samples))]
+
+    def ffm(self, k: int) -> None:
+        """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
+        raise NotImplementedError
+
+    def em(self, d: "Rows") -> float:
+        """EM: E(L) = D - Y(L). Returns trace(E'E)."""
+        raise NotImplementedError
+
+    def bpm(self, k: int) -> None:
+        """BPM-k: passes the error on to layer k-1, then updates layer k."""
+        raise NotImplementedError
+
+    def scalar(self, value: float) -> "Any":
+        """A factor, in the form that the back end multiplies by fastest."""
+        return value
+
+    def vector(self, values: "array[float]") -> "Any":
+        """The same values in the form of a row of W."""
+        return list(values)
+
+    def zeros(self, k: int) -> "Any":
+        """A matrix with the shape of W(k)."""
+        raise NotImplementedError
+
+    def outputs(self) -> list[list[float]]:
+        """Y(L), one row per sample."""
+        raise NotImplementedError
+
+    def predict(self, x: "Rows") -> list[list[float]]:
+        self._forward(x)
+        return self.outputs()
+
+    def epoch(self, samples: "list[Sample]") -> float:
+        """Learn from every sample once. Returns MSE = trace(E'E) / 2N."""
+        samples = self.irpm(samples)
+        squares, done = 0.0, 0
+        while done < len(samples):
+            count = self.plan(done)
+            squares += self.learn(samples[done : done + count])
+            done += count
+        return squares / (2 * done)
+
+    def plan(self, done: int) -> int:
+        """How many samples the next piece has, after `done` of this epoch's."""
+        left = self.batch - done % self.batch  # in this batch
+        self.step = self.usual_step  # rate/N
+        if done + left > self.samples:  # the last batch may be short
+            left, self.step = self.samples - done, self.last_step
+        self.ends_batch = left <= self.piece
+        return left if self.ends_batch else self.piece
+
+    def learn(self, piece: "list[Sample]") -> float:
+        """Learn from the piece that `plan` asked for. Returns trace(E'E)."""
+        x, d = zip(*piece)
+        self._forward(x)
+        squares = self.em(d)
+        self._backward()
+        return squares
+
+    def _forward(self, x: "Rows") -> None:
+        self.y[0] = x
+        for k in range(1, self.depth + 1):
+            self.ffm(k)
+
+    def _backward(self) -> None:
+        for k in range(self.depth, 0, -1):
+            self.bpm(k)

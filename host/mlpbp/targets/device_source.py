@@ -1,0 +1,48 @@
+"""Source from device/, made ready to be sent to a board's memory instead of its files."""
+
+import ast
+from functools import cache
+
+from mlpbp.files import DEVICE
+
+
+class _Trim(ast.NodeTransformer):
+    """Drops what a board would only have to wait for: docstrings, annotations and their imports.
+
+    Imports from umlp go too, since all that is sent shares one namespace.
+    """
+
+    def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
+        return None if isinstance(node.value, ast.Constant) else node
+
+    def visit_If(self, node: ast.If) -> ast.AST | None:
+        return None if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
+        return None if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
+        return None if (node.module or "").startswith("umlp") else node
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
+        return node.value and ast.copy_location(ast.Assign([node.target], node.value), node)
+
+    def visit_arg(self, node: ast.arg) -> ast.AST:
+        return ast.arg(node.arg)
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        node.returns = None
+        return self.generic_visit(node)
+
+
+@cache
+def statements(*names: str, most: int = 1000) -> tuple[str, ...]:
+    """The files' statements, in groups of about `most` characters: compiling takes memory."""
+    groups = [""]
+    for name in names:
+        for node in _Trim().visit(ast.parse((DEVICE / name).read_text("utf-8"))).body:
+            text = ast.unparse(node).replace("    ", " ").replace("\n\n", "\n") + "\n"
+            if groups[-1] and len(groups[-1] + text) > most:
+                groups.append("")
+            groups[-1] += text
+    return tuple(groups)
