@@ -1,0 +1,34 @@
+/* What the assembly files share. */
+/* clang-format off */
+
+/* A kernel has a section of its own, so that the linker can drop those that are not used. */
+.macro kernel name, saved:vararg
+    .section .text.\name, "ax", @progbits
+    .global \name
+    .type \name, @function
+\name:
+    .irp register, \saved
+    .ifnb \register
+    push \register
+    .endif
+    .endr
+.endm
+
+/* List the saved registers in reverse. C expects r1 to be zero, and every mul overwrites it. */
+.macro return saved:vararg
+    .irp register, \saved
+    .ifnb \register
+    pop \register
+    .endif
+    .endr
+    clr r1
+    ret
+.endm
+
+/* Go back to `label` until a pointer reaches its end: 3 cycles, and no counter to keep. */
+.macro until label, low, high, end_low, end_high
+    cpse \low, \end_low
+    rjmp \label
+    cpse \high, \end_high
+    rjmp \label
+.endm

@@ -1,0 +1,171 @@
+/* Inference with 8-bit weights that stay in flash. docs/formats.md has the block's layout.
+ *
+ * Neurons come in groups of four, whose weights are interleaved: one pass over the inputs that are
+ * not zero then serves four sums, all held in registers.
+ */
+#include <string.h>
+
+#include "mlpbp_q16_kernels.h"
+
+enum { MAGIC = 0, DEPTH = 3, LENGTH = 4, INPUTS = 8, HEADER_BYTES = 10 };  /* the block's fields */
+enum { UNITS = 0, ACTIVATION = 2, SHIFT = 3, ZERO = 4, LAYER_HEADER = 5 }; /* a layer's */
+enum { GROUP = 4, BIAS_BYTES = 3, MULTIPLIER_BYTES = 2, LONGEST_GAP = 252 }; /* a group's */
+#define VERSION_1 0x01386Du                                                  /* 'm', '8', 1 */
+
+static uint8_t flash_byte(mlpbp_far address) {
+#if defined(__AVR_HAVE_ELPM__)
+    return pgm_read_byte_far(address);
+#elif defined(__AVR__)
+    return pgm_read_byte((uint16_t)address);
+#else
+    return *(const uint8_t *)address;
+#endif
+}
+
+static uint16_t flash_word(mlpbp_far address) {
+    return (uint16_t)((uint16_t)flash_byte(address + 1) << 8 | flash_byte(address));
+}
+
+static uint32_t flash_long(mlpbp_far address) {
+    return (uint32_t)flash_word(address + 2) << 16 | flash_word(address);
+}
+
+static uint16_t groups_of(uint16_t units) {
+    return (uint16_t)((units - 1u) / GROUP + 1);
+}
+
+/* The inputs that are not zero, as pairs: the bytes of weights to skip, then the input. */
+typedef struct {
+    const uint8_t *start, *end;
+    uint8_t tail; /* the bytes of weights after the last pair */
+} active_inputs;
+
+/* z = (bias + W x) multiplier >> 16 for each group at `address`. Returns the address after them. */
+mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups);
+
+#ifndef MLPBP_ASSEMBLY
+mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups) {
+    while (groups--) {
+        uint32_t sums[GROUP]; /* 24 bits of each count: the quantiser sees that they suffice */
+        for (uint8_t i = 0; i < GROUP; i++, address += BIAS_BYTES)
+            sums[i] = flash_long(address);
+        for (const uint8_t *pair = x->start; pair < x->end; pair += 2) {
+            address += pair[0];
+            for (uint8_t i = 0; i < GROUP; i++)
+                sums[i] += (uint32_t)((int32_t)(int8_t)flash_byte(address++) * pair[1]);
+        }
+        address += x->tail;
+        for (uint8_t i = 0; i < GROUP; i++, address += MULTIPLIER_BYTES) {
+            int64_t sum = (int32_t)(sums[i] << 8) >> 8;
+            *z++ = mlpbp_saturate((int32_t)(sum * flash_word(address) >> 16));
+        }
+    }
+    return address;
+}
+#endif
+
+/* There is always a pair, even if for a zero, and never more than `count`. */
+static active_inputs find_active(const uint8_t *x, uint16_t count, uint8_t *pairs) {
+    active_inputs active = {pairs, NULL, 0};
+    uint8_t gap = 0;
+    *pairs++ = 0;
+    *pairs++ = *x++;
+    while (--count) {
+        uint8_t value = *x++;
+        if (value == 0 && gap != LONGEST_GAP) {
+            gap += GROUP;
+        } else {
+            *pairs++ = gap;
+            *pairs++ = value;
+            gap = 0;
+        }
+    }
+    active.end = pairs;
+    active.tail = gap;
+    return active;
+}
+
+/* A hidden layer's outputs become the next one's 8-bit inputs, in place. */
+static const uint8_t *to_bytes(int16_t *y, uint16_t count, uint8_t activation, uint8_t zero) {
+    uint8_t *bytes = (uint8_t *)y;
+    for (uint16_t i = 0; i < count; i++) {
+        int16_t value = y[i] >> 3;
+        if (activation == MLPBP_TANH) /* twice the sigmoid's range */
+            value >>= 1;
+        value = (int16_t)(((value + 1) >> 1) + zero);
+        bytes[i] = value < 0 ? 0 : value > 255 ? 255 : (uint8_t)value;
+    }
+    return bytes;
+}
+
+/* FFM-k for each layer: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
+    mlpbp_far layer = net->block + HEADER_BYTES;
+    uint16_t inputs = net->inputs;
+    for (uint8_t k = 0; k < net->depth; k++) {
+        MLPBP_BEGIN((uint8_t)(MLPBP_FFM_1 + 2 * k));
+        const uint16_t units = flash_word(layer + UNITS);
+        const uint8_t activation = flash_byte(layer + ACTIVATION), zero = flash_byte(layer + ZERO);
+        uint8_t shift = flash_byte(layer + SHIFT);
+        const active_inputs active = find_active(x, inputs, net->active);
+        layer = mlpbp_int8_weigh(layer + LAYER_HEADER, &active, net->y, groups_of(units));
+        for (; shift > 0; shift--) /* for the rare multipliers of 1 and more */
+            for (uint16_t i = 0; i < units; i++)
+                net->y[i] = mlpbp_saturate(2 * (int32_t)net->y[i]);
+        mlpbp_q16_activate(net->y, units, activation);
+        if (k + 1 < net->depth)
+            x = to_bytes(net->y, units, activation, zero);
+        inputs = units;
+    }
+    return net->y;
+}
+
+static bool is_whole(mlpbp_far block, uint32_t block_size) {
+    if (block_size < HEADER_BYTES || (flash_long(block + MAGIC) & 0xFFFFFF) != VERSION_1)
+        return false;
+    uint32_t length = flash_long(block + LENGTH), crc = MLPBP_CRC_START;
+    if (length < HEADER_BYTES + 4 || length > block_size)
+        return false;
+    for (uint32_t i = 0; i < length - 4; i++)
+        crc = mlpbp_crc(crc, flash_byte(block + i));
+    return ~crc == flash_long(block + length - 4);
+}
+
+mlpbp_status mlpbp_int8_init(mlpbp_int8_net *net, mlpbp_far block, uint32_t block_size, void *arena,
+                             size_t size) {
+    memset(net, 0, sizeof *net);
+    if (!is_whole(block, block_size))
+        return MLPBP_NOT_FOUND;
+    const uint32_t end = flash_long(block + LENGTH) - 4;
+    const uint8_t depth = flash_byte(block + DEPTH);
+    uint32_t at = HEADER_BYTES;
+    uint16_t width = flash_word(block + INPUTS), most_inputs = 0, most_groups = 0;
+    for (uint8_t k = 0; k < depth; k++) {
+        if (end - at < LAYER_HEADER)
+            return MLPBP_INVALID;
+        const uint16_t units = flash_word(block + at + UNITS), groups = groups_of(units);
+        if (width == 0 || units == 0 || flash_byte(block + at + ACTIVATION) > MLPBP_LINEAR)
+            return MLPBP_INVALID;
+        at += LAYER_HEADER;
+        const uint32_t each = groups * ((uint32_t)width + BIAS_BYTES + MULTIPLIER_BYTES);
+        if (each > (end - at) / GROUP)
+            return MLPBP_INVALID;
+        at += each * GROUP;
+        most_inputs = width > most_inputs ? width : most_inputs;
+        most_groups = groups > most_groups ? groups : most_groups;
+        width = units;
+    }
+    if (depth == 0 || at != end)
+        return MLPBP_INVALID;
+    net->bytes = 2 * ((uint32_t)most_groups * GROUP + most_inputs);
+    if (net->bytes > size)
+        return MLPBP_NO_ROOM;
+    net->block = block;
+    net->checksum = flash_long(block + end);
+    net->depth = depth;
+    net->inputs = flash_word(block + INPUTS);
+    net->outputs = width;
+    net->y = arena;
+    net->active = (uint8_t *)(net->y + most_groups * GROUP);
+    return MLPBP_OK;
+}

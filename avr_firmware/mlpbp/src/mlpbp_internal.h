@@ -1,0 +1,67 @@
+/* What the library's files share with each other and with the serial server. Not public. */
+#ifndef MLPBP_INTERNAL_H
+#define MLPBP_INTERNAL_H
+
+#include "mlpbp.h"
+
+#ifdef __AVR__
+#include <avr/pgmspace.h>
+#ifndef ldexpf /* older avr-libc has only the double version, which is the same there */
+#define ldexpf ldexp
+#endif
+#else
+#define PROGMEM
+#define pgm_read_word(address) ((uint16_t)*(address))
+#define pgm_read_dword(address) (*(address))
+#endif
+
+/* A chip with a hardware multiplier runs the assembly kernels; any other, their plain C twins. */
+#if defined(__AVR_HAVE_MUL__) && !defined(MLPBP_PLAIN_C)
+#define MLPBP_ASSEMBLY
+#endif
+
+/* A number format is the paper's modules in one arithmetic. */
+struct mlpbp_format {
+    uint8_t value_bytes, dw_bytes;
+    void (*ffm)(const mlpbp_layer *layer, const void *x);
+    void (*em)(mlpbp_net *net, const void *d);
+    /* `below` is room for E(k-1), or NULL for the first layer. */
+    void (*bpm)(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
+    void (*tune)(mlpbp_net *net);               /* take in the settings and the batch's size */
+    float (*take_squares)(mlpbp_net *net);      /* trace(E'E) since the last call */
+    void (*put_weight)(void *w, int16_t value); /* value is in 2048ths */
+};
+
+/* Modules are numbered for the stopwatch: IRPM, EM, then FFM-k and BPM-k for each layer. */
+enum { MLPBP_IRPM, MLPBP_EM, MLPBP_FFM_1, MLPBP_BPM_1 };
+
+/* MLPBP_BEGIN(module) marks where a module begins, for a build that has a stopwatch. */
+#ifdef MLPBP_STOPWATCH
+#include "stopwatch.h"
+#define MLPBP_BEGIN(module) STOPWATCH_SWITCH(module)
+#else
+#define MLPBP_BEGIN(module) ((void)(module))
+#endif
+
+/* mlpbp_epoch in pieces, for a caller that cannot wait for a whole one. */
+void mlpbp_irpm(mlpbp_net *net, uint16_t *order, uint16_t count);
+void mlpbp_start_batch(mlpbp_net *net, uint16_t remaining);
+void mlpbp_learn_row(mlpbp_net *net, const void *samples, uint16_t row);
+
+float mlpbp_f32_sigmoid(float z);
+void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation);
+
+/* CRC-32 as zlib has it: start from MLPBP_CRC_START, and invert the result. */
+#define MLPBP_CRC_START 0xFFFFFFFFu
+uint32_t mlpbp_crc(uint32_t crc, uint8_t byte);
+
+/* The stored model: value_bytes, depth, inputs (2), then units (2) and activation for each layer,
+ * then the weights, then the note. Finding it gives its length, or 0 if there is none. */
+uint16_t mlpbp_find_stored(uint16_t *address);
+
+/* Supplied by the library on an AVR, and by whoever wants an EEPROM elsewhere. */
+uint16_t mlpbp_eeprom_size(void);
+uint8_t mlpbp_eeprom_get(uint16_t address);
+void mlpbp_eeprom_put(uint16_t address, uint8_t byte);
+
+#endif

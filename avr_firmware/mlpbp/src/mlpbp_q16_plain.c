@@ -1,0 +1,123 @@
+/* The q16 kernels in plain C. mlpbp_q16_kernels.h says what each computes. */
+#include "mlpbp_q16_kernels.h"
+
+#ifndef MLPBP_ASSEMBLY
+
+#define DW_LIMIT ((int32_t)1 << 23)
+
+/* Drop the low `bits` of a value, rounding halves up. */
+static int32_t rounded(int32_t value, uint8_t bits) {
+    return (value + ((int32_t)1 << (bits - 1))) >> bits;
+}
+
+/* A sum of weights times values, back in the values' own format. */
+static int16_t narrow(int64_t sum) {
+    const int32_t limit = (int32_t)1 << 30;
+    return mlpbp_saturate(rounded((int32_t)(sum > limit    ? limit
+                                            : sum < -limit ? -limit
+                                                           : sum),
+                                  11));
+}
+
+static int32_t get_dw(const uint8_t *dw) {
+    return (int8_t)dw[2] * (int32_t)65536 + dw[1] * (int32_t)256 + dw[0];
+}
+
+static void put_dw(uint8_t *dw, int32_t value) {
+    value = value >= DW_LIMIT ? DW_LIMIT - 1 : value < -DW_LIMIT ? -DW_LIMIT : value;
+    dw[0] = (uint8_t)value;
+    dw[1] = (uint8_t)(value >> 8);
+    dw[2] = (uint8_t)(value >> 16);
+}
+
+/* Entry j of [-1; x]. */
+static int32_t with_bias(const int16_t *x, uint16_t j) {
+    return j == 0 ? -MLPBP_Q16_ONE : x[j - 1];
+}
+
+void mlpbp_q16_weigh(const mlpbp_layer *layer, const int16_t *x) {
+    const int16_t *w = layer->w;
+    int16_t *y = layer->y;
+    for (uint16_t i = 0; i < layer->units; i++) {
+        int64_t sum = 0;
+        for (uint16_t j = 0; j <= layer->inputs; j++)
+            sum += *w++ * with_bias(x, j);
+        y[i] = narrow(sum);
+    }
+}
+
+/* The high byte of z picks two neighbours in the table; the low byte interpolates. */
+static int16_t sigmoid(int16_t z) {
+    const uint16_t *entry = &mlpbp_q16_sigmoid_table[(z >> 8) + 128];
+    int32_t left = pgm_read_word(entry), right = pgm_read_word(entry + 1);
+    return (int16_t)(left + rounded((right - left) * (z & 255), 8));
+}
+
+void mlpbp_q16_sigmoid(int16_t *z, uint16_t count) {
+    for (uint16_t i = 0; i < count; i++)
+        z[i] = sigmoid(z[i]);
+}
+
+void mlpbp_q16_tanh(int16_t *z, uint16_t count) {
+    for (uint16_t i = 0; i < count; i++)
+        z[i] = (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)z[i])) - MLPBP_Q16_ONE);
+}
+
+void mlpbp_q16_errors(const mlpbp_layer *layer, const int16_t *d, uint16_t gain,
+                      uint32_t *squares) {
+    const int16_t *y = layer->y;
+    int16_t *e = layer->e;
+    for (uint16_t i = 0; i < layer->units; i++) {
+        int32_t error = mlpbp_saturate((int32_t)d[i] - y[i]);
+        uint32_t square = (uint32_t)(error * error);
+        squares[0] += square;
+        squares[1] += squares[0] < square; /* the carry */
+        e[i] = narrow(error * gain);
+    }
+}
+
+void mlpbp_q16_slope(const mlpbp_layer *layer, int16_t floor) {
+    const int16_t *y = layer->y;
+    int16_t *e = layer->e;
+    for (uint16_t i = 0; i < layer->units; i++) {
+        int32_t slope = (int32_t)(y[i] - floor) * (MLPBP_Q16_ONE - y[i]) >> 8;
+        e[i] = (int16_t)rounded(e[i] * slope, 16);
+    }
+}
+
+void mlpbp_q16_pass_back(const mlpbp_layer *layer, int16_t *below) {
+    const int16_t *w = layer->w, *g = layer->e;
+    for (uint16_t j = 0; j < layer->inputs; j++) {
+        int64_t sum = 0;
+        for (uint16_t i = 0; i < layer->units; i++)
+            sum += (int32_t)w[i * (layer->inputs + 1) + j + 1] * g[i];
+        below[j] = narrow(sum);
+    }
+}
+
+void mlpbp_q16_add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
+    const int16_t *g = layer->e;
+    uint8_t *dw = layer->dw;
+    for (uint16_t i = 0; i < layer->units; i++)
+        for (uint16_t j = 0; j <= layer->inputs; j++, dw += 3)
+            put_dw(dw, get_dw(dw) + (g[i] * with_bias(x, j) >> 8));
+}
+
+void mlpbp_q16_add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
+    const int16_t *g = layer->e;
+    int16_t *w = layer->w;
+    for (uint16_t i = 0; i < layer->units; i++)
+        for (uint16_t j = 0; j <= layer->inputs; j++, w++)
+            *w = mlpbp_saturate(*w + rounded(g[i] * with_bias(x, j), 16));
+}
+
+void mlpbp_q16_update(const mlpbp_layer *layer, uint8_t momentum) {
+    int16_t *w = layer->w;
+    uint8_t *dw = layer->dw;
+    for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--, w++, dw += 3) {
+        *w = mlpbp_saturate(*w + rounded(get_dw(dw), 8));
+        put_dw(dw, get_dw(dw) * momentum >> 8);
+    }
+}
+
+#endif
