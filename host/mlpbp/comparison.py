@@ -12,6 +12,7 @@ from mlpbp.data import Source
 from mlpbp.errors import MlpbpError
 from mlpbp.job import Job, prepare
 from mlpbp.model import Layer, Model
+from mlpbp.report import Reportable
 from mlpbp.results import Run
 from mlpbp.runs import run_job
 from mlpbp.targets import check_format, formats_of, parse
@@ -32,7 +33,7 @@ class Agreement:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Reportable):
     runs: list[Run]
     agreements: list[Agreement]  # one for each run
     failures: dict[str, MlpbpError]  # by target and format
@@ -48,6 +49,11 @@ class Comparison:
         ]
         failures = {name: str(error) for name, error in self.failures.items()}
         return {"runs": runs, "agree": self.agree, "failures": failures}
+
+    def _page(self) -> tuple[str, list[Any]]:
+        from mlpbp.report.runs import blocks
+
+        return "One network, side by side", blocks(self)
 
 
 def compare(

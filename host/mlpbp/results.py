@@ -8,6 +8,7 @@ import numpy as np
 from mlpbp.data import Dataset
 from mlpbp.data.encoding import desired
 from mlpbp.model import Array, Model
+from mlpbp.report import Reportable
 from mlpbp.settings import Settings
 
 
@@ -41,7 +42,7 @@ class Scores:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run:
+class Run(Reportable):
     """One training run or one prediction, on one target."""
 
     target: str
@@ -106,6 +107,11 @@ class Run:
             return document | {"epochs": len(self.curve), "curve": self.curve}
         classes = None if self.classes is None else self.classes.tolist()
         return document | {"outputs": self.outputs.tolist(), "classes": classes}
+
+    def _page(self) -> tuple[str, list[Any]]:
+        from mlpbp.report.runs import blocks
+
+        return f"{self.data.name} on {self.label}", blocks(self)
 
     def __repr__(self) -> str:
         return f"<Run {self.label} {self.model.shape}: mse={self.mse}, accuracy={self.accuracy}>"

@@ -47,6 +47,8 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
     for name, error in comparison.failures.items():
         advice = f" {_rescue(error, None)}" if isinstance(error, Unfinished) else ""
         terminal.remark(f"Error: {name}: {error}{advice}")
+    if report and comparison.runs:
+        comparison.report(report)
     if not comparison.agree:
         errors = comparison.failures.values()
         bad_input = not comparison.runs and all(isinstance(e, InputError) for e in errors)
@@ -81,6 +83,8 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
         terminal.show_json({"runs": [run.to_json()]})
     else:
         terminal.show(tables.runs_table([run]))
+    if report:
+        run.report(report)
 
 
 @click.command()
