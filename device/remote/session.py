@@ -86,7 +86,7 @@ class Session:
     def predict(self, data: bytes) -> bytes:
         """The outputs for the rows that `data` completes."""
         network, outputs = self.network, array(self.float_code)
-        x = [[-1.0] + row for row in self._rows(data, network.widths[0])]
+        x = self._rows(data, network.widths[0])
         for start in range(0, len(x), network.piece):
             self.predicted = x[start : start + network.piece]
             for row in network.predict(self.predicted):
@@ -117,7 +117,7 @@ class Session:
 
     def _samples(self, data: bytes) -> "list[Sample]":
         inputs, outputs = self.network.widths[0], self.network.widths[-1]
-        return [([-1.0] + row[:inputs], row[inputs:]) for row in self._rows(data, inputs + outputs)]
+        return [(row[:inputs], row[inputs:]) for row in self._rows(data, inputs + outputs)]
 
     def _rows(self, data: bytes, width: int) -> list[list[float]]:
         numbers = self.numbers + list(array(self.float_code, data))

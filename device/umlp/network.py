@@ -1,7 +1,6 @@
 """The training loop around the paper's four modules, whatever the back end.
 
-A sample is a pair of lists: [-1, the inputs...] and the desired outputs. The -1 is the constant
-input that column 0 of W, the bias, multiplies.
+A sample is a pair of lists: the inputs, and the desired outputs.
 """
 
 from umlp.prng import Random
@@ -15,6 +14,8 @@ if TYPE_CHECKING:
     Rows = Sequence[Sequence[float]]
     Sample = tuple[list[float], list[float]]
 
+ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
+
 
 class Network:
     """Indexed as in the paper: y[0] is the input, and layer k has w[k] and gives y[k].
@@ -22,9 +23,11 @@ class Network:
     A batch goes through the modules in pieces of a few samples, so that any batch fits in memory.
     """
 
-    def __init__(self, widths: "Sequence[int]", activations: "Sequence[str]", seed: int) -> None:
+    PHI: "dict[str, Any]"  # by name: an activation, and how to multiply by its slope
+
+    def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         self.widths = widths
-        self.activations = activations
+        self.set_activations(activations)
         self.depth = len(activations)
         self.piece = max(4, 512 // sum(widths))  # the most samples at once
         self.random = Random(seed)
@@ -32,6 +35,11 @@ class Network:
         self.dw: list[Any] = []  # momentum dW(k), plus what this batch has added so far
         self.y: list[Any] = [None] * (self.depth + 1)
         self.e: Any = None  # E(k), on its way back through the layers
+
+    def set_activations(self, names: list[str]) -> None:
+        self.activations = names
+        self.phi: list[Any] = [None] + [self.PHI[name][0] for name in names]
+        self.times_slope: list[Any] = [None] + [self.PHI[name][1] for name in names]
 
     def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
         """Get ready to train. A `batch` of 0 is all the samples."""

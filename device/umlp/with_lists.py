@@ -1,4 +1,8 @@
-"""The paper's modules in plain Python. W has a list for each neuron; Y and E, for each sample."""
+"""The paper's modules in plain Python. W has a list for each neuron; Y and E, for each sample.
+
+The loops count for themselves, because `zip` and `enumerate` make a tuple at every turn. The
+constant input of -1 is not stored: the bias is subtracted instead.
+"""
 
 from math import exp
 
@@ -6,68 +10,105 @@ from umlp.network import Network
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Any
-
     from umlp.network import Rows
 
-
-# Each activation phi(z), and its derivative written in terms of y = phi(z).
-# exp(89.0) raises an error on 32-bit floats, and CircuitPython has no math.tanh.
-PHI: "dict[str, Any]" = {
-    "sigmoid": (lambda z: 0.0 if z < -80.0 else 1.0 / (1.0 + exp(-z)), lambda y: y - y * y),
-    "tanh": (lambda z: 1.0 if z > 40.0 else 1.0 - 2.0 / (1.0 + exp(z + z)), lambda y: 1.0 - y * y),
-    "relu": (lambda z: 0.0 if z < 0.0 else z, lambda y: 1.0 if y > 0.0 else 0.0),
-    "linear": (lambda z: z, lambda y: 1.0),
-}
+    Vector = list[float]
 
 
-def dot(a, b):
-    total, i = 0.0, 0
-    for value in a:
-        total += value * b[i]
-        i += 1
-    return total
+# Each activation phi(z), and then e * phi'(y), which is written in terms of y = phi(z).
+def sigmoid(z: float) -> float:
+    return 0.0 if z < -80.0 else 1.0 / (1.0 + exp(-z))  # exp(89.0) is an error in 32 bits
 
 
-def add_scaled(a, factor, b):
-    i = 0
-    for value in b:
-        a[i] += factor * value
-        i += 1
+def tanh(z: float) -> float:
+    return 1.0 if z > 40.0 else 1.0 - 2.0 / (1.0 + exp(z + z))  # CircuitPython has no math.tanh
 
 
 class ListNetwork(Network):
+    PHI = {
+        "sigmoid": (sigmoid, lambda e, y: e * y * (1.0 - y)),
+        "tanh": (tanh, lambda e, y: e * (1.0 - y * y)),
+        "relu": (lambda z: 0.0 if z < 0.0 else z, lambda e, y: e if y > 0.0 else 0.0),
+        "linear": (lambda z: z, lambda e, y: e),
+    }
+
     def ffm(self, k: int) -> None:
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
-        phi, w = PHI[self.activations[k - 1]][0], self.w[k]
-        self.y[k] = [[-1.0] + [phi(dot(row, x)) for row in w] for x in self.y[k - 1]]
+        phi, w = self.phi[k], self.w[k]
+        self.y[k] = outputs = []
+        for x in self.y[k - 1]:
+            y = []
+            for row in w:
+                z, i = -row[0], 0
+                for value in x:
+                    i += 1
+                    z += row[i] * value
+                y.append(phi(z))
+            outputs.append(y)
 
     def em(self, d: "Rows") -> float:
         """EM: E(L) = D - Y(L)"""
-        self.e = [[a - b for a, b in zip(p, q[1:])] for p, q in zip(d, self.y[-1])]
-        return sum(dot(e, e) for e in self.e)
+        self.e, squares = [], 0.0
+        for wanted, y in zip(d, self.y[-1]):
+            e, i = [], 0
+            for value in wanted:
+                error = value - y[i]
+                e.append(error)
+                squares += error * error
+                i += 1
+            self.e.append(e)
+        return squares
 
     def bpm(self, k: int) -> None:
-        slope, w, dw = PHI[self.activations[k - 1]][1], self.w[k], self.dw[k]
-        back = []
-        for e, y, x in zip(self.e, self.y[k], self.y[k - 1]):
-            b = [0.0] * len(x)
-            for j in range(len(e)):
-                g = e[j] * slope(y[j + 1])
-                if k > 1:
-                    add_scaled(b, g, w[j])
-                add_scaled(dw[j], g * self.step, x)
-            back.append(b[1:])
-        self.e = back
+        """BPM-k: g(k) = phi'(Y(k)) * E(k)
+        E(k-1) = W(k)' g(k), without the bias column
+        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
+        W(k) = W(k) + dW(k)
+        """
+        g = [list(map(self.times_slope[k], e, y)) for e, y in zip(self.e, self.y[k])]
+        if k > 1:
+            self.e = [_back(self.w[k], sample) for sample in g]
+        _add_products(self.dw[k], self.step, g, self.y[k - 1])
         if self.ends_batch:
-            for row, change in zip(w, dw):
-                for i in range(len(row)):
-                    row[i] += change[i]
-                    change[i] *= self.momentum
+            _update(self.w[k], self.dw[k], self.momentum)
 
-    def zeros(self, k: int) -> list[list[float]]:
+    def zeros(self, k: int) -> "list[Vector]":
         return [[0.0] * (self.widths[k - 1] + 1) for _ in range(self.widths[k])]
 
-    def outputs(self) -> list[list[float]]:
-        return [y[1:] for y in self.y[-1]]
+    def outputs(self) -> "list[Vector]":
+        outputs: list[Vector] = self.y[-1]
+        return outputs
+
+
+def _back(w: "list[Vector]", g: "Vector") -> "Vector":
+    """W' g, without the bias column"""
+    e = [0.0] * (len(w[0]) - 1)
+    for row, factor in zip(w, g):
+        i = 0
+        for weight in row[1:]:
+            e[i] += weight * factor
+            i += 1
+    return e
+
+
+def _add_products(dw: "list[Vector]", step: float, g: "Rows", inputs: "Rows") -> None:
+    """dW += step g [-1; X]'"""
+    for factors, x in zip(g, inputs):
+        unit = 0
+        for row in dw:
+            factor, i = step * factors[unit], 0
+            row[0] -= factor
+            for value in x:
+                i += 1
+                row[i] += factor * value
+            unit += 1
+
+
+def _update(w: "list[Vector]", dw: "list[Vector]", momentum: float) -> None:
+    """W += dW, and then dW *= momentum for the next batch"""
+    for row, changes in zip(w, dw):
+        i = 0
+        for change in changes:
+            row[i] += change
+            changes[i] = change * momentum
+            i += 1

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     Matrix = Any
 
 ZERO, ONE, MINUS_ONE = np.array([0.0]), np.array([1.0]), np.array([-1.0])
+BIAS = [-1.0]  # the constant input that column 0 of W multiplies
 
 
 # Each activation phi(z), which may overwrite z, and then e *= phi'(y), which may overwrite y.
@@ -53,14 +54,6 @@ def times_relu_slope(e: "Matrix", y: "Matrix") -> None:
     e *= y > ZERO
 
 
-PHI: "dict[str, Any]" = {
-    "sigmoid": (sigmoid, times_sigmoid_slope),
-    "tanh": (np.tanh, times_tanh_slope),
-    "relu": (relu, times_relu_slope),
-    "linear": (lambda z: z, lambda e, y: None),
-}
-
-
 class Biased:
     """[-1; Y] and its transpose, in memory that is used again for each piece."""
 
@@ -74,10 +67,15 @@ class Biased:
 
 
 class UlabNetwork(Network):
-    def __init__(self, widths: "Sequence[int]", activations: "Sequence[str]", seed: int) -> None:
+    PHI = {
+        "sigmoid": (sigmoid, times_sigmoid_slope),
+        "tanh": (np.tanh, times_tanh_slope),
+        "relu": (relu, times_relu_slope),
+        "linear": (lambda z: z, lambda e, y: None),
+    }
+
+    def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         super().__init__(widths, activations, seed)
-        self.phi: list[Any] = [None] + [PHI[name][0] for name in activations]
-        self.times_slope: list[Any] = [None] + [PHI[name][1] for name in activations]
         self.w_back: list[Any] = [None] + [w[:, 1:].transpose() for w in self.w[1:]]
         self.biased: list[Any] = []
         self.columns = 0
@@ -114,7 +112,7 @@ class UlabNetwork(Network):
         if k == 0:
             if len(self.y[0]) != self.columns:
                 self._resize(len(self.y[0]))
-            self.y[0] = np.array(self.y[0])
+            self.y[0] = np.array([BIAS + x for x in self.y[0]])
             return self.y[0].transpose()
         biased = self.biased[k]
         biased.y_bytes[:] = self.y[k].tobytes()

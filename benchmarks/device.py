@@ -1,0 +1,86 @@
+"""umlp's two back ends beside textbook versions: python benchmarks/device.py"""
+
+import argparse
+import ast
+import contextlib
+import os
+import subprocess
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from mlpbp import virtual
+from mlpbp.cli import terminal
+from mlpbp.files import DEVICE
+from mlpbp.tables import Table
+from mlpbp.targets.raw_repl import RawRepl
+
+RACE = Path(__file__).with_name("device_race")
+WORKLOADS = [(6, "sigmoid"), (8, "sigmoid"), (10, "sigmoid"), (38, "sigmoid"), (8, "tanh")]
+ROUNDS = 25
+EPOCHS = {"ulab": 40, "lists": 10}  # in a round: short, so that some rounds go undisturbed
+
+Evaluate = Callable[[str], str]  # an expression in race.py's names -> the repr of its value
+
+
+@contextlib.contextmanager
+def on_virtual_board() -> Iterator[Evaluate]:
+    files = {f"umlp/{path.name}": path for path in DEVICE.glob("umlp/*.py")}
+    files |= {path.name: path for path in RACE.glob("*.py")}
+    with virtual.micropython() as board, contextlib.closing(RawRepl(board.port)) as repl:
+        repl.run("import os; os.mkdir('umlp')")
+        for name, path in files.items():
+            repl.run(f"with open({name!r}, 'wb') as file: file.write({path.read_bytes()!r})")
+        repl.run("from race import *")
+        yield lambda expression: repl.call(expression).decode()
+
+
+def on_interpreter(command: str) -> Evaluate:
+    """A unix port, with a heap that is small enough to be collected during a round."""
+    environment = os.environ | {"MICROPYPATH": f"{DEVICE}:{RACE}"}
+    return lambda expression: subprocess.check_output(
+        [command, "-X", "heapsize=1m", "-c", f"from race import *; print({expression})"],
+        env=environment,
+        text=True,
+    )
+
+
+def race(evaluate: Evaluate, back_end: str, hidden: int, activation: str) -> list[str]:
+    laps: dict[str, list[tuple[float, int, float]]] = {"textbook": [], "ours": []}
+    for _ in range(ROUNDS):
+        for who, results in laps.items():
+            call = f"lap({who}({back_end!r}, {hidden}, {activation!r}), {EPOCHS[back_end]})"
+            results.append(ast.literal_eval(evaluate(call)))
+    (slow, litter, expected), (fast, garbage, mse) = (min(results) for results in laps.values())
+    if abs(mse - expected) > 1e-4:
+        raise RuntimeError(f"umlp reached MSE {mse} and the textbook {expected}: not the same work.")
+    return [
+        f"{back_end}, H={hidden}, {activation}",
+        *(f"{slow:,.1f}", f"{fast:,.1f}", f"{slow / fast:.2f}x"),
+        *(f"{litter:,}", f"{garbage:,}", f"{garbage / litter:.0%}"),
+    ]
+
+
+def table(title: str, evaluate: Evaluate) -> Table:
+    has_ulab = evaluate("umlp.Model([1, 1]).back_end == 'ulab'").strip() == "True"
+    back_ends = ["ulab", "lists"] if has_ulab else ["lists"]
+    return Table(
+        f"An XOR epoch (batch, momentum) on {title}",
+        ["", "textbook, µs", "umlp, µs", "speed", "textbook, bytes", "umlp, bytes", "garbage"],
+        [race(evaluate, back_end, *work) for back_end in back_ends for work in WORKLOADS],
+        [f"This computer's times: the best of {ROUNDS} alternating rounds. Bytes are allocated."],
+    )
+
+
+def measure(interpreter: str | None = None) -> list[Table]:
+    """On the virtual board, or else on the unix port of MicroPython or CircuitPython given."""
+    if interpreter:
+        return [table(interpreter, on_interpreter(interpreter))]
+    with on_virtual_board() as evaluate:
+        return [table("the virtual MicroPython board", evaluate)]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--interpreter", help="a unix port to use instead of the virtual board")
+    for result in measure(parser.parse_args().interpreter):
+        terminal.show(result)

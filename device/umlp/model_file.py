@@ -1,0 +1,161 @@
+"""The model file: the same JSON as mlpbp reads and writes on a computer."""
+
+import os
+
+from umlp.columns import Columns
+from umlp.network import ACTIVATIONS
+
+try:
+    import json
+except ImportError:
+    raise ImportError("save and load need the json module, which this firmware lacks") from None
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    # Each layer's activation and rows of weights, the inputs, the outputs, the classes, softmax.
+    Contents = tuple[list[tuple[str, Any]], Columns, Columns, Sequence[str], bool]
+
+VERSION = 1
+READ_ONLY = 30
+DIGITS = "%.9g" if 1.0 + 1e-10 == 1.0 else "%.17g"  # all that this board's floats hold
+
+
+class Damaged(Exception):
+    """What is wrong with a document, for `read` to put the file's name to."""
+
+
+def write(path: str, contents: "Contents") -> None:
+    """The old file stays until the new one is complete."""
+    draft = path + ".tmp"
+    try:
+        with open(draft, "w") as file:
+            for text in _texts(contents):
+                file.write(text)
+        os.rename(draft, path)
+    except BaseException as error:
+        try:
+            os.remove(draft)
+        except OSError:
+            pass
+        if isinstance(error, OSError) and error.args[0] == READ_ONLY:
+            raise OSError(
+                READ_ONLY,
+                "cannot save %s: the drive is read-only. On CircuitPython, put "
+                "storage.remount('/', readonly=False) in boot.py" % path,
+            ) from None
+        raise
+
+
+def read(path: str) -> "Contents":
+    try:
+        with open(path) as file:
+            try:
+                document = json.load(file)
+            except ValueError:
+                raise Damaged("it is not complete JSON") from None
+        _expect(isinstance(document, dict), "it is not a JSON object")
+        version = document.get("version")
+        _expect(type(version) is int and version >= 1, 'it has no valid "version"')
+        if version > VERSION:
+            raise ValueError("%s is a version %d model file. Upgrade umlp" % (path, version))
+        return _parse(document)
+    except Damaged as fault:
+        raise ValueError("%s is damaged: %s. Copy it again" % (path, fault)) from None
+
+
+def _texts(contents: "Contents") -> "Iterator[str]":
+    """The document, a row at a time: all of it at once may not fit in memory."""
+    layers, inputs, outputs, classes, softmax = contents
+    yield '{"version": %d, "format": "f32",\n' % VERSION
+    for key, columns in (("inputs", inputs), ("outputs", outputs)):
+        yield '"%s": {"names": %s' % (key, json.dumps(list(columns.names)))
+        if columns.scale:
+            yield ', "offset": %s, "scale": %s' % (_row(columns.offset), _row(columns.scale))
+        yield "},\n"
+    yield '"classes": %s, "softmax": %s,\n' % (json.dumps(list(classes)), json.dumps(softmax))
+    for k, (activation, rows) in enumerate(layers):
+        yield '%s{"activation": "%s", "weights": [' % (",\n" if k else '"layers": [', activation)
+        for unit, row in enumerate(rows):
+            yield (",\n" if unit else "\n") + _row(row)
+        yield "]}"
+    yield "]}\n"
+
+
+def _row(values: "Sequence[float]") -> str:
+    if not all(value - value == 0 for value in values):
+        raise ValueError("not saving weights that have diverged: train with a lower rate")
+    return "[%s]" % ", ".join(DIGITS % value for value in values)
+
+
+def _parse(document: "dict[str, Any]") -> "Contents":
+    entries: Any = document.get("layers")
+    _expect(isinstance(entries, list) and len(entries) > 0, 'it has no "layers"')
+    layers: list[tuple[str, Any]] = []
+    for entry in entries:
+        layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
+    width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
+    classes = _names(document.get("classes", []), max(units, 2))
+    softmax = document.get("softmax", False)
+    _expect(isinstance(softmax, bool), '"softmax" is neither true nor false')
+    inputs = _columns(document.get("inputs", {}), width, width)
+    outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
+    return layers, inputs, outputs, classes, softmax
+
+
+def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":
+    """`inputs` is 0 for the first layer, which may have any number."""
+    _expect(isinstance(entry, dict), "a layer is not an object")
+    _expect(entry.get("activation") in ACTIVATIONS, "a layer has an unknown activation")
+    rows = entry.get("weights")
+    _expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
+    _expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
+    for row in rows:
+        _numbers(row, inputs + 1 if inputs else len(rows[0]))
+    return entry["activation"], rows
+
+
+def _columns(entry: "Any", width: int, named: int) -> Columns:
+    _expect(isinstance(entry, dict), "its inputs or outputs are not an object")
+    names = _names(entry.get("names", []), named)
+    if "scale" not in entry and "offset" not in entry:
+        return Columns(names)
+    offset, scale = _numbers(entry.get("offset"), width), _numbers(entry.get("scale"), width)
+    _expect(all(scale), "a scale is 0")
+    return Columns(names, offset, scale)
+
+
+def _names(names: "Any", count: int) -> list[str]:
+    _expect(
+        isinstance(names, list)
+        and all(isinstance(name, str) for name in names)
+        and len(set(names)) == len(names) in (0, count),
+        "its names or classes do not suit its layers",
+    )
+    return [_whole_characters(name) for name in names]
+
+
+def _whole_characters(name: str) -> str:
+    """JSON writes an emoji as two halves, which MicroPython leaves apart."""
+    codes: list[int] = []
+    for code in map(ord, name):
+        if codes and 0xD800 <= codes[-1] < 0xDC00 <= code < 0xE000:
+            code += 0x10000 - 0xDC00 + (codes.pop() - 0xD800 << 10)
+        codes.append(code)
+    return "".join(map(chr, codes))
+
+
+def _numbers(values: "Any", count: int) -> "Any":
+    _expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
+    for i, value in enumerate(values):
+        _expect(type(value) in (int, float), "a weight or a scale is not a number")
+        value = values[i] = float(value)
+        _expect(value - value == 0, "a number is beyond this board's floats")
+    return values
+
+
+def _expect(condition: bool, fault: str) -> None:
+    if not condition:
+        raise Damaged(fault)
