@@ -59,7 +59,7 @@ def read(path: str | Path) -> Model:
             raise _Damaged(f"it is not complete JSON ({error})") from None
         _expect(isinstance(document, dict), "it is not a JSON object")
         version = document.get("version")
-        _expect(type(version) is int and version >= 1, 'it has no valid "version"')
+        _expect(type(version) in (int, float) and version >= 1, 'it has no valid "version"')
         if version > VERSION:
             raise InputError(
                 f"{path} is a version {version} model file, newer than this mlpbp reads "

@@ -42,6 +42,10 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(key(cell)))
 
 
+def is_word(cell: str) -> bool:
+    return not (looks_numeric(cell) or is_missing(cell))
+
+
 def fault(cell: str) -> str | None:
     """Why a cell cannot be used as a number, and what to do."""
     if (value := number(cell)) is not None:
@@ -70,7 +74,8 @@ class Numbers:
         except ValueError:
             values = np.array([number(cell) for cell in cells], float)
         for i in np.flatnonzero(~(np.abs(values) <= MAX_VALUE))[:1]:
-            raise InputError(f"{where(i)}: {fault(cells[i])}")
+            hint = " If this column holds the classes, name it with --label." * is_word(cells[i])
+            raise InputError(f"{where(i)}: {fault(cells[i])}{hint}")
         for mark in sorted((mark for mark in _MARKS if mark in text), key=text.index):
             self._meet(mark, cells, where)
         return values

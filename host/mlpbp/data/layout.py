@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from mlpbp.data.cells import is_missing, looks_numeric, number
+from mlpbp.data.cells import is_missing, is_word, looks_numeric, number
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import check_distinct, key, tidy
 from mlpbp.errors import InputError
@@ -124,8 +124,10 @@ def _is_title(cells: list[str], following: list[str], width: int, known: set[str
         return False
     if len(filled) == 1 and width > 1:
         return not (above_data and key(filled[0]) in known)
-    if above_data or not any(map(_is_word, following)):
+    if above_data or not any(map(is_word, following)):
         return False
+    if len(following) == 1:  # the title goes on
+        return len(cells) != width
     return len(filled) != sum(map(bool, following)) and len(following) == width != len(filled)
 
 
@@ -134,14 +136,14 @@ def _is_header(cells: list[str], below: list[list[str]], known: set[str]) -> boo
     words = numbers = 0
     for i, cell in enumerate(cells):
         column = [row[i] for row in below[:20] if i < len(row)]
-        if _is_word(cell) and key(cell) in map(key, column) and cells not in below:
+        if is_word(cell) and key(cell) in map(key, column) and cells not in below:
             return False  # a class name
-        if _is_word(cell) and key(cell) in known:
+        if is_word(cell) and key(cell) in known:
             return True
         numbers += looks_numeric(cell)
-        words += _is_word(cell) and (not column or any(map(looks_numeric, column)))
+        words += is_word(cell) and (not column or any(map(looks_numeric, column)))
     if not numbers:
-        return any(map(_is_word, cells))
+        return any(map(is_word, cells))
     # Columns without names are 0, 1, 2 ... to pandas.
     counting = [cell for cell in cells if cell] == [str(i) for i in range(max(numbers, 4))]
     if counting and below:
@@ -149,7 +151,3 @@ def _is_header(cells: list[str], below: list[list[str]], known: set[str]) -> boo
             (number(below[0][0]) or 0) + i for i in range(numbers)
         ]
     return words > numbers
-
-
-def _is_word(cell: str) -> bool:
-    return not (looks_numeric(cell) or is_missing(cell))

@@ -87,7 +87,7 @@ class Sheet:
             beyond = cells[layout.width :] + cells[:margin]
             if len(cells) < layout.width or any(map(str.strip, beyond)):
                 raise InputError(
-                    f"{self.name}, line {line} has {len(cells)} cells, but "
+                    f"{self.name}, line {line} has {len(cells)} cell{'s' * (len(cells) > 1)}, but "
                     f"{'the header has' if layout.names else 'other rows have'} {layout.width}. "
                     f"Look for a missing or extra {quoted(layout.separator)}, or remove the line."
                 )

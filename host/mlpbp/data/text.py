@@ -22,7 +22,7 @@ _CODE_PAGES = tuple(
 # Other code pages, read as Western, give rare signs, runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(
     "[^\0-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°±µ²³·ºª«»§©®\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u2026]"
-    r"|[À-ÿ]{3}|[À-ÿ][°±µ²³·ºª£§©®]|[°±²³£§©®][a-zÀ-ÿ]|(?<![\w°])[À-ÿ]{2}(?!\w)"
+    r"|\b[À-ÿ]{2,}\b|[À-ÿ]{4}|[À-ÿ][°±µ²³·ºª£§©®]|[°²][À-ÿ]|[±³£§©®][a-zÀ-ÿ]"
 )
 _LONGEST_LINE = 100 * MAX_COLUMNS
 
