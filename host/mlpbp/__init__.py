@@ -21,13 +21,20 @@ _HOMES = {
     "load_data": "data",
     "predict": "runs",
     "train": "runs",
+    "load_from_eeprom": "eeprom",
+    "quantize": "calibration",
+    "save_to_eeprom": "eeprom",
+    "virtual_board": "virtual",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from mlpbp.calibration import quantize as quantize
     from mlpbp.comparison import compare as compare
     from mlpbp.data import Dataset as Dataset
     from mlpbp.data import load_data as load_data
+    from mlpbp.eeprom import load_from_eeprom as load_from_eeprom
+    from mlpbp.eeprom import save_to_eeprom as save_to_eeprom
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
@@ -36,6 +43,7 @@ if TYPE_CHECKING:
     from mlpbp.runs import predict as predict
     from mlpbp.runs import train as train
     from mlpbp.targets import connect as connect
+    from mlpbp.virtual import virtual_board as virtual_board
 
 
 def __getattr__(name: str) -> Any:

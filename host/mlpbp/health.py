@@ -19,7 +19,12 @@ HUGE = 1e12
 def warnings(
     model: Model, format: str, x: Array, settings: Settings | None = None
 ) -> tuple[str, ...]:
-    """What q16 is about to clip or round away."""
+    """What the format is about to clip or round away."""
+    if format == "int8" and model.ranges is not None:
+        low, high = model.ranges[0]
+        margin = (high - low) / 10
+        far = int(np.sum((x < min(low, 0) - margin) | (x > max(high, 0) + margin)))
+        return (f"int8 clips {far} inputs that lie well outside its calibration.",) * bool(far)
     if format != "q16":
         return ()
     notes = []

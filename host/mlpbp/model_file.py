@@ -19,7 +19,7 @@ class _Damaged(Exception):
     """What is wrong with a document, for `read` to put the file's name to."""
 
 
-def write(model: Model, path: str | Path) -> None:
+def to_document(model: Model) -> dict[str, Any]:
     document: dict[str, Any] = {"version": VERSION, "format": model.format}
     for key, columns in (("inputs", model.inputs), ("outputs", model.outputs)):
         document[key] = {"names": list(columns.names)}
@@ -35,6 +35,11 @@ def write(model: Model, path: str | Path) -> None:
         {"activation": layer.activation, "weights": layer.weights.tolist()}
         for layer in model.layers
     ]
+    return document
+
+
+def write(model: Model, path: str | Path) -> None:
+    document = to_document(model)
     try:
         _parse(document)
     except _Damaged as fault:
@@ -51,6 +56,10 @@ def read(path: str | Path) -> Model:
             f"Cannot read the model {path}: {error.strerror}. "
             "`mlpbp train DATA -o FILE` writes a model file."
         ) from None
+    return from_json(content, path)
+
+
+def from_json(content: bytes | str, path: str | Path) -> Model:
     try:
         _expect(len(content) <= MAX_BYTES, f"it is larger than {MAX_BYTES:,} bytes")
         try:

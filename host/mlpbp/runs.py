@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp import health
+from mlpbp import calibration, health
 from mlpbp.data import Source, load_for
 from mlpbp.data.encoding import desired
 from mlpbp.errors import BoardError, InputError
 from mlpbp.job import Job, as_model, prepare
 from mlpbp.model import Model
+from mlpbp.reference import int8
 from mlpbp.results import Run, Scores
 from mlpbp.targets import check_format, formats_of, using
 from mlpbp.targets.base import Target
@@ -85,6 +86,7 @@ def run_job(job: Job, target: str | Target, format: str, progress: Progress | No
         except KeyboardInterrupt:
             raise Interrupted(model, saved_epochs) from None
     health.check_result(model, y, curve, settings)
+    model = replace(model, ranges=calibration.ranges(model, x))  # ready for int8
     scores = Scores.of(model, scored, y)
     place = _place(target, opened, format)
     return Run(*place, model, job.data, scores, times.us, times.cycles, settings, curve, notes)
@@ -103,18 +105,30 @@ def predict(
     format = format or _usual_format(model, target, model.format)
     check_format(target, format)
     samples = load_for(model, data, label)
+    notes: tuple[str, ...] = ()
+    if format == "int8" and model.ranges is None:
+        model = calibration.calibrated(model, samples.x)
+        notes = ("int8 was calibrated on these samples. `mlpbp quantize` does it once for all.",)
     x = model.inputs.scaled(samples.x)
-    notes = health.warnings(model, format, x)
-    with using(target) as opened:
+    notes += health.warnings(model, format, x)
+    with using(target, int8.block(model) if format == "int8" else b"") as opened:
         opened.load(model, format)
         y = opened.predict(x)
         times = opened.times().per_sample(len(x))
     if not np.isfinite(y).all():
         raise InputError("The outputs overflow. Check that the readings are in the model's units.")
     scores = Scores.of(model, samples, y)
+    if format == "int8" and samples.y is not None:
+        notes += (_cost(predict(model, samples, format="f32").scores, scores),)
     return Run(
         *_place(target, opened, format), model, samples, scores, times.us, times.cycles, notes=notes
     )
+
+
+def _cost(exact: Scores, quantized: Scores) -> str:
+    if exact.accuracy is None:
+        return f"Quantising took the RMS error from {exact.rmse:.4g} to {quantized.rmse:.4g}."
+    return f"Quantising took the accuracy from {exact.accuracy:.1%} to {quantized.accuracy:.1%}."
 
 
 def _usual_format(model: Model, target: str | Target, *allowed: str) -> str:

@@ -22,6 +22,7 @@ _COMMANDS = {
     "board": "board",
     "boards": "hardware",
     "flash": "hardware",
+    "eeprom": "eeprom",
     "install": "install",
 }
 

@@ -14,19 +14,22 @@ from mlpbp.cli import options
 @click.option(
     "--eeprom", metavar="FILE", callback=options.writable, help="avr: keep the EEPROM in this file."
 )
-def board(kind: str, socket: bool, eeprom: str | None) -> None:
+@click.option("--model", metavar="FILE", help="avr: put this model into flash, in int8.")
+def board(kind: str, socket: bool, eeprom: str | None, model: str | None) -> None:
     """Serve a virtual board until Ctrl-C. The first line printed is its port.
 
     \b
     Example:
       mlpbp board micropython
     """
-    from mlpbp import virtual
+    from mlpbp import Model, virtual
+    from mlpbp.reference import int8
 
     if kind == "avr":
-        served = virtual.mega(socket=socket, eeprom=eeprom)
-    elif eeprom:
-        raise click.UsageError("Only the avr board has an EEPROM. Leave out --eeprom.")
+        block = int8.block(Model.load(model)) if model else b""
+        served = virtual.mega(block, socket=socket, eeprom=eeprom)
+    elif eeprom or model:
+        raise click.UsageError("--eeprom and --model are for the avr board. Leave them out.")
     else:
         served = virtual.micropython(socket=socket)
     with served, contextlib.suppress(KeyboardInterrupt):

@@ -66,6 +66,10 @@ def _open(target: str, flash: bytes) -> Target:
         if port is None:
             board = virtual.mega(flash) if kind == "avr" else virtual.micropython()
             port = resources.enter_context(board).port
+        elif port == "auto":
+            from mlpbp.ports import resolve
+
+            port = resolve(kind, port)
         opened: Target
         if kind == "avr":
             from mlpbp.targets.avr import Avr

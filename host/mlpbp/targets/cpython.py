@@ -6,6 +6,7 @@ import numpy as np
 
 from mlpbp.model import Array, Layer, Model
 from mlpbp.reference.f32 import FloatNetwork
+from mlpbp.reference.int8 import Int8Network
 from mlpbp.reference.q16 import Q16Network
 from mlpbp.settings import Settings
 from mlpbp.targets.base import Target
@@ -18,6 +19,7 @@ class CPython(Target):
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
         kind = Q16Network if format == "q16" else FloatNetwork
         self._network = kind(model.layers, settings or Settings())
+        self._runner = Int8Network(model) if format == "int8" else self._network
 
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:
         settings = self._network.settings
@@ -30,10 +32,10 @@ class CPython(Target):
 
     def predict(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
-            return self._network.predict(x)
+            return self._runner.predict(x)
 
     def layers(self) -> list[Layer]:
         return self._network.layers()
 
     def times(self) -> Times:
-        return Times({name: s * 1e6 for name, s in self._network.seconds.items()})
+        return Times({name: s * 1e6 for name, s in self._runner.seconds.items()})
