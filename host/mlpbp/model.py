@@ -41,10 +41,14 @@ class Columns:
     scale: Array | None = None
 
     def scaled(self, raw: Array) -> Array:
-        return raw if self.scale is None else (raw - self.offset) * self.scale
+        if self.scale is None or self.offset is None:
+            return raw
+        return (raw - self.offset) * self.scale
 
     def raw(self, scaled: Array) -> Array:
-        return scaled if self.scale is None else scaled / self.scale + self.offset
+        if self.scale is None or self.offset is None:
+            return scaled
+        return scaled / self.scale + self.offset
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,8 +83,8 @@ class Q16Network(Network):
     def decode(self, values: Array) -> Array:
         return values / ONE
 
-    def encode_weights(self, weights: Array) -> Array:
-        return fixed(weights, WEIGHT_ONE)
+    def encode_weights(self, values: Array) -> Array:
+        return fixed(values, WEIGHT_ONE)
 
-    def decode_weights(self, weights: Array) -> Array:
-        return weights / WEIGHT_ONE
+    def decode_weights(self, values: Array) -> Array:
+        return values / WEIGHT_ONE

@@ -86,7 +86,7 @@ class Avr(Target):
 
     def times(self) -> Times:
         self._read_cycles()
-        irpm, em, *rest = self._cycles.tolist()  # then FFM-k and BPM-k, layer by layer
+        irpm, em, *rest = self._cycles.astype(float).tolist()  # then FFM-k and BPM-k, layer by layer
         names = module_names(len(self._layers))
         cycles = dict(zip(names, [irpm, *rest[0::2], em, *rest[1::2]], strict=True))
         return Times({name: count / CYCLES_PER_US for name, count in cycles.items()}, cycles)
@@ -125,7 +125,8 @@ class Avr(Target):
 
     def _settle(self, status: int, reply: bytes, what: str, remedy: str) -> None:
         if status == NO_ROOM:
-            raise DoesNotFit(what, *struct.unpack_from("<IH", reply), remedy)
+            needed, free = struct.unpack_from("<IH", reply)
+            raise DoesNotFit(what, needed, free, remedy)
         if status != OK:
             raise InputError(f"The Mega refuses {what}: in float32 the rate is 0 or momentum is 1.")
         (self.bytes_used,) = struct.unpack_from("<I", reply)
