@@ -1,0 +1,47 @@
+"""The C library's example sketches, built as the Arduino IDE builds them and run on an Uno."""
+
+import re
+
+import arduino
+import mlpbp
+import numpy as np
+import pytest
+from mlpbp.files import FIRMWARE
+
+LIBRARY = FIRMWARE / "mlpbp"
+
+
+def example(name):
+    return arduino.build(LIBRARY / "examples" / name, "uno")
+
+
+def last_numbers(lines):
+    return [float(line.split()[-1]) for line in lines]
+
+
+def test_the_library_has_the_packages_version():
+    assert f"version={mlpbp.__version__}\n" in (LIBRARY / "library.properties").read_text()
+
+
+def test_predict():
+    assert last_numbers(example("Predict").talk(lines=4)) == pytest.approx([0, 1, 1, 0], abs=0.01)
+
+
+def test_learn_xor_is_the_hosts_run():
+    printed, run = example("LearnXor").talk(lines=9), mlpbp.train("xor", format="q16")
+    assert last_numbers(printed[:5]) == pytest.approx(run.curve[99::100], abs=1e-6)
+    assert last_numbers(printed[5:]) == pytest.approx(run.outputs[:, 0], abs=6e-5)
+
+
+def test_fit_curve_closes_in():
+    printed = example("FitCurve").talk(lines=160)
+    true, network = np.array([re.findall(r":([-\d.]+)", line) for line in printed], float).T
+    assert np.abs(true - network)[-40:].mean() < 0.2 < np.abs(true - network)[:40].mean()
+
+
+def test_teach_and_remember():
+    printed = example("TeachAndRemember").talk("?c?s????", lines=5, boots=2)
+    greeting, untaught, _, taught, saved, second_greeting, remembered = printed[:7]
+    assert "nothing" in greeting and saved == "Saved." and "remember" in second_greeting
+    assert taught.startswith("c, ") and not untaught.startswith("c, ")
+    assert remembered == taught
