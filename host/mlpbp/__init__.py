@@ -19,6 +19,7 @@ _HOMES = {
     "compare": "comparison",
     "connect": "targets",
     "load_data": "data",
+    "paper": "reproduction",
     "predict": "runs",
     "train": "runs",
     "load_from_eeprom": "eeprom",
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from mlpbp.errors import MlpbpError as MlpbpError
     from mlpbp.model import Layer as Layer
     from mlpbp.model import Model as Model
+    from mlpbp.reproduction import paper as paper
     from mlpbp.runs import predict as predict
     from mlpbp.runs import train as train
     from mlpbp.targets import connect as connect

@@ -33,7 +33,8 @@ _STYLE = """<style>
 .mlpbp th, .mlpbp td { padding: 0.15em 0.6em; text-align: right; }
 .mlpbp tr > :first-child { text-align: left; }
 .mlpbp th { border-bottom: 1px solid; vertical-align: bottom; }
-.mlpbp tbody tr:nth-child(even) { background: #8882; }
+.mlpbp tbody:nth-of-type(even) { background: #8882; }
+.mlpbp table tbody tr:nth-child(n) { background: none; } /* over a notebook's own stripes */
 .mlpbp p, .mlpbp th { white-space: pre-line; }
 </style>"""
 
@@ -139,12 +140,16 @@ def _table(table: Table) -> str:
     def row(tag: str, cells: list[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{_escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
+    def body(cells: list[str]) -> str:
+        """A row whose first cell is empty shares the stripe of the row above."""
+        return "<tbody>" * any(cells[:1]) + row("td", cells)
+
     return "\n".join(
         [
             f'<div class="table"><p class="title">{_escape(table.title)}</p>',
-            f"<table><thead>{row('th', table.header)}</thead><tbody>",
-            *(row("td", cells) for cells in table.rows),
-            "</tbody></table>",
+            f"<table><thead>{row('th', table.header)}</thead>",
+            *map(body, table.rows),
+            "</table>",
             *(f'<p class="note">{_escape(note)}</p>' for note in table.notes),
             "</div>",
         ]
