@@ -16,6 +16,7 @@ _HOMES = {
     "Layer": "model",
     "MlpbpError": "errors",
     "Model": "model",
+    "boards": "ports",
     "compare": "comparison",
     "connect": "targets",
     "load_data": "data",
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from mlpbp.model import Layer as Layer
     from mlpbp.model import Model as Model
     from mlpbp.reproduction import paper as paper
+    from mlpbp.ports import boards as boards
     from mlpbp.runs import predict as predict
     from mlpbp.runs import train as train
     from mlpbp.targets import connect as connect

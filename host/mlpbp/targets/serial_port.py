@@ -8,6 +8,10 @@ import serial
 from mlpbp.errors import BoardError
 
 
+class PortUnavailable(BoardError):
+    """The port itself could not be opened, whatever is behind it."""
+
+
 def open_port(port: str, baud: int) -> serial.Serial:
     """A device path, a COM name or a `socket://HOST:PORT` address."""
     try:
@@ -15,7 +19,7 @@ def open_port(port: str, baud: int) -> serial.Serial:
             port, baud, timeout=0.05, write_timeout=5, exclusive=True
         )
     except (OSError, ValueError) as error:
-        raise BoardError(f"Cannot open {port}: {_diagnose(error)}") from None
+        raise PortUnavailable(f"Cannot open {port}: {_diagnose(error)}") from None
     return link
 
 
