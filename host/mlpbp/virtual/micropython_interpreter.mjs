@@ -15,6 +15,12 @@ const ERRNO = { 2: 13, 20: 17, 28: 22, 31: 21, 44: 2, 54: 20, 55: 13 };
 
 const compiled = new WebAssembly.Module(fs.readFileSync(WASM));
 
+// The loader checks this table at nearly every bytecode, though it never changes.
+function remember(table) {
+  const entries = Array.from({ length: table.length }, (_, index) => table.get(index));
+  table.get = (index) => entries[index];
+}
+
 // The loader has no option for wrapping the interpreter's imports, so we step in as it links them.
 function load(uart) {
   WebAssembly.instantiate = async (_, imports) => {
@@ -34,7 +40,9 @@ function load(uart) {
       uart.flush();
       return result;
     };
-    return { instance: new WebAssembly.Instance(compiled, imports) };
+    const instance = new WebAssembly.Instance(compiled, imports);
+    remember(instance.exports.__indirect_function_table);
+    return { instance };
   };
   const put = (bytes) => uart.put(bytes[0]);
   const streams = { stdin: () => uart.read(), stdout: put, stderr: put, linebuffer: false };
