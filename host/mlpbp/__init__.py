@@ -19,6 +19,7 @@ _HOMES = {
     "boards": "ports",
     "compare": "comparison",
     "connect": "targets",
+    "flash": "flashing",
     "load_data": "data",
     "paper": "reproduction",
     "predict": "runs",
@@ -40,10 +41,11 @@ if TYPE_CHECKING:
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
+    from mlpbp.flashing import flash as flash
     from mlpbp.model import Layer as Layer
     from mlpbp.model import Model as Model
-    from mlpbp.reproduction import paper as paper
     from mlpbp.ports import boards as boards
+    from mlpbp.reproduction import paper as paper
     from mlpbp.runs import predict as predict
     from mlpbp.runs import train as train
     from mlpbp.targets import connect as connect

@@ -9,15 +9,36 @@ from mlpbp.files import FIRMWARE
 
 MODEL_ADDRESS = 0x8000  # as in avr_firmware/server/board.c
 BOOTLOADER_ADDRESS = 0x3E000
+PAGE_BYTES = 256
 
 
-def image(block: bytes = b"", firmware: Path = FIRMWARE / "mlpbp.hex") -> IntelHex:
+def image(block: bytes = b"", firmware: Path = FIRMWARE / "mlpbp.hex") -> bytes:
+    """Whole pages from address 0, with no gap.
+
+    For each page that it is sent, the bootloader erases the next one from 0, wherever the page is
+    to go. After a gap it would write over what it has not erased.
+    """
     room = BOOTLOADER_ADDRESS - MODEL_ADDRESS
     if len(block) > room:
         raise InputError(
             f"This model takes {len(block):,} bytes of flash, and would reach the Mega's "
             f"bootloader: {room:,} are free. Use smaller layers."
         )
-    flash = IntelHex(str(firmware))
-    flash.frombytes(block, MODEL_ADDRESS)
-    return flash
+    flash: bytes = IntelHex(str(firmware)).tobinstr(start=0)
+    if len(flash) > (MODEL_ADDRESS if block else BOOTLOADER_ADDRESS):
+        raise InputError(
+            f"{firmware} takes {len(flash):,} bytes, and would reach the "
+            f"{'model' if block else 'bootloader'}. Build a smaller firmware."
+        )
+    if block:
+        flash = flash.ljust(MODEL_ADDRESS, b"\0") + block
+    return flash + bytes(-len(flash) % PAGE_BYTES)
+
+
+def stalls_bootloader(data: bytes) -> bool:
+    """Whether sending these pages can put `!!!` on the line, at which old bootloaders hang.
+
+    A page travels between a header, which ends in no `!`, and a checksum, which may be any byte.
+    """
+    pages = (data[at : at + PAGE_BYTES] for at in range(0, len(data), PAGE_BYTES))
+    return b"!!!" in data or any(page[PAGE_BYTES - 2 :] == b"!!" for page in pages)

@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from mlpbp.errors import BoardError, InputError
+from mlpbp.flash_order import flashable
 from mlpbp.model import Array, Layer, Model
 from mlpbp.reference import int8
 from mlpbp.reference.prng import Random
@@ -53,6 +54,7 @@ class Avr(Target):
         self._random = Random(self._settings.seed)
         self._cycles = np.zeros(2 + 2 * len(model.layers), np.int64)
         self._reading, self._requests = self._cycles.astype("<u4"), 0
+        self._outputs = list(range(model.layers[-1].units))
         if format == "int8":
             self._select_int8(model)
         else:
@@ -78,7 +80,7 @@ class Avr(Target):
             while done < len(rows):
                 (done,) = struct.unpack("<H", self._work(Command.PREDICT, "<HH", done, len(rows)))
             outputs.append(self.read(Region.SAMPLES, len(rows) * y_bytes))
-        return self._numbers.outputs(b"".join(outputs)).reshape(len(x), units)
+        return self._numbers.outputs(b"".join(outputs)).reshape(len(x), units)[:, self._outputs]
 
     def layers(self) -> list[Layer]:
         size = sum(layer.weights.size for layer in self._layers) * self._numbers.value_bytes
@@ -115,7 +117,11 @@ class Avr(Target):
     def _select_int8(self, model: Model) -> None:
         request = bytes(12) + bytes([layout.VALUE_BYTES["int8"]])
         status, reply = self.link.call(Command.CONFIGURE, request, slow=5)  # it checks all of it
-        if status == NOT_FOUND or reply[6:] != int8.block(model)[-4:]:
+        held = None if status == NOT_FOUND else reply[6:]
+        if held and held != int8.block(model)[-4:]:  # `mlpbp flash` may have moved its neurons
+            model, self._outputs = flashable(model)
+            self._layers = model.layers
+        if held != int8.block(model)[-4:]:
             serve = "mlpbp board avr" if self.virtual else f"mlpbp flash {self.port}"
             raise BoardError(
                 f"int8 runs from flash, and the board on {self.port} does not hold this model. "

@@ -35,7 +35,7 @@ def mega(
 
     `eeprom` is a file that keeps the EEPROM. `probe` is one that logs the probe pin's edges.
     """
-    program = image(flash, firmware).tobinstr()
+    program = image(flash, firmware)
     if eeprom and Path(eeprom).exists() and Path(eeprom).stat().st_size != EEPROM_BYTES:
         raise InputError(
             f"{eeprom} is not an EEPROM image of {EEPROM_BYTES} bytes. Name one, or a new file."
