@@ -20,6 +20,8 @@ _HOMES = {
     "compare": "comparison",
     "connect": "targets",
     "flash": "flashing",
+    "from_onnx": "importers",
+    "from_sklearn": "importers",
     "load_data": "data",
     "paper": "reproduction",
     "predict": "runs",
@@ -42,6 +44,8 @@ if TYPE_CHECKING:
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
     from mlpbp.flashing import flash as flash
+    from mlpbp.importers import from_onnx as from_onnx
+    from mlpbp.importers import from_sklearn as from_sklearn
     from mlpbp.model import Layer as Layer
     from mlpbp.model import Model as Model
     from mlpbp.ports import boards as boards

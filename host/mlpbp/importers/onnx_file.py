@@ -1,0 +1,26 @@
+"""Dense ONNX networks, as PyTorch, Keras and skl2onnx write them."""
+
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from mlpbp.errors import InputError
+from mlpbp.model import Model
+
+
+def from_onnx(
+    path: str | Path, *, inputs: Sequence[str] = (), classes: Sequence[str] = ()
+) -> Model:
+    """The network in an ONNX file as a model.
+
+    `inputs` names its columns, and `classes` its outputs, where the file does not.
+    """
+    if not find_spec("onnx"):
+        raise InputError("Importing needs the onnx package. Install it: pip install onnx")
+    from mlpbp.importers.onnx_graph import Graph, read
+    from mlpbp.importers.onnx_operators import follow
+
+    graph = Graph(read(path), str(path))
+    chain = follow(graph)
+    own_names = graph.names if chain.layers and len(graph.names) == chain.layers[0].inputs else ()
+    return chain.model(inputs or own_names, classes or graph.classes)
