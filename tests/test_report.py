@@ -1,6 +1,7 @@
 """Reports are read back as a browser would: the HTML by a parser, each plot as XML."""
 
 import base64
+import json
 from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -8,6 +9,8 @@ from xml.etree import ElementTree
 import mlpbp
 import numpy as np
 import pytest
+from click.testing import CliRunner
+from mlpbp.cli import learn
 from mlpbp.comparison import Comparison
 from mlpbp.report import runs
 from mlpbp.report.page import COLORS, Heading, fragment, new_figure, picture, write_page
@@ -130,3 +133,32 @@ def test_a_comparison_names_its_failures():
     assert "avr@COM3 f32 failed: The port is busy." in page.text
     assert "MSE while learning" in page.plots
     assert "The port is busy." in page_of(Comparison([], [], failures)).text
+
+
+def test_compare_reports_on_every_target_and_keeps_stdout_for_json(tmp_path):
+    path = tmp_path / "xor.html"
+    done = CliRunner().invoke(learn.compare, ["xor", "--epochs=5", "--json", f"--report={path}"])
+    assert len(json.loads(done.stdout)["runs"]) == 4
+    times = Page(path.read_text(encoding="utf-8")).plots["Time in each module, µs per epoch"]
+    clocks = {times[i - 1]: text for i, text in enumerate(times) if text.endswith("'s time")}
+    assert clocks == {
+        "cpython f32": "this computer's time",
+        "micropython f32 (virtual)": "this computer's time",
+        "avr f32 (virtual)": "the chip's time",
+        "avr q16 (virtual)": "the chip's time",
+    }
+
+
+def test_train_reports_held_out_results_but_never_over_the_users_data(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    readings = "<i>,b,kind\n0,0,<u>\n0,1,up\n1,0,up\n"
+    (tmp_path / "data.csv").write_text(readings)
+    train = ["data.csv", "--test=data.csv", "--epochs=2", "--report"]
+    for _ in range(2):  # a report may replace a report
+        assert CliRunner().invoke(learn.train, [*train, "page"]).exit_code == 0
+    page = Page((tmp_path / "page").read_text(encoding="utf-8"))
+    assert "held-out accuracy" in page.text
+    assert "<u>" in page.plots["Confusion matrix, 3 held-out samples"]
+    assert not {"i", "u"} & page.tags
+    assert "not a report" in str(CliRunner().invoke(learn.train, [*train, "data.csv"]).exception)
+    assert (tmp_path / "data.csv").read_text() == readings

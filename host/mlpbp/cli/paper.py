@@ -1,6 +1,7 @@
 """paper."""
 
 from functools import partial
+from pathlib import Path
 
 import click
 
@@ -38,6 +39,9 @@ def paper(
 
     if vcd and targets.parse(target)[0] != "avr":
         raise InputError("Only the Mega has a probe pin. Leave out --vcd, or use --target avr.")
+    files = [Path(path).resolve() for path in (report, csv, vcd) if path]
+    if len(set(files)) < len(files):
+        raise InputError("One file cannot hold two results. Give each option its own name.")
     with terminal.progress_bars() as update:
         result = reproduction.paper(target, format, progress=partial(update, "measurements"))
     if as_json:

@@ -4,6 +4,7 @@ Every string is shown as plain text, in the plots too: names come from users' fi
 """
 
 import base64
+import contextlib
 import html
 import io
 import re
@@ -16,6 +17,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
 from mlpbp.tables import Table
 
@@ -26,7 +28,7 @@ COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#00
 _STYLE = """<style>
 .mlpbp h2 { margin: 1.6em 0 0.4em; border-bottom: 2px solid #0072b2; }
 .mlpbp img { display: block; max-width: 100%; margin: 1em 0; background: white; }
-.mlpbp .table { overflow-x: auto; margin: 1em 0; }
+.mlpbp .table { margin: 1em 0; }
 .mlpbp .title { font-weight: 600; margin: 0 0 0.3em; }
 .mlpbp .note { font-size: 0.85em; opacity: 0.8; margin: 0.3em 0; }
 .mlpbp table { border-collapse: collapse; margin: 0; font-variant-numeric: tabular-nums; }
@@ -46,6 +48,7 @@ _PAGE = """<!DOCTYPE html>
 <style>
 body {{ font: clamp(16px, 1.45vw, 28px) / 1.4 system-ui, sans-serif; color: #111; background: white;
   max-width: 58em; margin: 1.5em auto; padding: 0 1em; }}
+thead {{ position: sticky; top: 0; background: white; }}
 </style>
 <h1>{title}</h1>
 {body}
@@ -72,6 +75,8 @@ Block = Table | Figure | Heading | Markup | str
 
 
 def write_page(path: str | Path, title: str, blocks: Iterable[Block]) -> None:
+    if _holds_something_else(Path(path)):
+        raise InputError(f"{path} exists, and is not a report. Choose a name that ends in .html.")
     page = _PAGE.format(title=html.escape(printable(title)), body=fragment(blocks))
     write_atomically(path, page)
 
@@ -116,6 +121,15 @@ def picture(figure: Figure, format: str = "svg", dpi: int = 150) -> bytes:
 def printable(text: str) -> str:
     """Without control codes, which neither HTML nor SVG may hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "?", text)
+
+
+def _holds_something_else(path: Path) -> bool:
+    """As after `--report readings.csv`, by someone who took it for the data to report on."""
+    if path.suffix.lower() in (".html", ".htm") or not path.is_file():
+        return False
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return not _PAGE.encode().startswith(file.read(15))
+    return True
 
 
 def _escape(text: str) -> str:

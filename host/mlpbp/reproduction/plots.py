@@ -19,15 +19,18 @@ MODULE_COLORS = dict(zip(module_names(2), (COLORS[i] for i in (6, 0, 5, 2, 1, 4)
 
 
 def epoch_times(timings: Sequence[Timing], host_timed: bool) -> Figure:
-    figure = new_figure("One training epoch of XOR")
+    figure = new_figure("One training epoch of XOR, 2-H-1")
+    papers = sum(published.TIMES[published.LARGEST])
     axes = figure.axes[0]
     for source in dict.fromkeys(t.source for t in timings):
         near = [t for t in timings if t.source == source and t.hidden in published.TIMES]
         hidden, ms = [t.hidden for t in near], [t.ms["epoch"] for t in near]
         color, marker = LOOKS[source]
         axes.plot(hidden, ms, marker=marker, color=color, label=_label(source, host_timed))
-        axes.text(hidden[-1] + 0.7, ms[-1], f"{ms[-1]:.3g} ms", color=color, va="center")
-    axes.set(xlabel="hidden neurons, H", ylabel="ms", xlim=(0, 43), xticks=list(published.TIMES))
+        gain = "" if host_timed or source == "paper" else f"\n{papers / ms[-1]:.1f}x as fast"
+        axes.text(hidden[-1] + 0.7, ms[-1], f"{ms[-1]:.3g} ms{gain}", color=color, va="center")
+    axes.set(xlabel="hidden neurons, H", ylabel="ms", xlim=(0, 45), xticks=list(published.TIMES))
+    axes.set_ylim(bottom=0)
     axes.legend(frameon=False)
     return figure
 
@@ -38,7 +41,7 @@ def lines(timings: Sequence[Timing], fitted: Sequence[Line], host_timed: bool) -
     ends = np.array([0, published.FAR])
     for axes, module in zip(figure.axes, ("FFM-1", "FFM-2", "BPM-1", "BPM-2"), strict=True):
         for line in fitted:
-            if line.module == module and line.source in LOOKS:
+            if line.module == module and line.source in {t.source for t in timings}:
                 color, marker = LOOKS[line.source]
                 points = [(t.hidden, t.ms[module]) for t in timings if t.source == line.source]
                 label = _label(line.source, host_timed)
@@ -81,6 +84,4 @@ def scope(traces: Sequence[Trace]) -> Figure:
 
 
 def _label(source: str, host_timed: bool) -> str:
-    if not host_timed:
-        return source
-    return "paper, on a Mega" if source == "paper" else f"{source}, on this computer"
+    return f"{source}, on this computer" if host_timed else source

@@ -57,4 +57,6 @@ DISAGREEMENTS = (
     "training epoch without EM: the whole epoch takes 69.94 ms, and inference of the 4 samples "
     "42.91 ms.",
     "The paper says that 80 epochs at H=38 take 8.28 s. By its table they take 5.60 s.",
+    "The paper's feedforward equation has no bias, but its update equation has an input of -1 for "
+    "one. Here both have it.",
 )

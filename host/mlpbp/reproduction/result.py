@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 SECTIONS = {
     "times": "Time in each module",
-    "lines": "Time is linear in H",
+    "lines": "Is time linear in H?",
     "convergence": "Convergence",
     "memory": "Flash, SRAM and the largest network",
     "probe": "The probe pin",
@@ -111,11 +111,13 @@ class Reproduction(Reportable):
         return list(published.DISAGREEMENTS)
 
     def _plots(self, name: str) -> list[Block]:
+        # On the paper's scale, this computer's times would all lie on the axis.
+        times = [t for t in self.times if not (self.host_timed and t.source == "paper")]
         match name:
             case "times":
-                return [plots.epoch_times(self.times, self.host_timed)]
+                return [plots.epoch_times(times, self.host_timed)]
             case "lines":
-                return [plots.lines(self.times, self.lines, self.host_timed)]
+                return [plots.lines(times, self.lines, self.host_timed)]
             case "convergence":
                 return [plots.curves(self.convergence)]
             case "probe" if self.probe:

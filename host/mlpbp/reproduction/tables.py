@@ -48,7 +48,7 @@ def times(timings: Sequence[Timing], host_timed: bool) -> Table:
     notes = [
         f"Ours are means of the first {HOST_EPOCHS if host_timed else EPOCHS} epochs.",
         *[HOST_TIMED] * host_timed,
-        "BPM-1 is the hidden layer in every row; the paper calls it BPM-2. It has no IRPM time.",
+        "BPM-1 is the hidden layer in every row; the paper calls it BPM-2, and does not time IRPM.",
         "Passing the error back through the output layer's weights is part of our BPM-2. "
         "The paper's equations have it in the hidden layer's, so compare the two BPMs' sum.",
         "! Off the paper's own trend; kept as printed.",
@@ -75,7 +75,7 @@ def lines(fitted: Sequence[Line], host_timed: bool) -> Table:
     notes = [
         f"Fitted to H = 2 to {published.LARGEST} alone.",
         "IRPM and EM do the same work at any H, so R² says nothing about them.",
-        *[HOST_TIMED] * host_timed,
+        *[f"{HOST_TIMED} Here the cost of a call, and noise, hide that of a neuron."] * host_timed,
     ]
     return Table("Milliseconds per epoch = a H + b", header, _grouped(rows), notes)
 
@@ -137,7 +137,9 @@ def probe(traces: Sequence[Trace]) -> Table:
     notes = [
         "From a virtual Mega, whose emulator logs the pin. The firmware takes one sample at a "
         "time: the last sample's BPMs also update the weights, and a final EM works out the MSE. "
-        "In the first epoch alone, IRPM's pulse includes working out the size of a step."
+        "In the first epoch alone, IRPM's pulse includes working out the size of a step.",
+        "Between pulses the pin is low while the stopwatch does its own sums. No module is charged "
+        "for that, so the trace is a little longer than the epoch.",
     ]
     return Table(title, ["", "pulses", *(trace.format for trace in traces)], rows, notes)
 
