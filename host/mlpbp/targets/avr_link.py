@@ -16,9 +16,12 @@ FRAME_DATA = 244
 END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE = b"\xc0", b"\xdb", b"\xdb\xdc", b"\xdb\xdd"
 
 BOOT_SECONDS = 2.5  # opening the port resets the board, and its bootloader then listens for 1 s
-PATIENCE_SECONDS = 6.0
-# The wait before repeating a request doubles, until a bootloader would have time to give up.
-FIRST_WAIT, LONGEST_WAIT = 0.25, 1.5
+PATIENCE_SECONDS = 5.0
+FIRST_WAIT, LONGEST_WAIT = 0.25, 1.5  # before a request is repeated; it doubles each time
+
+# The board does not listen while it reports a damaged frame, and its UART keeps just two bytes. A
+# repeat that began at once would be damaged in turn, for ever. This is what may be lost instead.
+PREAMBLE = END * 16
 
 Command = IntEnum("Command", "HELLO CONFIGURE WRITE READ TRAIN LEARN PREDICT SAVE RESTORE", start=0)
 OK, INVALID, NO_ROOM, NOT_FOUND, JUST_RESET, DAMAGED = 0, 1, 2, 3, 0x80, 0x81
@@ -88,17 +91,19 @@ class Link:
         reply = self._exchange(command, data, PATIENCE_SECONDS + slow)
         if reply is None:
             raise BoardError(
-                f"The board on {self.port} stopped answering. Check its cable and its power."
+                f"The board on {self.port} stopped answering, or was reset. "
+                "Check its cable and its power."
             )
         return reply
 
     def _exchange(self, command: Command, data: bytes, patience: float) -> tuple[int, bytes] | None:
         sequence = next(self._sequences)
         request = encode(sequence, command, data)
-        deadline, wait = time.monotonic() + patience, FIRST_WAIT
-        while time.monotonic() < deadline:
-            self._send(request)
-            repeat_at = min(time.monotonic() + wait, deadline)
+        preamble, wait = b"", FIRST_WAIT
+        while patience > 0:
+            self._send(preamble + request)
+            sent_at = time.monotonic()
+            repeat_at = sent_at + min(wait, patience)
             while time.monotonic() < repeat_at:
                 frame = self._receive(repeat_at)
                 if frame and frame[0] == sequence:
@@ -111,7 +116,8 @@ class Link:
                 if not frame or frame == bytes([0, DAMAGED]):  # a whole reply may still follow
                     repeat_at = min(repeat_at, time.monotonic() + 0.01)
                     wait = FIRST_WAIT / 2 if frame else wait
-            wait = min(2 * wait, LONGEST_WAIT)
+            patience -= max(repeat_at - sent_at, 0.01)  # a stall of this computer does not count
+            preamble, wait = PREAMBLE, min(2 * wait, LONGEST_WAIT)
         return None
 
     def _receive(self, deadline: float) -> bytes | None:

@@ -7,6 +7,8 @@ import serial
 
 from mlpbp.errors import BoardError
 
+USUAL_BAUD = 115_200
+
 
 class PortUnavailable(BoardError):
     """The port itself could not be opened, whatever is behind it."""
@@ -19,6 +21,10 @@ def open_port(port: str, baud: int) -> serial.Serial:
             port, baud, timeout=0.05, write_timeout=5, exclusive=True
         )
     except (OSError, ValueError) as error:
+        if getattr(error, "errno", None) == errno.ENOTTY and baud != USUAL_BAUD:
+            return open_port(
+                port, USUAL_BAUD
+            )  # on macOS a pty has no use for a speed, but checks it
         raise PortUnavailable(f"Cannot open {port}: {_diagnose(error)}") from None
     return link
 

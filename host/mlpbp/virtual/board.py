@@ -47,6 +47,7 @@ class Board:
                 stdout=subprocess.PIPE,
                 bufsize=0,
                 start_new_session=True,  # Ctrl-C is for the host, which still needs the board
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # Windows' way
             )
             self._reader = threading.Thread(
                 target=self._carry_from_board, args=[self._process], daemon=True

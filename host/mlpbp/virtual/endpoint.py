@@ -4,6 +4,7 @@ import contextlib
 import os
 import select
 import socket
+import threading
 import time
 from typing import Protocol
 
@@ -24,30 +25,36 @@ class Endpoint(Protocol):
 
 class Pty:
     def __init__(self) -> None:
-        import tty  # POSIX only
+        import fcntl  # these three are POSIX only
+        import termios
+        import tty
 
         self._master, slave = os.openpty()
         tty.setraw(slave)
         self.port = os.ttyname(slave)
         os.close(slave)  # from now on a read fails unless a client has the port open
         os.set_blocking(self._master, False)
+        fcntl.ioctl(self._master, termios.TIOCPKT, b"\1\0\0\0")  # see _opened_anew
         self._open = False
+        self._writing = threading.Lock()
 
     def read(self) -> bytes | None:
-        select.select([self._master], [], [], POLL_SECONDS)
+        select.select([self._master], [], [], POLL_SECONDS if self._open else 0)
         try:
-            data = os.read(self._master, 65536) or None
+            packet = os.read(self._master, 65536)  # a byte of news, then the data
         except BlockingIOError:
-            data = b""
+            packet = b"\0"
         except OSError:
-            data = None
-        self._open = data is not None
-        if data is None:
+            packet = b""
+        if not packet or (self._opened_anew(packet[0]) and self._open):
+            self._open = False
             time.sleep(POLL_SECONDS / 10)
-        return data
+            return None
+        self._open = True
+        return packet[1:]
 
     def write(self, data: bytes) -> None:
-        with contextlib.suppress(OSError):
+        with self._writing, contextlib.suppress(OSError):
             while data and self._open:
                 select.select([], [self._master], [], POLL_SECONDS)
                 with contextlib.suppress(BlockingIOError):
@@ -55,7 +62,23 @@ class Pty:
 
     def close(self) -> None:
         self._open = False
-        os.close(self._master)
+        with self._writing:  # or a late write could reach the next file to get this number
+            os.close(self._master)
+
+    def _opened_anew(self, news: int) -> bool:
+        """A port can be closed and opened between two reads. What shows it is that opening sets a
+        speed, in place of one that nobody uses, and then flushes the input."""
+        import termios
+
+        if not news & termios.TIOCPKT_FLUSHREAD:
+            return False
+        with contextlib.suppress(termios.error):
+            *flags, _, speed, keys = termios.tcgetattr(self._master)
+            termios.tcsetattr(
+                self._master, termios.TCSANOW, [*flags, termios.B50, termios.B50, keys]
+            )
+            return bool(speed != termios.B50)
+        return False
 
 
 class Socket:
