@@ -19,7 +19,8 @@ def ours(back_end: str, hidden: int, activation: str) -> "Callable[[], float]":
     """What `Model.train` does for each epoch."""
     model = umlp.Model([2, hidden, 1], activation, activation, seed=SEED, ulab=back_end == "ulab")
     assert model.back_end == back_end
-    network, samples = model._network, list(zip(X, D))
+    network = model._network
+    samples = list(map(network.pack, X, D))
     network.prepare(RATE, MOMENTUM, 0, len(samples))
     return lambda: network.epoch(samples)
 
@@ -28,9 +29,10 @@ def textbook(back_end: str, hidden: int, activation: str) -> "Callable[[], float
     random, shuffle = Random(SEED), Random(SEED)
     w1, w2 = [random.weights(2) for _ in range(hidden)], [random.weights(hidden)]
     network = __import__("textbook_" + back_end).Textbook(w1, w2, activation, RATE, MOMENTUM)
+    indices = list(range(len(X)))
 
     def epoch() -> float:
-        order = shuffle.permutation(len(X))
+        order = shuffle.shuffled(indices)
         squares: float = network.step([X[i] for i in order], [D[i] for i in order])
         return squares / (2 * len(X))
 

@@ -117,7 +117,8 @@ class Session:
 
     def _samples(self, data: bytes) -> "list[Sample]":
         inputs, outputs = self.network.widths[0], self.network.widths[-1]
-        return [(row[:inputs], row[inputs:]) for row in self._rows(data, inputs + outputs)]
+        rows = self._rows(data, inputs + outputs)
+        return [self.network.pack(row[:inputs], row[inputs:]) for row in rows]
 
     def _rows(self, data: bytes, width: int) -> list[list[float]]:
         numbers = self.numbers + list(array(self.float_code, data))

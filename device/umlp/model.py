@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from umlp.network import Network, Rows, Sample
+    from umlp.network import Network, Sample
 
 
 class Model:
@@ -61,7 +61,7 @@ class Model:
 
     def train(
         self,
-        readings: "Rows",
+        readings: "Sequence[Sequence[float]]",
         answers: "Sequence[Any]",
         *,
         epochs: int = 100,
@@ -134,10 +134,11 @@ class Model:
         units = self.widths[-1]
         if self.classes:
             _require(str(answer) in self.classes, "%r is not one of %r" % (answer, self.classes))
-            one_hot = [1.0 if name == str(answer) else 0.0 for name in self.classes]
-            return self._input(readings), one_hot[-units:]
-        values = [answer] if isinstance(answer, (int, float)) else answer
-        return self._input(readings), self.outputs.scaled(_numbers(values, units, "outputs"))
+            d = [1.0 if name == str(answer) else 0.0 for name in self.classes[-units:]]
+        else:
+            values = [answer] if isinstance(answer, (int, float)) else answer
+            d = self.outputs.scaled(_numbers(values, units, "outputs"))
+        return self._network.pack(self._input(readings), d)
 
 
 def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) -> Model:

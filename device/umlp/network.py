@@ -1,7 +1,4 @@
-"""The training loop around the paper's four modules, whatever the back end.
-
-A sample is a pair of lists: the inputs, and the desired outputs.
-"""
+"""The training loop around the paper's four modules, whatever the back end."""
 
 from umlp.prng import Random
 
@@ -11,8 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    Rows = Sequence[Sequence[float]]
-    Sample = tuple[list[float], list[float]]
+    Sample = Any  # inputs and desired outputs, as the back end packs them
 
 ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
 
@@ -29,9 +25,11 @@ class Network:
         self.widths = widths
         self.set_activations(activations)
         self.depth = len(activations)
+        self.forwards = list(range(1, self.depth + 1))
+        self.backwards = self.forwards[::-1]
         self.piece = max(4, 512 // sum(widths))  # the most samples at once
         self.random = Random(seed)
-        self.w: list[Any] = [None] + [self.zeros(k) for k in range(1, self.depth + 1)]
+        self.w: list[Any] = [None] + [self.zeros(k) for k in self.forwards]
         self.dw: list[Any] = []  # momentum dW(k), plus what this batch has added so far
         self.y: list[Any] = [None] * (self.depth + 1)
         self.e: Any = None  # E(k), on its way back through the layers
@@ -48,22 +46,30 @@ class Network:
         self.usual_step = self.scalar(rate / self.batch)
         self.last_step = self.scalar(rate / (samples % self.batch or self.batch))
         if not self.dw:
-            self.dw = [None] + [self.zeros(k) for k in range(1, self.depth + 1)]
+            self.dw = [None] + [self.zeros(k) for k in self.forwards]
 
     def irpm(self, samples: "list[Sample]") -> "list[Sample]":
         """IRPM: a random order of the samples."""
-        return [samples[i] for i in self.random.permutation(len(samples))]
+        return self.random.shuffled(samples)
 
     def ffm(self, k: int) -> None:
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
         raise NotImplementedError
 
-    def em(self, d: "Rows") -> float:
+    def em(self, d: "Any") -> float:
         """EM: E(L) = D - Y(L). Returns trace(E'E)."""
         raise NotImplementedError
 
     def bpm(self, k: int) -> None:
         """BPM-k: passes the error on to layer k-1, then updates layer k."""
+        raise NotImplementedError
+
+    def pack(self, x: list[float], d: list[float]) -> "Sample":
+        """A sample, in the form that the back end gathers fastest."""
+        raise NotImplementedError
+
+    def gather(self, piece: "list[Sample]") -> "Any":
+        """Make the samples' inputs Y(0). Returns their desired outputs, D."""
         raise NotImplementedError
 
     def scalar(self, value: float) -> "Any":
@@ -82,18 +88,21 @@ class Network:
         """Y(L), one row per sample."""
         raise NotImplementedError
 
-    def predict(self, x: "Rows") -> list[list[float]]:
-        self._forward(x)
+    def predict(self, x: list[list[float]]) -> list[list[float]]:
+        unknown = [0.0] * self.widths[-1]
+        self.gather([self.pack(row, unknown) for row in x])
+        for k in self.forwards:
+            self.ffm(k)
         return self.outputs()
 
     def epoch(self, samples: "list[Sample]") -> float:
         """Learn from every sample once. Returns MSE = trace(E'E) / 2N."""
         samples = self.irpm(samples)
         squares, done = 0.0, 0
-        while done < len(samples):
-            count = self.plan(done)
-            squares += self.learn(samples[done : done + count])
-            done += count
+        while done < self.samples:
+            stop = done + self.plan(done)
+            squares += self.learn(samples[done:stop])
+            done = stop
         return squares / (2 * done)
 
     def plan(self, done: int) -> int:
@@ -107,17 +116,10 @@ class Network:
 
     def learn(self, piece: "list[Sample]") -> float:
         """Learn from the piece that `plan` asked for. Returns trace(E'E)."""
-        x, d = zip(*piece)
-        self._forward(x)
-        squares = self.em(d)
-        self._backward()
-        return squares
-
-    def _forward(self, x: "Rows") -> None:
-        self.y[0] = x
-        for k in range(1, self.depth + 1):
+        d = self.gather(piece)
+        for k in self.forwards:
             self.ffm(k)
-
-    def _backward(self) -> None:
-        for k in range(self.depth, 0, -1):
+        squares = self.em(d)
+        for k in self.backwards:
             self.bpm(k)
+        return squares

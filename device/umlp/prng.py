@@ -1,5 +1,11 @@
 """The random numbers that all three languages share."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    T = TypeVar("T")
+
 
 class Random:
     """Multiply-with-carry. No value reaches 2**30, the limit of some boards' integers."""
@@ -15,18 +21,16 @@ class Random:
         self.state = state = 15963 * (state & 0xFFFF) + (state >> 16)
         return state & 0xFFFF
 
-    def below(self, limit: int) -> int:
-        """next() * limit >> 16, a byte at a time to keep the products small."""
-        draw = self.next()
-        return (draw >> 8) * limit + ((draw & 0xFF) * limit >> 8) >> 8
+    def shuffled(self, items: "list[T]") -> "list[T]":
+        """Fisher-Yates, inside out: each item takes a random place among those so far.
 
-    def permutation(self, count: int) -> list[int]:
-        """Fisher-Yates, inside out: each new index takes a random place among those so far."""
-        order = [0] * count
-        for i in range(1, count):
-            j = self.below(i + 1)
+        The product stays below 2**30 up to 16,384 items, more than such a board can hold.
+        """
+        order = items[:]
+        for i in range(1, len(items)):
+            j = self.next() * (i + 1) >> 16
             order[i] = order[j]
-            order[j] = i
+            order[j] = items[i]
         return order
 
     def weights(self, inputs: int) -> list[float]:

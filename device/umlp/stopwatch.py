@@ -23,6 +23,7 @@ class Stopwatch:
         self.names = ["IRPM"] + ["FFM-" + k for k in layers] + ["EM"] + ["BPM-" + k for k in layers]
         self._totals = [0] * len(self.names)
         self._wrap(network, "irpm", lambda _: 0)
+        self._wrap(network, "gather", lambda _: 1)  # as part of FFM-1
         self._wrap(network, "ffm", lambda k: k)
         self._wrap(network, "em", lambda _: depth + 1)
         self._wrap(network, "bpm", lambda k: depth + 1 + k)

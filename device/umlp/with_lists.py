@@ -10,9 +10,10 @@ from umlp.network import Network
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from umlp.network import Rows
+    from collections.abc import Sequence
 
     Vector = list[float]
+    Rows = Sequence[Vector]
 
 
 # Each activation phi(z), and then e * phi'(y), which is written in terms of y = phi(z).
@@ -71,6 +72,13 @@ class ListNetwork(Network):
         _add_products(self.dw[k], self.step, g, self.y[k - 1])
         if self.ends_batch:
             _update(self.w[k], self.dw[k], self.momentum)
+
+    def pack(self, x: "Vector", d: "Vector") -> "tuple[Vector, Vector]":
+        return x, d
+
+    def gather(self, piece: "list[tuple[Vector, Vector]]") -> "Rows":
+        self.y[0], d = zip(*piece)
+        return d
 
     def zeros(self, k: int) -> "list[Vector]":
         return [[0.0] * (self.widths[k - 1] + 1) for _ in range(self.widths[k])]

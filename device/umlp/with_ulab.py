@@ -16,18 +16,16 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from umlp.network import Rows
-
     Matrix = Any
 
 ZERO, ONE, MINUS_ONE = np.array([0.0]), np.array([1.0]), np.array([-1.0])
-BIAS = [-1.0]  # the constant input that column 0 of W multiplies
+dot, exp, norm = np.dot, np.exp, np.linalg.norm
 
 
 # Each activation phi(z), which may overwrite z, and then e *= phi'(y), which may overwrite y.
 def sigmoid(z: "Matrix") -> "Matrix":
     z *= MINUS_ONE
-    y = np.exp(z)
+    y = exp(z)
     y += ONE
     y **= MINUS_ONE
     return y
@@ -54,18 +52,6 @@ def times_relu_slope(e: "Matrix", y: "Matrix") -> None:
     e *= y > ZERO
 
 
-class Biased:
-    """[-1; Y] and its transpose, in memory that is used again for each piece."""
-
-    def __init__(self, units: int, samples: int) -> None:
-        row_bytes = samples * ONE.itemsize
-        memory = bytearray((units + 1) * row_bytes)
-        self.matrix = np.frombuffer(memory).reshape((units + 1, samples))
-        self.matrix[0] = -1.0
-        self.transposed = self.matrix.transpose()
-        self.y_bytes = memoryview(memory)[row_bytes:]  # matrix[1:] = y would copy y twice
-
-
 class UlabNetwork(Network):
     PHI = {
         "sigmoid": (sigmoid, times_sigmoid_slope),
@@ -77,19 +63,19 @@ class UlabNetwork(Network):
     def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         super().__init__(widths, activations, seed)
         self.w_back: list[Any] = [None] + [w[:, 1:].transpose() for w in self.w[1:]]
-        self.biased: list[Any] = []
         self.columns = 0
 
     def ffm(self, k: int) -> None:
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
-        self.y[k] = self.phi[k](np.dot(self.w[k], self._with_bias(k - 1)))
+        y = self.y[k] = self.phi[k](dot(self.w[k], self.inputs[k]))
+        if k < self.depth:
+            self.memory[k][:] = y.tobytes()  # under the -1s of the next layer's inputs
 
-    def em(self, d: "Rows") -> float:
+    def em(self, d: "Matrix") -> float:
         """EM: E(L) = D - Y(L)"""
-        e = self.e = np.array(list(zip(*d)))
-        e -= self.y[-1]
-        squares: float = np.sum(e * e)
-        return squares
+        self.e = d - self.y[-1]
+        length: float = norm(self.e)
+        return length * length
 
     def bpm(self, k: int) -> None:
         """BPM-k: g(k) = phi'(Y(k)) * E(k)
@@ -99,29 +85,37 @@ class UlabNetwork(Network):
         """
         g, dw = self.e, self.dw[k]
         self.times_slope[k](g, self.y[k])
+        if k == self.depth:
+            g *= self.step  # once: E carries rate/N back to the other layers
         if k > 1:
-            self.e = np.dot(self.w_back[k], g)
-        g *= self.step
-        dw += np.dot(g, self.biased[k - 1].transposed if k > 1 else self.y[0])
+            self.e = dot(self.w_back[k], g)
+        dw += dot(g, self.inputs_transposed[k])
         if self.ends_batch:
             self.w[k] += dw
             dw *= self.momentum
 
-    def _with_bias(self, k: int) -> "Matrix":
-        """[-1; Y(k)]"""
-        if k == 0:
-            if len(self.y[0]) != self.columns:
-                self._resize(len(self.y[0]))
-            self.y[0] = np.array([BIAS + x for x in self.y[0]])
-            return self.y[0].transpose()
-        biased = self.biased[k]
-        biased.y_bytes[:] = self.y[k].tobytes()
-        return biased.matrix
+    def pack(self, x: list[float], d: list[float]) -> bytes:
+        """-1, the inputs and the desired outputs, as they lie in an array."""
+        return bytes(np.array([-1.0] + x + d).tobytes())
 
-    def _resize(self, columns: int) -> None:
-        self.columns, self.biased = 0, [None]
-        for units in self.widths[1:-1]:
-            self.biased.append(Biased(units, columns))
+    def gather(self, piece: list[bytes]) -> "Matrix":
+        if len(piece) != self.columns:
+            self._lay_out(len(piece))
+        self.memory[0][:] = b"".join(piece)
+        return self.d
+
+    def _lay_out(self, columns: int) -> None:
+        """Make each layer's [-1; Y(k-1)], and D, in memory that serves for piece after piece."""
+        self.columns, widths = 0, self.widths
+        memory, samples = _matrix(columns, 1 + widths[0] + widths[-1])
+        self.d = samples[:, 1 + widths[0] :].transpose()
+        self.memory, self.inputs = [memory], [None, samples[:, : 1 + widths[0]].transpose()]
+        for units in widths[1:-1]:
+            memory, inputs = _matrix(1 + units, columns)
+            inputs[0] = -1.0
+            self.memory.append(memory[columns * ONE.itemsize :])
+            self.inputs.append(inputs)
+        self.inputs_transposed = [None] + [inputs.transpose() for inputs in self.inputs[1:]]
         self.columns = columns
 
     def scalar(self, value: float) -> "Any":
@@ -135,3 +129,9 @@ class UlabNetwork(Network):
 
     def outputs(self) -> list[list[float]]:
         return [list(sample) for sample in zip(*self.y[-1].tolist())]
+
+
+def _matrix(rows: int, columns: int) -> "tuple[memoryview, Matrix]":
+    """Bytes, and a matrix that lies in them: assigning to a matrix's slice would copy twice."""
+    memory = bytearray(rows * columns * ONE.itemsize)
+    return memoryview(memory), np.frombuffer(memory).reshape((rows, columns))
