@@ -158,10 +158,10 @@ mlpbp_status mlpbp_int8_init(mlpbp_int8_net *net, mlpbp_far block, uint32_t bloc
     if (depth == 0 || at != end)
         return MLPBP_INVALID;
     net->bytes = 2 * ((uint32_t)most_groups * GROUP + most_inputs);
+    net->checksum = flash_long(block + end);
     if (net->bytes > size)
         return MLPBP_NO_ROOM;
     net->block = block;
-    net->checksum = flash_long(block + end);
     net->depth = depth;
     net->inputs = flash_word(block + INPUTS);
     net->outputs = width;
