@@ -15,11 +15,18 @@
 enum { HERTZ = 16000000, CYCLES_PER_BYTE = 2000 };
 
 static int printed;
+static bool full; /* the receiver's queue */
 
 static void on_byte(avr_irq_t *irq, uint32_t byte, void *unused) {
     (void)irq, (void)unused;
     putchar((int)byte);
     printed += byte == '\n';
+}
+
+static void on_flow(avr_irq_t *irq, uint32_t raised, void *stop) {
+    (void)irq;
+    if (raised)
+        full = stop != NULL;
 }
 
 static void never_wait(avr_t *avr, avr_cycle_count_t cycles) {
@@ -38,6 +45,8 @@ int main(int argc, char **argv) {
     avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_flags);
     avr_irq_t *uart = avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), 0);
     avr_irq_register_notify(uart + UART_IRQ_OUTPUT, on_byte, NULL);
+    avr_irq_register_notify(uart + UART_IRQ_OUT_XON, on_flow, NULL);
+    avr_irq_register_notify(uart + UART_IRQ_OUT_XOFF, on_flow, &full);
 
     unsigned lowest = avr->ramend;
     const int lines = atoi(argv[3]);
@@ -49,7 +58,7 @@ int main(int argc, char **argv) {
             int state = avr_run(avr);
             if (state == cpu_Done || state == cpu_Crashed || avr->cycle > end)
                 return 1;
-            if (sent < printed && printed < lines && avr->cycle >= next_byte) {
+            if (sent < printed && printed < lines && !full && avr->cycle >= next_byte) {
                 int byte = getchar();
                 if (byte != EOF)
                     avr_raise_irq(uart + UART_IRQ_INPUT, (uint32_t)byte);

@@ -7,6 +7,8 @@ Each is imported when first used, so that `mlpbp --help` does not wait for NumPy
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mlpbp.export import export as export  # at once, or its subpackage would take the name
+
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -19,6 +21,7 @@ _HOMES = {
     "boards": "ports",
     "compare": "comparison",
     "connect": "targets",
+    "export": "export",
     "flash": "flashing",
     "from_onnx": "importers",
     "from_sklearn": "importers",

@@ -19,6 +19,9 @@ class Chain:
     network's own numbers small enough for fixed point. Elsewhere they merge into weights.
     """
 
+    _scale: Array
+    _shift: Array
+
     def __init__(self, source: str, inputs: int) -> None:
         self.source = source
         self.layers: list[Layer] = []

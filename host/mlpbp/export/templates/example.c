@@ -1,0 +1,93 @@
+/* Runs the model on lines of raw readings: from standard input on a PC, and from the serial port
+ * at 38400 baud on an AVR. The Makefile builds both.
+ *
+ * model.h lists the readings and the functions. Exporting again keeps your changes to this file.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "line.h"
+#include "model.h"
+
+#ifdef __AVR__
+#include <avr/io.h>
+#include <avr/pgmspace.h>
+
+#ifndef F_CPU
+#define F_CPU 16000000UL
+#endif
+
+static int send(char c, FILE *stream) {
+    (void)stream;
+    loop_until_bit_is_set(UCSR0A, UDRE0);
+    UDR0 = (uint8_t)c;
+    return 0;
+}
+
+static int next_character(void) {
+    loop_until_bit_is_set(UCSR0A, RXC0);
+    return UDR0;
+}
+
+static void open_console(void) {
+    static FILE serial = FDEV_SETUP_STREAM(send, NULL, _FDEV_SETUP_WRITE);
+    UBRR0 = F_CPU / 16 / 38400 - 1;
+    UCSR0B = _BV(RXEN0) | _BV(TXEN0);
+    stdout = stderr = &serial;
+}
+
+static void print_number(float number) {
+    char text[16];
+    fputs(dtostre(number, text, 6, 0), stdout);
+}
+
+#define remark(text) fputs_P(PSTR(text), stderr)
+#else
+#define next_character getchar
+#define open_console() setvbuf(stdout, NULL, _IONBF, 0)
+#define print_number(number) printf("%.7g", number)
+#define remark(text) fputs(text, stderr)
+#endif
+
+static float readings[MODEL_INPUTS];
+
+static void answer(void) {
+    float outputs[MODEL_OUTPUTS];
+    model_predict(readings, outputs);
+#if CLASSIFIES
+    fputs(model_class_names[model_classify(readings)], stdout);
+    fputs(": ", stdout);
+#endif
+    for (int i = 0; i < MODEL_OUTPUTS; i++) {
+        print_number(outputs[i]);
+        fputs(i + 1 < MODEL_OUTPUTS ? ", " : "\n", stdout);
+    }
+}
+
+static void explain(void) {
+    remark("$instructions\n");
+}
+
+int main(void) {
+    open_console();
+    if (model_begin() != MLPBP_OK) {
+        remark("The model is damaged. Export it again.\n");
+        return EXIT_FAILURE;
+    }
+    explain();
+
+    int status = EXIT_SUCCESS;
+    for (line_kind line; (line = line_read(next_character, readings)) != LINE_END;) {
+#if LEARNS
+        if (line == LINE_LESSON)
+            model_learn(readings, line_answer);
+#endif
+        if (line == LINE_BAD) {
+            explain();
+            status = EXIT_FAILURE;
+        } else {
+            answer();
+        }
+    }
+    return status;
+}

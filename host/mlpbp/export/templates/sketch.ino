@@ -1,0 +1,57 @@
+// Runs the model on raw readings. Open the serial monitor at 115200 baud, with "Newline" chosen.
+//
+// To make it yours, fill `readings` from your sensors in loop(), and act on the answer.
+// model.h lists the readings and the functions. Exporting again keeps your changes to this file.
+#include "line.h"
+#include "model.h"
+
+float readings[MODEL_INPUTS] = {
+$typical_readings
+};
+
+void answer() {
+    float outputs[MODEL_OUTPUTS];
+    model_predict(readings, outputs);
+#if CLASSIFIES
+    Serial.print(model_class_names[model_classify(readings)]);
+    Serial.print(F(": "));
+#endif
+    for (int i = 0; i < MODEL_OUTPUTS; i++) {
+        if (i > 0)
+            Serial.print(F(", "));
+        Serial.print(outputs[i], 6);
+    }
+    Serial.println();
+}
+
+void explain() {
+    Serial.println(F("$instructions"));
+}
+
+int next_character() {
+    while (!Serial.available()) {
+    }
+    return Serial.read();
+}
+
+void setup() {
+    Serial.begin(115200);
+    while (model_begin() != MLPBP_OK) {
+        Serial.println(F("The model is damaged. Export it again."));
+        delay(1000);
+    }
+    explain();
+    answer(); // for the readings above
+}
+
+void loop() {
+    const line_kind line = line_read(next_character, readings);
+#if LEARNS
+    if (line == LINE_LESSON)
+        model_learn(readings, line_answer);
+#endif
+    if (line == LINE_BAD)
+        explain();
+    else
+        answer();
+}
