@@ -28,6 +28,7 @@ _HOMES = {
     "load_data": "data",
     "paper": "reproduction",
     "predict": "runs",
+    "robot": "robots.trial",
     "train": "runs",
     "load_from_eeprom": "eeprom",
     "quantize": "calibration",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from mlpbp.model import Model as Model
     from mlpbp.ports import boards as boards
     from mlpbp.reproduction import paper as paper
+    from mlpbp.robots.trial import robot as robot
     from mlpbp.runs import predict as predict
     from mlpbp.runs import train as train
     from mlpbp.targets import connect as connect

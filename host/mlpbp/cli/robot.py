@@ -30,7 +30,9 @@ def _picture(context: click.Context, option: click.Parameter, path: str | None) 
     multiple=True,
     help="room, hall, flat, or a JSON file. May repeat. Default: those three.",
 )
-@click.option("--starts", default=1, help="1 (the default) is the map's own start; more are random.")
+@click.option(
+    "--starts", default=1, help="1 (the default) is the map's own start; more are random."
+)
 @click.option("--seconds", default=120.0, help="Simulated time for each start. Default: 120.")
 @click.option("--noise", default=0.0, help="The sensors' standard deviation, in metres.")
 @click.option(
@@ -68,7 +70,11 @@ def robot(
     else:
         for table in trial.tables():
             terminal.show(table)
-    for path, save in [(output, trial.model.save), (report, trial.report), (picture, trial.picture)]:
+    for path, save in [
+        (output, trial.model.save),
+        (report, trial.report),
+        (picture, trial.picture),
+    ]:
         if path:
             save(path)
     for name, error in trial.failures.items():
