@@ -7,7 +7,7 @@ SOURCES = $(sort $(wildcard mlpbp/src/*.[cS] server/*.c))
 INPUTS = $(sort $(SOURCES) $(wildcard mlpbp/src/*.h server/*.h)) Makefile
 HASH = $(shell cat $(INPUTS) | cksum | cut -d' ' -f1)
 
-CFLAGS = -mmcu=atmega2560 -std=c99 -O2 -mrelax -Wall -Wextra -Werror \
+CFLAGS = -mmcu=atmega2560 -std=c99 -O2 -mrelax -mstrict-X -Wall -Wextra -Werror \
 	-ffunction-sections -fdata-sections -Wl,--gc-sections \
 	-DF_CPU=16000000UL -DMLPBP_STOPWATCH -DSOURCE_HASH=$(HASH)UL -Imlpbp/src -Iserver
 

@@ -62,21 +62,24 @@ typedef struct {
     uint32_t bytes;   /* of arena needed; set even when mlpbp_init finds no room */
 
     /* The rest is private. */
-    const mlpbp_format *format;
     mlpbp_layer *output;
-    mlpbp_settings settings;
-    uint32_t random;
-    uint16_t batch, left; /* the size of this batch, and its samples still to come */
+    uint16_t left; /* this batch's samples still to come */
     union {
         struct {
             uint32_t squares[2];
-            uint16_t gain;
-            uint8_t momentum;
+            uint16_t gain;    /* rate/N, in Q2.14 */
+            uint8_t momentum; /* in 256ths */
         } q16;
         struct {
             float squares, gain;
         } f32;
     } state;
+    const mlpbp_format *format;
+    mlpbp_settings settings;
+    uint16_t batch; /* the size of this one */
+    uint32_t random;
+    uintptr_t arena;
+    size_t x_bytes, row_bytes; /* of a sample's inputs, and of all of it */
 } mlpbp_net;
 
 /* Lay out a network in `arena` (aligned for its values), with all weights zero.

@@ -1,26 +1,31 @@
 /* What the assembly files share. */
 /* clang-format off */
 
+.macro save registers:vararg
+    .irp register, \registers
+    push \register
+    .endr
+.endm
+
+/* List the saved registers in reverse. */
+.macro restore registers:vararg
+    .irp register, \registers
+    pop \register
+    .endr
+.endm
+
 /* A kernel has a section of its own, so that the linker can drop those that are not used. */
 .macro kernel name, saved:vararg
     .section .text.\name, "ax", @progbits
     .global \name
     .type \name, @function
 \name:
-    .irp register, \saved
-    .ifnb \register
-    push \register
-    .endif
-    .endr
+    save \saved
 .endm
 
-/* List the saved registers in reverse. C expects r1 to be zero, and every mul overwrites it. */
+/* C expects r1 to be zero, and every mul overwrites it. */
 .macro return saved:vararg
-    .irp register, \saved
-    .ifnb \register
-    pop \register
-    .endif
-    .endr
+    restore \saved
     clr r1
     ret
 .endm

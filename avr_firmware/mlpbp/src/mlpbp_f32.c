@@ -28,16 +28,24 @@ static float gradient(float e, float y, uint8_t activation) {
     }
 }
 
+/* sum + a . b */
+static inline float add_dot(float sum, const float *a, const float *b, uint16_t count) {
+    for (const float *end = a + count; a != end;)
+        sum += *a++ * *b++;
+    return sum;
+}
+
+/* sum += factor v */
+static inline void add_scaled(float *sum, const float *v, uint16_t count, float factor) {
+    for (const float *end = v + count; v != end; sum++)
+        *sum += factor * *v++;
+}
+
 /* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
-void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *inputs) {
-    const float *w = layer->w, *x = inputs;
-    float *y = layer->y;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        float z = -*w++;
-        for (uint16_t j = 0; j < layer->inputs; j++)
-            z += *w++ * x[j];
-        y[i] = phi(z, layer->activation);
-    }
+void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x) {
+    const float *w = layer->w;
+    for (float *y = layer->y, *end = y + layer->units; y != end; w += 1 + layer->inputs)
+        *y++ = phi(add_dot(-w[0], w + 1, x, layer->inputs), layer->activation);
 }
 
 /* EM: E(L) = D - Y(L) */
@@ -51,25 +59,24 @@ static void em(mlpbp_net *net, const void *desired) {
     }
 }
 
-static void pass_back(const mlpbp_layer *layer, float *below) {
-    const float *w = layer->w, *g = layer->e;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        w++; /* the bias has no neuron below it */
-        for (uint16_t j = 0; j < layer->inputs; j++)
-            below[j] = i == 0 ? *w++ * g[i] : below[j] + *w++ * g[i];
+/* below = W' g, without the bias column */
+MLPBP_OWN_REGISTERS static void pass_back(const mlpbp_layer *layer, float *below) {
+    const float *w = (const float *)layer->w + 1, *g = layer->e;
+    for (uint16_t j = 0; j < layer->inputs; j++)
+        below[j] = *w++ * g[0];
+    for (uint16_t i = 1; i < layer->units; i++, w += layer->inputs)
+        add_scaled(below, ++w, layer->inputs, g[i]);
+}
+
+/* sum += g [-1; x]' */
+MLPBP_OWN_REGISTERS static void add_outer(const mlpbp_layer *layer, const float *x, float *sum) {
+    for (const float *g = layer->e, *end = g + layer->units; g != end; g++, sum += layer->inputs) {
+        *sum++ -= *g;
+        add_scaled(sum, x, layer->inputs, *g);
     }
 }
 
-static void add_outer(const mlpbp_layer *layer, const float *x, float *sum) {
-    const float *g = layer->e;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        *sum++ -= g[i];
-        for (uint16_t j = 0; j < layer->inputs; j++)
-            *sum++ += g[i] * x[j];
-    }
-}
-
-static void update(const mlpbp_layer *layer, float momentum) {
+MLPBP_OWN_REGISTERS static void update(const mlpbp_layer *layer, float momentum) {
     float *w = layer->w, *dw = layer->dw;
     for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--) {
         *w++ += *dw;
@@ -97,14 +104,14 @@ static void tune(mlpbp_net *net) {
     net->state.f32.gain = net->settings.rate / net->batch;
 }
 
-static float take_squares(mlpbp_net *net) {
-    float squares = net->state.f32.squares;
+static float take_mse(mlpbp_net *net, uint32_t samples) {
+    const float squares = net->state.f32.squares;
     net->state.f32.squares = 0;
-    return squares;
+    return squares / (float)(2 * samples);
 }
 
 static void put_weight(void *w, int16_t value) {
-    *(float *)w = value / 2048.0f;
+    *(float *)w = mlpbp_halved(value, 11);
 }
 
-const mlpbp_format mlpbp_f32 = {4, 4, mlpbp_f32_ffm, em, bpm, tune, take_squares, put_weight};
+const mlpbp_format mlpbp_f32 = {4, 4, mlpbp_f32_ffm, em, bpm, tune, take_mse, put_weight};

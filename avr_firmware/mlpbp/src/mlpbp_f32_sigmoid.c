@@ -34,24 +34,30 @@ static const uint32_t tail[258] PROGMEM = {
     0,       0,       0,      0,      0,
 };
 
-static uint16_t times_fraction(uint16_t value, uint16_t fraction) {
+MLPBP_OWN_REGISTERS static uint16_t times_fraction(uint16_t value, uint16_t fraction) {
     return (uint16_t)(((uint32_t)value * fraction + 0x8000) >> 16);
 }
 
+enum { SIZE_BITS = 0x7FFF, SIXTEEN = 0x4180 }; /* in a float's upper half */
+
 float mlpbp_f32_sigmoid(float z) {
-    float size = fabsf(z);
-    if (!(size < 16))
-        return z > 0 ? 1 : z < 0 ? 0 : z; /* NaN stays NaN, so that divergence shows */
+    mlpbp_float parts = {z};
+    const bool negative = parts.half.upper > SIZE_BITS;
+    parts.half.upper &= SIZE_BITS;
+    if (parts.half.upper >= SIXTEEN)
+        return isnan(z) ? z : negative ? 0 : 1; /* NaN stays NaN, so that divergence shows */
 
     /* A parabola through three entries, starting with the one at or before |z|. */
-    uint32_t place = (uint32_t)ldexpf(size, 20);
+    parts.half.upper += 20 * MLPBP_DOUBLING;
+    const uint32_t place = (uint32_t)parts.number;
     const uint32_t *entry = &tail[place >> 16];
-    uint16_t fraction = (uint16_t)place;
-    uint32_t first = pgm_read_dword(entry);
-    uint16_t second = pgm_read_word(entry + 1), third = pgm_read_word(entry + 2);
-    uint16_t fall = (uint16_t)(first - second), next_fall = (uint16_t)(second - third);
+    const uint16_t fraction = (uint16_t)place;
+    const uint32_t first = pgm_read_dword(entry);
+    const uint16_t second = pgm_read_word(entry + 1), third = pgm_read_word(entry + 2);
+    uint16_t fall = (uint16_t)(first - second);
+    const uint16_t next_fall = (uint16_t)(second - third);
     if (fall > next_fall)
         fall += times_fraction((uint16_t)(fall - next_fall) / 2, (uint16_t)~fraction);
-    uint32_t y = first - times_fraction(fall, fraction);
-    return ldexpf((float)(signbit(z) ? y : ONE - y), -21);
+    const uint32_t y = first - times_fraction(fall, fraction);
+    return mlpbp_halved((float)(negative ? y : ONE - y), 21);
 }

@@ -6,9 +6,6 @@
 
 #ifdef __AVR__
 #include <avr/pgmspace.h>
-#ifndef ldexpf /* older avr-libc has only the double version, which is the same there */
-#define ldexpf ldexp
-#endif
 #else
 #define PROGMEM
 #define pgm_read_word(address) ((uint16_t)*(address))
@@ -20,6 +17,33 @@
 #define MLPBP_ASSEMBLY
 #endif
 
+/* avr-gcc compiles a small loop or product far better as a function than as part of a larger one.
+ */
+#define MLPBP_OWN_REGISTERS __attribute__((noinline))
+
+/* A float's upper half is its sign, 8 bits of exponent, and the first 7 of its mantissa. */
+typedef union {
+    float number;
+    uint32_t bits;
+    struct {
+        uint16_t lower, upper;
+    } half;
+} mlpbp_float;
+
+enum {
+    MLPBP_DOUBLING = 0x80,
+    MLPBP_FLOAT_ONE = 0x3F80,
+    MLPBP_INFINITY = 0x7F80
+}; /* upper halves */
+
+/* whole / 2^times, by the exponent alone. */
+static inline float mlpbp_halved(float whole, int8_t times) {
+    mlpbp_float parts = {whole};
+    if (parts.half.upper)
+        parts.half.upper = (uint16_t)(parts.half.upper - times * MLPBP_DOUBLING);
+    return parts.number;
+}
+
 /* A number format is the paper's modules in one arithmetic. */
 struct mlpbp_format {
     uint8_t value_bytes, dw_bytes;
@@ -27,9 +51,9 @@ struct mlpbp_format {
     void (*em)(mlpbp_net *net, const void *d);
     /* `below` is room for E(k-1), or NULL for the first layer. */
     void (*bpm)(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
-    void (*tune)(mlpbp_net *net);               /* take in the settings and the batch's size */
-    float (*take_squares)(mlpbp_net *net);      /* trace(E'E) since the last call */
-    void (*put_weight)(void *w, int16_t value); /* value is in 2048ths */
+    void (*tune)(mlpbp_net *net); /* take in the settings and the batch's size */
+    float (*take_mse)(mlpbp_net *net, uint32_t samples); /* and start a new sum */
+    void (*put_weight)(void *w, int16_t value);          /* value is in 2048ths */
 };
 
 /* Modules are numbered for the stopwatch: IRPM, EM, then FFM-k and BPM-k for each layer. */
@@ -49,7 +73,6 @@ void mlpbp_start_batch(mlpbp_net *net, uint16_t remaining);
 void mlpbp_learn_row(mlpbp_net *net, const void *samples, uint16_t row);
 
 float mlpbp_f32_sigmoid(float z);
-void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation);
 
 /* CRC-32 as zlib has it: start from MLPBP_CRC_START, and invert the result. */
 #define MLPBP_CRC_START 0xFFFFFFFFu

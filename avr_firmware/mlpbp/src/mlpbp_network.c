@@ -5,8 +5,12 @@
 
 /* ---- Random numbers: multiply-with-carry, the same on every target ---- */
 
+MLPBP_OWN_REGISTERS static uint32_t times(uint16_t a, uint16_t b) {
+    return (uint32_t)a * b;
+}
+
 static uint16_t next_random(uint32_t *state) {
-    *state = (uint32_t)15963 * (uint16_t)*state + (*state >> 16);
+    *state = times(15963, (uint16_t)*state) + (*state >> 16);
     return (uint16_t)*state;
 }
 
@@ -22,12 +26,11 @@ void mlpbp_randomize(mlpbp_net *net) {
     uint32_t state = seeded(net->settings.seed);
     uint8_t *w = net->layers->w;
     for (const mlpbp_layer *layer = net->layers; layer <= net->output; layer++) {
-        uint8_t halvings = 0;
-        for (uint16_t n = layer->inputs; n >= 8; n /= 4)
-            halvings++;
         for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--) {
-            int16_t draw = (int16_t)(next_random(&state) >> (4 + halvings));
-            net->format->put_weight(w, (int16_t)(draw - (2048 >> halvings)));
+            int16_t draw = (int16_t)(next_random(&state) - 0x8000u) >> 4;
+            for (uint16_t inputs = layer->inputs; inputs >= 8; inputs /= 4)
+                draw >>= 1;
+            net->format->put_weight(w, draw);
             w += net->format->value_bytes;
         }
     }
@@ -35,13 +38,36 @@ void mlpbp_randomize(mlpbp_net *net) {
 
 /* ---- Memory ---- */
 
-static bool makes_sense(const mlpbp_layer *layers, uint8_t depth, const mlpbp_settings *settings) {
-    for (uint8_t k = 0; k < depth; k++)
-        if (layers[k].inputs == 0 || layers[k].units == 0 || layers[k].activation > MLPBP_LINEAR ||
-            (k > 0 && layers[k].inputs != layers[k - 1].units))
+static uint16_t upper_half(float value) {
+    return (mlpbp_float){value}.half.upper;
+}
+
+static bool makes_sense(const mlpbp_layer *layer, uint8_t depth, const mlpbp_settings *settings) {
+    if (depth == 0)
+        return false;
+    for (uint16_t width = layer->inputs; depth > 0; depth--, width = layer++->units)
+        if (width == 0 || layer->inputs != width || layer->units == 0 ||
+            layer->activation > MLPBP_LINEAR)
             return false;
-    return depth > 0 && (!settings || (settings->batch > 0 && settings->rate > 0 &&
-                                       settings->momentum >= 0 && settings->momentum < 1));
+    return !settings || (settings->batch > 0 && upper_half(settings->rate) > 0 &&
+                         upper_half(settings->rate) < MLPBP_INFINITY &&
+                         upper_half(settings->momentum) < MLPBP_FLOAT_ONE);
+}
+
+/* The arena's next `count` numbers of `size` bytes. It counts on past the arena's end, so that the
+ * caller learns what would have been enough. */
+MLPBP_OWN_REGISTERS static void *claim(mlpbp_net *net, uint8_t size, uint32_t count) {
+    void *place = size ? (void *)(net->arena + (uintptr_t)net->bytes) : NULL;
+    uint32_t bytes = net->bytes;
+    for (; size > 0; size--)
+        if ((bytes += count) < count)
+            bytes = UINT32_MAX;
+    net->bytes = bytes;
+    return place;
+}
+
+MLPBP_OWN_REGISTERS static uint32_t weights_of(const mlpbp_layer *layer) {
+    return (uint32_t)layer->units * layer->inputs + layer->units;
 }
 
 /* The arena holds all W, then each layer's Y and E, then all dW. */
@@ -50,47 +76,36 @@ mlpbp_status mlpbp_init(mlpbp_net *net, const mlpbp_format *format, mlpbp_layer 
     memset(net, 0, sizeof *net);
     if (!makes_sense(layers, depth, settings))
         return MLPBP_INVALID;
-    const uint8_t value = format->value_bytes;
-    const uint8_t e_bytes = settings ? value : 0;
-    const uint8_t dw_bytes =
-        settings && (settings->batch > 1 || settings->momentum > 0) ? format->dw_bytes : 0;
-
-    uint32_t weights = 0, units = 0;
-    for (const mlpbp_layer *layer = layers; layer < layers + depth; layer++) {
-        uint32_t more = (uint32_t)layer->units * layer->inputs + layer->units;
-        if ((weights | more) >> 24) { /* far beyond any arena: stop before a sum overflows */
-            net->bytes = UINT32_MAX;
-            return MLPBP_NO_ROOM;
-        }
-        weights += more;
-        units += layer->units;
-    }
-    net->bytes = weights * (uint8_t)(value + dw_bytes) + units * (uint8_t)(value + e_bytes);
-    if (net->bytes > size || weights > UINT16_MAX)
-        return MLPBP_NO_ROOM;
-
-    net->weights = (uint16_t)weights;
-    uint8_t *w = memset(arena, 0, (size_t)net->bytes);
-    uint8_t *y = w + (size_t)net->weights * value;
-    uint8_t *dw = y + (size_t)units * (uint8_t)(value + e_bytes);
-    for (mlpbp_layer *layer = layers; layer < layers + depth; layer++) {
-        size_t count = (size_t)layer->units * (layer->inputs + 1u);
-        layer->w = w;
-        layer->y = y;
-        layer->e = y += (size_t)layer->units * value;
-        layer->dw = dw_bytes ? dw : NULL;
-        w += count * value;
-        y += (size_t)layer->units * e_bytes;
-        dw += count * dw_bytes;
-    }
-    net->format = format;
     net->layers = layers;
     net->output = layers + depth - 1;
     net->depth = depth;
-    if (settings) {
+    net->format = format;
+    net->arena = (uintptr_t)arena;
+    if (settings)
         net->settings = *settings;
-        net->random = seeded(settings->seed);
+    net->random = seeded(net->settings.seed);
+
+    const uint8_t value = format->value_bytes;
+    const bool gathers = net->settings.batch > 1 || upper_half(net->settings.momentum) > 0;
+    size_t weights = 0;
+    for (mlpbp_layer *layer = layers; layer <= net->output; layer++) {
+        layer->w = claim(net, value, weights_of(layer));
+        weights += (size_t)weights_of(layer);
     }
+    for (mlpbp_layer *layer = layers; layer <= net->output; layer++) {
+        layer->y = claim(net, value, layer->units);
+        layer->e = claim(net, settings ? value : 0, layer->units);
+    }
+    for (mlpbp_layer *layer = layers; layer <= net->output; layer++)
+        layer->dw = claim(net, gathers ? format->dw_bytes : 0, weights_of(layer));
+    net->weights = (uint16_t)weights;
+    if (net->bytes > size || net->weights != weights) {
+        net->settings.batch = 0; /* so that mlpbp_learn does nothing */
+        return MLPBP_NO_ROOM;
+    }
+    memset(arena, 0, (size_t)net->bytes);
+    net->x_bytes = (size_t)layers->inputs * value;
+    net->row_bytes = net->x_bytes + (size_t)net->output->units * value;
     return MLPBP_OK;
 }
 
@@ -102,7 +117,7 @@ void mlpbp_irpm(mlpbp_net *net, uint16_t *order, uint16_t count) {
     MLPBP_BEGIN(MLPBP_IRPM);
     order[0] = 0;
     for (uint16_t i = 1; i < count; i++) {
-        uint16_t j = (uint16_t)((uint32_t)next_random(&net->random) * (uint16_t)(i + 1) >> 16);
+        uint16_t j = (uint16_t)(times(next_random(&net->random), i + 1) >> 16);
         order[i] = order[j];
         order[j] = i;
     }
@@ -149,15 +164,13 @@ void mlpbp_learn(mlpbp_net *net, const void *x, const void *d) {
 }
 
 void mlpbp_learn_row(mlpbp_net *net, const void *samples, uint16_t row) {
-    size_t x_bytes = (size_t)net->layers->inputs * net->format->value_bytes;
-    size_t d_bytes = (size_t)net->output->units * net->format->value_bytes;
-    const uint8_t *x = (const uint8_t *)samples + row * (x_bytes + d_bytes);
-    mlpbp_learn(net, x, x + x_bytes);
+    const uint8_t *x = (const uint8_t *)samples + row * net->row_bytes;
+    mlpbp_learn(net, x, x + net->x_bytes);
 }
 
 float mlpbp_mse(mlpbp_net *net, uint32_t samples) {
     MLPBP_BEGIN(MLPBP_EM);
-    return net->format->take_squares(net) / (float)(2 * samples);
+    return net->format->take_mse(net, samples ? samples : 1);
 }
 
 float mlpbp_epoch(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count) {

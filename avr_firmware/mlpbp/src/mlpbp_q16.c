@@ -1,81 +1,57 @@
-/* The paper's modules in 16-bit fixed point.
- * Errors and gradients carry the factor rate/N from EM onwards. */
-#include <math.h>
-
+/* q16 as a number format: its modules, and how settings and results pass to and from them. */
 #include "mlpbp_q16_kernels.h"
 
-void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
-    if (activation == MLPBP_SIGMOID)
-        mlpbp_q16_sigmoid(z, count);
-    else if (activation == MLPBP_TANH)
-        mlpbp_q16_tanh(z, count);
-    else if (activation == MLPBP_RELU)
-        for (const int16_t *end = z + count; z < end; z++)
-            if (*z < 0)
-                *z = 0;
-}
+#ifdef MLPBP_ASSEMBLY
+#include "mlpbp_offsets.h"
+#define CHECK(type, field, offset)                                                                 \
+    typedef char is_##offset[offsetof(type, field) == offset ? 1 : -1]
+CHECK(mlpbp_layer, inputs, LAYER_INPUTS);
+CHECK(mlpbp_layer, units, LAYER_UNITS);
+CHECK(mlpbp_layer, activation, LAYER_ACTIVATION);
+CHECK(mlpbp_layer, w, LAYER_W);
+CHECK(mlpbp_layer, y, LAYER_Y);
+CHECK(mlpbp_layer, e, LAYER_E);
+CHECK(mlpbp_layer, dw, LAYER_DW);
+CHECK(mlpbp_net, output, NET_OUTPUT);
+CHECK(mlpbp_net, left, NET_LEFT);
+CHECK(mlpbp_net, state.q16.squares, NET_SQUARES);
+CHECK(mlpbp_net, state.q16.gain, NET_GAIN);
+CHECK(mlpbp_net, state.q16.momentum, NET_MOMENTUM);
+#endif
 
-/* e = phi'(y) * e */
-static void gradient(const mlpbp_layer *layer) {
-    if (layer->activation == MLPBP_SIGMOID)
-        mlpbp_q16_slope(layer, 0);
-    else if (layer->activation == MLPBP_TANH)
-        mlpbp_q16_slope(layer,
-                        1 - MLPBP_Q16_ONE); /* a hair above -1, so that the slope is below 1 */
-    else if (layer->activation == MLPBP_RELU) {
-        const int16_t *y = layer->y;
-        for (int16_t *e = layer->e, *end = e + layer->units; e < end; e++)
-            if (*y++ == 0)
-                *e = 0;
-    }
-}
-
-/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
-void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
-    mlpbp_q16_weigh(layer, x);
-    mlpbp_q16_activate(layer->y, layer->units, layer->activation);
-}
-
-/* EM: E(L) = D - Y(L) */
-static void em(mlpbp_net *net, const void *d) {
-    mlpbp_q16_errors(net->output, d, net->state.q16.gain, net->state.q16.squares);
-}
-
-/* BPM-k: g(k) = phi'(Y(k)) * E(k)
- *        E(k-1) = W(k)' g(k), without the bias column
- *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
- *        W(k) = W(k) + dW(k) */
-static void bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below) {
-    gradient(layer);
-    if (below)
-        mlpbp_q16_pass_back(layer, below);
-    if (!layer->dw) {
-        mlpbp_q16_add_outer_w(layer, x);
-        return;
-    }
-    mlpbp_q16_add_outer_dw(layer, x);
-    if (net->left == 0)
-        mlpbp_q16_update(layer, net->state.q16.momentum);
+/* The settings and the MSE are floats. Taking them apart by hand spares a program a kilobyte of
+ * float arithmetic. This is value * 2^bits, rounded down. */
+MLPBP_OWN_REGISTERS static uint32_t to_fixed(float value, uint8_t bits) {
+    const mlpbp_float parts = {value};
+    uint8_t exponent = (uint8_t)(parts.half.upper / MLPBP_DOUBLING);
+    const uint8_t top_exponent = (uint8_t)(127 + 31 - bits);
+    uint32_t fixed = exponent > top_exponent ? UINT32_MAX : parts.bits << 8 | 0x80000000u;
+    for (; exponent < top_exponent && fixed > 0; exponent++)
+        fixed >>= 1;
+    return fixed;
 }
 
 static void tune(mlpbp_net *net) {
-    float rate = net->settings.rate < 65536 ? net->settings.rate : 65536;
-    uint32_t gain = (uint32_t)(rate * 16384) / net->batch;
+    net->state.q16.momentum = (uint8_t)to_fixed(net->settings.momentum, 8);
+    uint32_t gain = to_fixed(net->settings.rate, 14) / net->batch;
     net->state.q16.gain = gain < UINT16_MAX ? (uint16_t)gain : UINT16_MAX;
-    net->state.q16.momentum = (uint8_t)(net->settings.momentum * 256);
 }
 
-static float take_squares(mlpbp_net *net) {
-    uint32_t *squares = net->state.q16.squares;
-    float sum = ldexpf((float)squares[0], -24);
-    if (squares[1])
-        sum += (float)squares[1] * 256;
-    squares[0] = squares[1] = 0;
-    return sum;
+static float take_mse(mlpbp_net *net, uint32_t samples) {
+    uint32_t low = net->state.q16.squares[0], high = net->state.q16.squares[1];
+    net->state.q16.squares[0] = net->state.q16.squares[1] = 0;
+    int8_t halvings = 24 + 1; /* the squares' fractional bits, and the 2 of 2N */
+    for (; high > 0; high >>= 1, halvings--) {
+        low >>= 1;
+        if ((uint8_t)high & 1)
+            low |= 0x80000000u;
+    }
+    return mlpbp_halved((float)(low / samples), halvings);
 }
 
 static void put_weight(void *w, int16_t value) {
     *(int16_t *)w = value;
 }
 
-const mlpbp_format mlpbp_q16 = {2, 3, mlpbp_q16_ffm, em, bpm, tune, take_squares, put_weight};
+const mlpbp_format mlpbp_q16 = {2,    3,        mlpbp_q16_ffm, mlpbp_q16_em, mlpbp_q16_bpm,
+                                tune, take_mse, put_weight};

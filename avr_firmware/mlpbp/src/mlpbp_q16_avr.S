@@ -1,156 +1,43 @@
-/* The q16 kernels for an AVR with a hardware multiplier. mlpbp_q16_kernels.h says what each
- * computes, and mlpbp_q16_plain.c has the same in C: read those first.
- *
- * The multiplier takes two bytes, so a 16 x 16 product is four partial products. After a signed
- * one the carry holds its sign, which `sbc top, zero` extends into the top byte of the sum. */
+/* The q16 modules for an AVR with a hardware multiplier. mlpbp_q16_plain.c has the same in C, under
+ * the same names: read that first. */
 #if defined(__AVR_HAVE_MUL__) && !defined(MLPBP_PLAIN_C)
-#include "mlpbp_avr.h"
+#include "mlpbp_q16_avr.h"
 
-/* Offsets in mlpbp_layer */
-#define INPUTS 0
-#define UNITS 2
-#define W 5
-#define OUT 7
-#define E 9
-#define DW 11
+kernel mlpbp_q16_activate, r2, r16
+    clr zero
+    mov r16, r20
+    movw XL, r24
+    mov bl, r22
+    mov bh, r23
+    lsl bl
+    rol bh
+    add bl, XL
+    adc bh, XH
+.Lactivate_next:
+    ld s1, X+
+    ld s2, X
+    sbiw XL, 1
+    activate .Lactivate_other
+.Lactivate_store:
+    st X+, s1
+    st X+, s2
+    until .Lactivate_next, XL, XH, bl, bh
+    return r16, r2
+.Lactivate_other:
+    other_activations .Lactivate_store
 
-/* Two operands, a and b, with their low bytes in one register pair; and a 32-bit sum. */
-#define al r18
-#define bl r19
-#define ah r20
-#define bh r21
-#define s0 r22
-#define s1 r23
-#define s2 r24
-#define s3 r25
-#define zero r2
-
-.macro field low, high, offset
-    ldd \low, Z + \offset
-    ldd \high, Z + \offset + 1
-.endm
-
-/* low:high = the end of the array of 16-bit values at `start`, counted by the field at `offset` */
-.macro end_of low, high, start_low, start_high, offset
-    field \low, \high, \offset
-    lsl \low
-    rol \high
-    add \low, \start_low
-    adc \high, \start_high
-.endm
-
-/* s3:s2:s1 += a signed partial product in r1:r0 */
-.macro add_signed_middle
-    sbc s3, zero
-    add s1, r0
-    adc s2, r1
-    adc s3, zero
-.endm
-
-/* s3:s2:s1 = a b >> 8 */
-.macro product a_low, a_high, b_low, b_high
-    mul \a_low, \b_low
-    mov s1, r1
-    muls \a_high, \b_high
-    movw s2, r0
-    mulsu \a_high, \b_low
-    add_signed_middle
-    mulsu \b_high, \a_low
-    add_signed_middle
-.endm
-
-/* The same with b unsigned */
-.macro product_unsigned a_low, a_high, b_low, b_high
-    mul \a_low, \b_low
-    mov s1, r1
-    mulsu \a_high, \b_high
-    movw s2, r0
-    mulsu \a_high, \b_low
-    add_signed_middle
-    mul \a_low, \b_high
-    add s1, r0
-    adc s2, r1
-    adc s3, zero
-.endm
-
-/* After a sum overflowed, its sign is the wrong one: replace it with the limit that it passed. */
-.macro saturate low, high
-    lsl \high
-    sbc \low, \low
-    mov \high, \low
-    subi \high, 0x80
-.endm
-
-/* ---- Dot products ----
- * The sum starts at 2^30, plus a half for rounding. No product exceeds 2^30, so the sum cannot wrap
- * round without first setting its top bit. That rare case moves 2^31 into `excess`, and the sum
- * stays exact at the price of one branch. */
-#define excess r3
-
-/* s += a b, in 22 cycles. Overwrites al and bl. */
-.macro accumulate overflow
-    mulsu ah, bl
-    add_signed_middle
-    mulsu bh, al
-    add_signed_middle
-    mul al, bl
-    movw al, r0
-    muls ah, bh
-    add s0, al
-    adc s1, bl
-    adc s2, r0
-    adc s3, r1
-    brmi \overflow
-.endm
-
-.macro carry_excess resume
-    subi s3, 0x80
-    sbrc s3, 6
-    rjmp 1f
-    inc excess
-    brvc \resume
-1:  dec excess
-    brvc \resume
-    inc excess
-    rjmp \resume
-.endm
-
-/* s2:s1 = s >> 11, if that fits in 16 bits */
-.macro narrow too_large
-    subi s3, 0x40 - 4
-    cpi s3, 8
-    cpc excess, zero
-    brsh \too_large
-    .rept 3
-    lsr s3
-    ror s2
-    ror s1
-    .endr
-    subi s2, 0x80
-.endm
-
-/* s2:s1 = the limit on the side of the sum that did not fit */
-.macro narrow_to_limit resume
-    tst excess
-    breq 1f
-    mov s3, excess
-    clr excess
-1:  mov s2, s3
-    com s2
-    saturate s1, s2
-    rjmp \resume
-.endm
-
-kernel mlpbp_q16_weigh, r2, r3, r4, r5, r6, r7, r8, r9, r28, r29
+/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+kernel mlpbp_q16_ffm, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
     clr zero
     clr excess
     movw ZL, r24
     movw r4, r22                    ; x
-    end_of r6, r7, r4, r5, INPUTS
-    field XL, XH, W
-    field YL, YH, OUT
-    end_of r8, r9, YL, YH, UNITS
-.Lweigh_neuron:
+    end_of r6, r7, r4, r5, LAYER_INPUTS
+    ldd r16, Z + LAYER_ACTIVATION
+    field XL, XH, LAYER_W
+    field YL, YH, LAYER_Y
+    end_of r8, r9, YL, YH, LAYER_UNITS
+.Lffm_neuron:
     ld al, X+                       ; s = 2^30 + 1024 - 4096 bias
     ld ah, X+
     ldi bh, -16
@@ -164,39 +51,157 @@ kernel mlpbp_q16_weigh, r2, r3, r4, r5, r6, r7, r8, r9, r28, r29
     sbc s2, r1
     sbci s3, -0x40
     movw ZL, r4
-.Lweigh_input:
+.Lffm_input:
     ld al, X+
     ld ah, X+
     ld bl, Z+
     ld bh, Z+
-    accumulate .Lweigh_overflow
-.Lweigh_next:
-    until .Lweigh_input, ZL, ZH, r6, r7
-    narrow .Lweigh_limit
-.Lweigh_store:
+    accumulate .Lffm_overflow
+.Lffm_next:
+    until .Lffm_input, ZL, ZH, r6, r7
+    narrow .Lffm_limit
+.Lffm_activate:
+    activate .Lffm_other
+.Lffm_store:
     st Y+, s1
     st Y+, s2
-    until .Lweigh_neuron, YL, YH, r8, r9
-    return r29, r28, r9, r8, r7, r6, r5, r4, r3, r2
-.Lweigh_overflow:
-    carry_excess .Lweigh_next
-.Lweigh_limit:
-    narrow_to_limit .Lweigh_store
+    until .Lffm_neuron, YL, YH, r8, r9
+    return r29, r28, r16, r9, r8, r7, r6, r5, r4, r3, r2
+.Lffm_overflow:
+    carry_excess .Lffm_next
+.Lffm_limit:
+    narrow_to_limit .Lffm_activate
+.Lffm_other:
+    other_activations .Lffm_store
 
-kernel mlpbp_q16_pass_back, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r16, r17, r28, r29
+/* EM: E(L) = D - Y(L) */
+kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     clr zero
-    clr excess
+    movw XL, r22                    ; d
     movw ZL, r24
-    movw YL, r22                    ; below
-    field r4, r5, E
-    end_of r6, r7, r4, r5, UNITS
-    field r10, r11, INPUTS          ; a row's bytes, less its bias
+    field bl, bh, NET_GAIN
+    field r22, r23, NET_OUTPUT
+    adiw ZL, NET_SQUARES
+    movw r4, ZL
+    movw ZL, r22
+    field YL, YH, LAYER_Y
+    end_of r6, r7, YL, YH, LAYER_UNITS
+    field r8, r9, LAYER_E
+.Lem_next:
+    ld al, X+
+    ld ah, X+
+    ld r0, Y+
+    ld r1, Y+
+    sub al, r0
+    sbc ah, r1
+    brvc 1f
+    saturate al, ah
+1:  mul al, al                      ; s = a^2
+    movw s0, r0
+    muls ah, ah
+    movw s2, r0
+    fmulsu ah, al
+    add_signed_middle
+    movw ZL, r4
+    clc
+    .irp byte, s0, s1, s2, s3
+    ld r0, Z
+    adc r0, \byte
+    st Z+, r0
+    .endr
+    brcc 3f
+2:  ld r0, Z                        ; carry into the upper half
+    adc r0, zero
+    st Z+, r0
+    brcs 2b
+3:  product_unsigned al, ah, bl, bh
+    subi s1, -4                     ; round, and shift the range that fits to start at 0
+    sbci s2, -1
+    sbci s3, -1 - 4
+    cpi s3, 8
+    brsh .Lem_limit
+    shift_down
+.Lem_store:
+    movw ZL, r8
+    st Z+, s1
+    st Z+, s2
+    movw r8, ZL
+    until .Lem_next, YL, YH, r6, r7
+    return r29, r28, r9, r8, r7, r6, r5, r4, r2
+.Lem_limit:
+    mov s2, ah
+    com s2
+    saturate s1, s2
+    rjmp .Lem_store
+
+/* ---- The parts of BPM ----
+ * Each starts with Z at the layer and r7:r6 at the end of its e. The code for rare cases is put
+ * aside in subsections, which follow each other by number. */
+
+/* e = phi'(y) e */
+.macro gradient
+    ldd al, Z + LAYER_ACTIVATION
+    field XL, XH, LAYER_Y
+    ldi r16, hi8(2048)              ; the sigmoid's middle, and its slope there
+    ldi r17, hi8(0x3FFF)
+    cpse al, zero
+    rjmp .Lgradient_other
+.Lgradient_curve:
+    ld al, X+
+    ld ah, X+
+    sub ah, r16
+    mul al, al                      ; b = (y - middle)^2 >> 8
+    mov bl, r1
+    muls ah, ah
+    mov bh, r0
+    fmulsu ah, al
+    add bl, r0
+    adc bh, r1
+    com bl                          ; subtracting from a row of ones flips the bits
+    eor bh, r17
+    ld al, Y
+    ldd ah, Y + 1
+    product_unsigned al, ah, bl, bh
+    lsl s1                          ; round
+    adc s2, zero
+    adc s3, zero
+    st Y+, s2
+    st Y+, s3
+    until .Lgradient_curve, YL, YH, r6, r7
+.Lgradient_done:
+    .subsection 20
+.Lgradient_other:
+    ldi r16, 0                      ; the same for tanh
+    ldi r17, hi8(0xFFFF)
+    sbrs al, 1
+    rjmp .Lgradient_curve
+    sbrc al, 0
+    rjmp .Lgradient_done            ; linear
+.Lgradient_relu:
+    ld al, X+
+    ld ah, X+
+    or al, ah
+    brne 1f
+    st Y, zero
+    std Y + 1, zero
+1:  adiw YL, 2
+    until .Lgradient_relu, YL, YH, r6, r7
+    rjmp .Lgradient_done
+    .previous
+.endm
+
+/* below = W' e, without the bias column; `below` is in r9:r8 */
+.macro pass_back
+    save r3, r4, r5, r10, r11, ZL, ZH
+    clr excess
+    field r4, r5, LAYER_E
+    field r10, r11, LAYER_INPUTS    ; a row's bytes, less its bias
     lsl r10
     rol r11
-    movw r8, YL
+    movw YL, r8
     add r8, r10
     adc r9, r11
-    field r16, r17, W
+    field r16, r17, LAYER_W
 .Lback_column:
     subi r16, -2
     sbci r17, -1
@@ -221,282 +226,166 @@ kernel mlpbp_q16_pass_back, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r16, r17, 
     st Y+, s1
     st Y+, s2
     until .Lback_column, YL, YH, r8, r9
-    return r29, r28, r17, r16, r11, r10, r9, r8, r7, r6, r5, r4, r3, r2
+    restore ZH, ZL, r11, r10, r5, r4, r3
+    rjmp .Lback_done
 .Lback_overflow:
     carry_excess .Lback_next
 .Lback_limit:
     narrow_to_limit .Lback_store
-
-/* ---- Activations ---- */
-
-/* Sets X to the values, r23:r22 to their end, and the constants that `look_up` needs. */
-.macro start_activation
-    movw XL, r24
-    lsl r22
-    rol r23
-    add r22, XL
-    adc r23, XH
-    ldi r20, 2
-    ldi r21, 0
+.Lback_done:
 .endm
 
-/* Stores r25:r24 over the value just read, and goes on with the next. */
-.macro finish_activation label
-    st X+, r24
-    st X+, r25
-    until \label, XL, XH, r22, r23
-    return
-.endm
-
-/* r25:r24 = sigmoid(r19:r18). Neighbours in the table differ by less than 256. */
-.macro look_up
-    mulsu r19, r20
-    movw ZL, r0
-    subi ZL, lo8(-(mlpbp_q16_sigmoid_table + 256))
-    sbci ZH, hi8(-(mlpbp_q16_sigmoid_table + 256))
-    lpm r24, Z+
-    lpm r25, Z+
-    lpm r19, Z
-    sub r19, r24
-    mul r19, r18
-    lsl r0
-    adc r24, r1
-    adc r25, r21
-.endm
-
-kernel mlpbp_q16_sigmoid
-    start_activation
-1:  ld r18, X+
-    ld r19, X
-    sbiw XL, 1
-    look_up
-    finish_activation 1b
-
-kernel mlpbp_q16_tanh               ; 2 sigmoid(2 z) - 1
-    start_activation
-1:  ld r18, X+
-    ld r19, X
-    sbiw XL, 1
-    add r18, r18
-    adc r19, r19
-    brvc 2f
-    saturate r18, r19
-2:  look_up
-    lsl r24
-    rol r25
-    subi r25, hi8(4096)
-    finish_activation 1b
-
-/* ---- Errors and gradients ---- */
-
-kernel mlpbp_q16_errors, r2, r3, r4, r5, r6, r7, r8, r9, r28, r29
-    clr zero
-    clr excess
-    movw ZL, r24
-    movw XL, r22                    ; d
-    movw r4, r18                    ; squares
-    mov bl, r20                     ; gain, whose high byte is in bh already
-    field YL, YH, OUT
-    end_of r6, r7, YL, YH, UNITS
-    field r8, r9, E
-.Lerrors_next:
-    ld al, X+
-    ld ah, X+
-    ld r0, Y+
-    ld r1, Y+
-    sub al, r0
-    sbc ah, r1
-    brvc 1f
-    saturate al, ah
-1:  product al, ah, al, ah
-    mul al, al
-    mov s0, r0
-    movw ZL, r4
-    clc
-    .irp byte, s0, s1, s2, s3
-    ld r0, Z
-    adc r0, \byte
-    st Z+, r0
-    .endr
-    brcc 2f
-    .rept 4
-    ld r0, Z
-    adc r0, zero
-    st Z+, r0
-    .endr
-2:  product_unsigned al, ah, bl, bh
-    subi s1, -4                     ; as a dot product's sum
-    sbci s2, -1
-    sbci s3, -1
-    subi s3, -0x40
-    brmi .Lerrors_overflow
-.Lerrors_narrow:
-    narrow .Lerrors_limit
-.Lerrors_store:
-    movw ZL, r8
-    st Z+, s1
-    st Z+, s2
-    movw r8, ZL
-    until .Lerrors_next, YL, YH, r6, r7
-    return r29, r28, r9, r8, r7, r6, r5, r4, r3, r2
-.Lerrors_overflow:
-    carry_excess .Lerrors_narrow
-.Lerrors_limit:
-    narrow_to_limit .Lerrors_store
-
-kernel mlpbp_q16_slope, r2, r4, r5, r6, r7
-    clr zero
-    movw ZL, r24
-    movw r4, r22                    ; floor
-    field XL, XH, OUT
-    end_of r6, r7, XL, XH, UNITS
-    field r24, r25, E
-    movw ZL, r24
-1:  ld al, X+
-    ld ah, X+
-    ldi s0, lo8(4096)               ; s1:s0 = 1 - y
-    ldi s1, hi8(4096)
-    sub s0, al
-    sbc s1, ah
-    sub al, r4                      ; a = y - floor
-    sbc ah, r5
-    mul al, s0                      ; b = their product >> 8
-    mov bl, r1
-    mul ah, s1
-    mov bh, r0
-    mul al, s1
-    add bl, r0
-    adc bh, r1
-    mul ah, s0
-    add bl, r0
-    adc bh, r1
-    ld al, Z
-    ldd ah, Z + 1
-    product_unsigned al, ah, bl, bh
-    lsl s1                          ; round
-    adc s2, zero
-    adc s3, zero
-    st Z+, s2
-    st Z+, s3
-    until 1b, XL, XH, r6, r7
-    return r7, r6, r5, r4, r2
-
-/* ---- Updates ---- */
-
-/* Adds s3:s2:s1 to the `bytes` at Z, rounded if they are only two, and steps past them. */
-.macro add_step bytes, overflow, resume
-    .if \bytes == 3
-    ld r0, Z
-    add s1, r0
-    .else
-    lsl s1
-    .endif
-    ldd r0, Z + \bytes - 2
+/* s3:s2 += the carry and the two bytes at pointer + offset */
+.macro add_saturating pointer, offset, aside
+    ldd r0, \pointer + \offset
     adc s2, r0
-    ldd r0, Z + \bytes - 1
+    ldd r0, \pointer + \offset + 1
     adc s3, r0
-    brvs \overflow
-\resume:
-    .if \bytes == 3
-    st Z+, s1
-    .endif
-    st Z+, s2
-    st Z+, s3
-.endm
-
-.macro saturate_step resume
+    brvs .Loverflow\@
+.Lresume\@:
+    .subsection \aside
+.Loverflow\@:
     saturate s2, s3
     mov s1, s2
-    rjmp \resume
+    rjmp .Lresume\@
+    .previous
 .endm
 
-.macro add_outer name, offset, bytes
-kernel \name, r2, r4, r5, r6, r7, r8, r9, r28, r29
-    clr zero
-    movw ZL, r24
-    movw r4, r22                    ; x
-    end_of r6, r7, r4, r5, INPUTS
-    field YL, YH, E
-    end_of r8, r9, YL, YH, UNITS
-    field r24, r25, \offset
-    movw ZL, r24
-    ldi s0, -16                     ; the high byte of the bias's input, whose low byte is 0
-    rjmp 1f
-5:  saturate_step .L\name\()_bias
-1:  ld al, Y+
-    ld ah, Y+
-    muls ah, s0
+/* Three things to do with one weight's step, which is in s3:s2:s1. */
+.macro step_w aside, pointer=Z
+    lsl s1                          ; round
+    add_saturating \pointer, 0, \aside
+    st \pointer+, s2
+    st \pointer+, s3
+.endm
+
+.macro step_dw aside
+    ld r0, Z
+    add s1, r0
+    add_saturating Z, 1, \aside
+    st Z+, s1
+    st Z+, s2
+    st Z+, s3
+.endm
+
+.macro step_both aside              ; Z points into dW and Y into W; s0 is the momentum
+    ld r0, Z
+    add s1, r0
+    add_saturating Z, 1, \aside
+    mul s1, s0
+    mov bl, r1
+    mul s2, s0
+    add bl, r0
+    st Z+, bl
+    mov bl, r1
+    mov bh, s3
+    adc bl, zero
+    mulsu bh, s0
+    add r0, bl
+    adc r1, zero
+    st Z+, r0
+    st Z+, r1
+    step_w \aside, Y
+.endm
+
+/* s3:s2:s1 = the step of a bias: a times -1, whose high byte is in `minus` and whose low one is 0 */
+.macro bias_product minus
+    muls ah, \minus
     movw s2, r0
-    mulsu s0, al
+    mulsu \minus, al
     sbc s3, zero
     mov s1, r0
     add s2, r1
     adc s3, zero
-    add_step \bytes, 5b, .L\name\()_bias
+.endm
+
+/* The matrix at Z += e [-1; x]'. Y is e, and x is from r5:r4 to r9:r8. */
+.macro add_outer name, step, bytes, subsection
+    .subsection \subsection
+\name:
+    ld al, Y+
+    ld ah, Y+
+    bias_product r16
+    \step (\subsection - 1)
     movw XL, r4
-2:  ld bl, X+
+1:  ld bl, X+
     ld bh, X+
     cp bl, zero
     cpc bh, zero
-    breq 4f
+    breq 3f
     product al, ah, bl, bh
-    add_step \bytes, 6f, .L\name\()_weight
-3:  until 2b, XL, XH, r6, r7
-    until 1b, YL, YH, r8, r9
-    return r29, r28, r9, r8, r7, r6, r5, r4, r2
-4:  adiw ZL, \bytes                 ; an input of zero moves nothing
-    rjmp 3b
-6:  saturate_step .L\name\()_weight
+    \step (\subsection + 1)
+2:  until 1b, XL, XH, r8, r9
+    until \name, YL, YH, r6, r7
+    rjmp .Lbpm_done
+3:  adiw ZL, \bytes                 ; an input of zero moves nothing
+    rjmp 2b
 .endm
 
-add_outer mlpbp_q16_add_outer_dw, DW, 3
-add_outer mlpbp_q16_add_outer_w, W, 2
+/* The same into dW, and then W += dW and dW *= momentum. Y is W, so e is in r17:r16. */
+.macro update name, subsection
+    .subsection \subsection
+\name:
+    movw XL, r16
+    ld al, X+
+    ld ah, X+
+    movw r16, XL
+    ldi bh, hi8(-4096)
+    bias_product bh
+    step_both (\subsection - 1)
+    movw XL, r4
+1:  ld bl, X+
+    ld bh, X+
+    product al, ah, bl, bh
+    step_both (\subsection + 1)
+    until 1b, XL, XH, r8, r9
+    until \name, r16, r17, r6, r7
+    rjmp .Lbpm_done
+.endm
 
-kernel mlpbp_q16_update, r2, r4, r5, r28, r29
+/* BPM-k: g(k) = phi'(Y(k)) * E(k)
+ *        E(k-1) = W(k)' g(k), without the bias column
+ *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
+ *        W(k) = W(k) + dW(k) */
+kernel mlpbp_q16_bpm, r2, r4, r5, r6, r7, r8, r9, r16, r17, r28, r29
     clr zero
+    movw r4, r20                    ; x
+    movw r8, r18                    ; below
+    save r24, r25                   ; the network
+    movw ZL, r22
+    field YL, YH, LAYER_E
+    end_of r6, r7, YL, YH, LAYER_UNITS
+    gradient
+    cp r8, zero
+    cpc r9, zero
+    brne 1f
+    rjmp .Lback_done
+1:  pass_back
+
+    end_of r8, r9, r4, r5, LAYER_INPUTS
+    field YL, YH, LAYER_E
+    field XL, XH, LAYER_DW
+    field r24, r25, LAYER_W
+    restore ZH, ZL
+    field al, ah, NET_LEFT
+    ldd s0, Z + NET_MOMENTUM
+    ldi r16, hi8(-4096)
     movw ZL, r24
-    field al, ah, INPUTS            ; r5:r4 = W + 2 units (inputs + 1)
-    subi al, -1
-    sbci ah, -1
-    field bl, bh, UNITS
-    mul al, bl
-    movw r4, r0
-    mul al, bh
-    add r5, r0
-    mul ah, bl
-    add r5, r0
-    lsl r4
-    rol r5
-    field YL, YH, W
-    add r4, YL
-    adc r5, YH
-    field r24, r25, DW
-    movw ZL, r24
-1:  ld r18, Z                       ; dW
-    ldd r19, Z + 1
-    ldd r20, Z + 2
-    mul r18, r22                    ; dW momentum >> 8
-    mov s1, r1
-    mulsu r20, r22
-    movw s2, r0
-    mul r19, r22
-    add s1, r0
-    adc s2, r1
-    adc s3, zero
-    st Z+, s1
-    st Z+, s2
-    st Z+, s3
-    ld s2, Y
-    ldd s3, Y + 1
-    lsl r18                         ; round
-    adc s2, r19
-    adc s3, r20
-    brvs 3f
-2:  st Y+, s2
-    st Y+, s3
-    until 1b, YL, YH, r4, r5
-    return r29, r28, r5, r4, r2
-3:  saturate s2, s3
-    rjmp 2b
+    sbiw XL, 0
+    brne 1f
+    rjmp .Lstraight_into_w
+1:  movw ZL, XL
+    or al, ah
+    breq 1f
+    rjmp .Lgather_in_dw
+1:  movw r16, YL
+    movw YL, r24
+    rjmp .Lend_the_batch
+.Lbpm_done:
+    return r29, r28, r17, r16, r9, r8, r7, r6, r5, r4, r2
+
+    add_outer .Lstraight_into_w, step_w, 2, 2
+    add_outer .Lgather_in_dw, step_dw, 3, 5
+    update .Lend_the_batch, 8
 
 #endif

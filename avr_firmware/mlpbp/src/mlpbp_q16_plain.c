@@ -1,4 +1,4 @@
-/* The q16 kernels in plain C. mlpbp_q16_kernels.h says what each computes. */
+/* The paper's modules in 16-bit fixed point. mlpbp_q16_kernels.h has the number formats. */
 #include "mlpbp_q16_kernels.h"
 
 #ifndef MLPBP_ASSEMBLY
@@ -35,17 +35,6 @@ static int32_t with_bias(const int16_t *x, uint16_t j) {
     return j == 0 ? -MLPBP_Q16_ONE : x[j - 1];
 }
 
-void mlpbp_q16_weigh(const mlpbp_layer *layer, const int16_t *x) {
-    const int16_t *w = layer->w;
-    int16_t *y = layer->y;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        int64_t sum = 0;
-        for (uint16_t j = 0; j <= layer->inputs; j++)
-            sum += *w++ * with_bias(x, j);
-        y[i] = narrow(sum);
-    }
-}
-
 /* The high byte of z picks two neighbours in the table; the low byte interpolates. */
 static int16_t sigmoid(int16_t z) {
     const uint16_t *entry = &mlpbp_q16_sigmoid_table[(z >> 8) + 128];
@@ -53,39 +42,67 @@ static int16_t sigmoid(int16_t z) {
     return (int16_t)(left + rounded((right - left) * (z & 255), 8));
 }
 
-void mlpbp_q16_sigmoid(int16_t *z, uint16_t count) {
-    for (uint16_t i = 0; i < count; i++)
-        z[i] = sigmoid(z[i]);
+static int16_t phi(int16_t z, uint8_t activation) {
+    switch (activation) {
+    case MLPBP_SIGMOID:
+        return sigmoid(z);
+    case MLPBP_TANH:
+        return (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)z)) - MLPBP_Q16_ONE);
+    case MLPBP_RELU:
+        return z < 0 ? 0 : z;
+    default:
+        return z;
+    }
 }
 
-void mlpbp_q16_tanh(int16_t *z, uint16_t count) {
+void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
     for (uint16_t i = 0; i < count; i++)
-        z[i] = (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)z[i])) - MLPBP_Q16_ONE);
+        z[i] = phi(z[i], activation);
 }
 
-void mlpbp_q16_errors(const mlpbp_layer *layer, const int16_t *d, uint16_t gain,
-                      uint32_t *squares) {
-    const int16_t *y = layer->y;
-    int16_t *e = layer->e;
+/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
+    const int16_t *w = layer->w;
+    int16_t *y = layer->y;
     for (uint16_t i = 0; i < layer->units; i++) {
+        int64_t sum = 0;
+        for (uint16_t j = 0; j <= layer->inputs; j++)
+            sum += *w++ * with_bias(x, j);
+        y[i] = phi(narrow(sum), layer->activation);
+    }
+}
+
+/* EM: E(L) = D - Y(L) */
+void mlpbp_q16_em(mlpbp_net *net, const void *desired) {
+    const int16_t *d = desired, *y = net->output->y;
+    int16_t *e = net->output->e;
+    uint32_t *squares = net->state.q16.squares;
+    for (uint16_t i = 0; i < net->output->units; i++) {
         int32_t error = mlpbp_saturate((int32_t)d[i] - y[i]);
         uint32_t square = (uint32_t)(error * error);
         squares[0] += square;
         squares[1] += squares[0] < square; /* the carry */
-        e[i] = narrow(error * gain);
+        e[i] = narrow(error * net->state.q16.gain);
     }
 }
 
-void mlpbp_q16_slope(const mlpbp_layer *layer, int16_t floor) {
-    const int16_t *y = layer->y;
-    int16_t *e = layer->e;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        int32_t slope = (int32_t)(y[i] - floor) * (MLPBP_Q16_ONE - y[i]) >> 8;
-        e[i] = (int16_t)rounded(e[i] * slope, 16);
+/* phi'(y) * e. The sigmoid's y (1 - y) is 1/4 - (y - 1/2)^2, and tanh has 1 - y^2. The slope at a
+ * curve's middle is taken a hair low, so that tanh's fits in 16 fractional bits. */
+static int32_t gradient(int32_t e, int32_t y, uint8_t activation) {
+    switch (activation) {
+    case MLPBP_SIGMOID:
+        return rounded(e * (0x3FFF - ((y - 2048) * (y - 2048) >> 8)), 16);
+    case MLPBP_TANH:
+        return rounded(e * (0xFFFF - (y * y >> 8)), 16);
+    case MLPBP_RELU:
+        return y > 0 ? e : 0;
+    default:
+        return e;
     }
 }
 
-void mlpbp_q16_pass_back(const mlpbp_layer *layer, int16_t *below) {
+/* below = W' g, without the bias column */
+static void pass_back(const mlpbp_layer *layer, int16_t *below) {
     const int16_t *w = layer->w, *g = layer->e;
     for (uint16_t j = 0; j < layer->inputs; j++) {
         int64_t sum = 0;
@@ -95,7 +112,8 @@ void mlpbp_q16_pass_back(const mlpbp_layer *layer, int16_t *below) {
     }
 }
 
-void mlpbp_q16_add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
+/* dW += g [-1; x]' */
+static void add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
     const int16_t *g = layer->e;
     uint8_t *dw = layer->dw;
     for (uint16_t i = 0; i < layer->units; i++)
@@ -103,7 +121,8 @@ void mlpbp_q16_add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
             put_dw(dw, get_dw(dw) + (g[i] * with_bias(x, j) >> 8));
 }
 
-void mlpbp_q16_add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
+/* W += g [-1; x]' */
+static void add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
     const int16_t *g = layer->e;
     int16_t *w = layer->w;
     for (uint16_t i = 0; i < layer->units; i++)
@@ -111,13 +130,32 @@ void mlpbp_q16_add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
             *w = mlpbp_saturate(*w + rounded(g[i] * with_bias(x, j), 16));
 }
 
-void mlpbp_q16_update(const mlpbp_layer *layer, uint8_t momentum) {
+static void update(const mlpbp_layer *layer, uint8_t momentum) {
     int16_t *w = layer->w;
     uint8_t *dw = layer->dw;
     for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--, w++, dw += 3) {
         *w = mlpbp_saturate(*w + rounded(get_dw(dw), 8));
         put_dw(dw, get_dw(dw) * momentum >> 8);
     }
+}
+
+/* BPM-k: g(k) = phi'(Y(k)) * E(k)
+ *        E(k-1) = W(k)' g(k), without the bias column
+ *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
+ *        W(k) = W(k) + dW(k) */
+void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below) {
+    const int16_t *y = layer->y;
+    int16_t *g = layer->e;
+    for (uint16_t i = 0; i < layer->units; i++)
+        g[i] = (int16_t)gradient(g[i], y[i], layer->activation);
+    if (below)
+        pass_back(layer, below);
+    if (layer->dw)
+        add_outer_dw(layer, x);
+    else
+        add_outer_w(layer, x);
+    if (layer->dw && net->left == 0)
+        update(layer, net->state.q16.momentum);
 }
 
 #endif

@@ -79,13 +79,16 @@ class Network(ABC):
         order = self._timed("IRPM", self.irpm, len(x))
         x, d = self.encode(x[order]).T, self.encode(d[order]).T
         size = self.settings.batch_size(len(order))
-        squares = 0.0
+        squares: float = 0
         for start in range(0, len(order), size):
             self._forward(x[:, start : start + size])
             squares += self._timed("EM", self.em, d[:, start : start + size])
             for k in range(self.depth, 0, -1):
                 self._timed(f"BPM-{k}", self.bpm, k)
-        return squares / (2 * len(order))
+        return self.mse(squares, len(order))
+
+    def mse(self, squares: float, samples: int) -> float:
+        return squares / (2 * samples)
 
     def _forward(self, x: Array) -> None:
         self.y[0] = x

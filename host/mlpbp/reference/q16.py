@@ -41,9 +41,9 @@ def activate(z: Array, activation: str) -> Array:
 def gradient(e: Array, y: Array, activation: str) -> Array:
     """phi'(y) * e"""
     if activation in ("sigmoid", "tanh"):
-        # y (1 - y) or (1 + y) (1 - y), a hair under so that it fits in 16 fractional bits.
-        floor = 0 if activation == "sigmoid" else 1 - ONE
-        return rounded(e * ((y - floor) * (ONE - y) >> 8), 16)
+        # 1/4 - (y - 1/2)^2 or 1 - y^2, a hair under so that it fits in 16 fractional bits.
+        middle, steepest = (ONE // 2, 0x3FFF) if activation == "sigmoid" else (0, 0xFFFF)
+        return rounded(e * (steepest - ((y - middle) ** 2 >> 8)), 16)
     return e * (y > 0) if activation == "relu" else e
 
 
@@ -58,9 +58,9 @@ class Q16Network(Network):
     def em(self, d: Array) -> float:
         """EM: E(L) = D - Y(L)"""
         e, samples = saturate(d - self.y[self.depth]), d.shape[1]
-        rate = int(float(np.float32(min(self.settings.rate, 65536))) * RATE_ONE)
+        rate = min(int(float(np.float32(self.settings.rate)) * RATE_ONE), 0xFFFFFFFF)
         self.e[self.depth] = saturate(rounded(e * min(rate // samples, 0xFFFF), 11))
-        return int(np.vdot(e, e)) / ONE**2
+        return int(np.vdot(e, e))
 
     def bpm(self, k: int) -> None:
         """BPM-k: g(k) = phi'(Y(k)) * E(k)
@@ -76,6 +76,10 @@ class Q16Network(Network):
             dw = saturate(dw + (np.outer(g_sample, y_sample) >> 8), DW_LIMIT)
         self.w[k] = saturate(self.w[k] + rounded(dw, 8))
         self.dw[k] = dw * min(int(np.float32(self.settings.momentum) * 256), 255) >> 8
+
+    def mse(self, squares: float, samples: int) -> float:
+        dropped = max(int(squares).bit_length() - 32, 0)  # the chip divides in 32 bits
+        return float(np.float32((int(squares) >> dropped) // samples)) * 2**dropped / (2 * ONE**2)
 
     def encode(self, values: Array) -> Array:
         return fixed(values, ONE)
