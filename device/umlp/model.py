@@ -13,11 +13,14 @@ if TYPE_CHECKING:
 
     from umlp.network import Network, Sample
 
+NUMBER = (int, float, bool)  # in MicroPython a bool, such as a pin's value, is no int
+
 
 class Model:
     """`widths` counts the inputs and then each layer's neurons, as in [2, 8, 1].
 
-    `activation` is one name for all hidden layers, or a list with one for each.
+    `activation` is one name for all hidden layers, or a list with one for each. `classes` makes it
+    a classifier: a name for each output, or two names that share one output.
     """
 
     def __init__(
@@ -26,6 +29,7 @@ class Model:
         activation: "str | Sequence[str]" = "sigmoid",
         output_activation: str = "sigmoid",
         *,
+        classes: "Sequence[str]" = (),
         seed: int = 1,
         ulab: bool = True,
         timed: bool = False,
@@ -40,10 +44,14 @@ class Model:
         for name in activations:
             _require(name in ACTIVATIONS, "activation %r is not one of %r" % (name, ACTIVATIONS))
         _require(_is_whole(seed, 0, 65535), "seed must be a whole number from 0 to 65535")
+        self.classes = [str(name) for name in classes]
+        _require(
+            len(set(self.classes)) == len(classes) in (0, max(widths[-1], 2)),
+            "give each output its own class, or two classes for one output",
+        )
 
         self.widths = tuple(widths)
         self.inputs, self.outputs = Columns(), Columns()
-        self.classes: Sequence[str] = ()  # empty for regression; two classes may share one output
         self._softmax = False  # an imported network's last step
         self.back_end = "ulab" if ulab and _has_ulab() else "lists"
         network = self._network = _network_type(self.back_end)(self.widths, activations, seed)
@@ -136,7 +144,7 @@ class Model:
             _require(str(answer) in self.classes, "%r is not one of %r" % (answer, self.classes))
             d = [1.0 if name == str(answer) else 0.0 for name in self.classes[-units:]]
         else:
-            values = [answer] if isinstance(answer, (int, float)) else answer
+            values = [answer] if isinstance(answer, NUMBER) else answer
             d = self.outputs.scaled(_numbers(values, units, "outputs"))
         return self._network.pack(self._input(readings), d)
 
@@ -148,8 +156,8 @@ def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) ->
     layers, inputs, outputs, classes, softmax = model_file.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names = [activation for activation, _ in layers]
-    model = Model(widths, names[:-1], names[-1], seed=seed, ulab=ulab, timed=timed)
-    model.inputs, model.outputs, model.classes, model._softmax = inputs, outputs, classes, softmax
+    model = Model(widths, names[:-1], names[-1], classes=classes, seed=seed, ulab=ulab, timed=timed)
+    model.inputs, model.outputs, model._softmax = inputs, outputs, softmax
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
             model._network.w[k][unit][:] = row
@@ -179,7 +187,7 @@ def _numbers(values: "Sequence[float]", count: int, what: str) -> "Sequence[floa
     if len(values) != count:
         raise ValueError("this model has %d %s, not %d" % (count, what, len(values)))
     for value in values:
-        if not (isinstance(value, (int, float)) and value - value == 0):
+        if not (isinstance(value, NUMBER) and value - value == 0):
             raise ValueError("%s must be finite numbers, not %r" % (what, value))
     return values
 

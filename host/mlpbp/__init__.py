@@ -25,6 +25,7 @@ _HOMES = {
     "flash": "flashing",
     "from_onnx": "importers",
     "from_sklearn": "importers",
+    "install": "installation",
     "load_data": "data",
     "paper": "reproduction",
     "predict": "runs",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
+    from mlpbp.installation import install as install
     from mlpbp.flashing import flash as flash
     from mlpbp.importers import from_onnx as from_onnx
     from mlpbp.importers import from_sklearn as from_sklearn

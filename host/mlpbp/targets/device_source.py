@@ -1,9 +1,14 @@
-"""Source from device/, made ready to be sent to a board's memory instead of its files."""
+"""Source from device/, as files for a board and as statements for its memory."""
 
 import ast
 from functools import cache
 
 from mlpbp.files import DEVICE
+
+
+def library() -> dict[str, bytes]:
+    """umlp's files by name, with the same line ends on every computer."""
+    return {p.name: p.read_text("utf-8").encode() for p in sorted(DEVICE.glob("umlp/*.py"))}
 
 
 class _Trim(ast.NodeTransformer):

@@ -136,7 +136,7 @@ class MicroPython(Target):
         if us.sum() < ENOUGH_STEPS * len(us) * self._clock_step:
             with contextlib.suppress(OutOfMemory):  # then the clock's own reading has to do
                 us = np.zeros(len(us)) + sum(
-                    count * self._numbers(self._call(f"session.rehearse({training})"))
+                    count * np.array(self._value(f"session.rehearse({training})"))
                     for training, count in ((True, self._trained), (False, self._predicted))
                     if count
                 )
@@ -150,8 +150,11 @@ class MicroPython(Target):
 
     def _keep(self, samples: Array) -> Iterator[list[float]]:
         """Put the data on the board, if it fits with room to spare. Otherwise it is streamed."""
-        needed = len(samples) * (samples.shape[1] * 40 + 200)  # as boxed floats in lists
-        if needed > min(int(self._call("free_memory()")) // 2, MOST_KEPT_BYTES):
+        number = (
+            self._float.itemsize if self._back_end == "UlabNetwork" else 40
+        )  # or boxed, in lists
+        needed = len(samples) * (samples.shape[1] * number + 200)
+        if needed > min(self._value("free_memory()") // 2, MOST_KEPT_BYTES):
             return
         try:
             for data in self._cut(samples):
@@ -168,9 +171,12 @@ class MicroPython(Target):
         self._in_step = True
         return reply
 
+    def _value(self, expression: str) -> Any:
+        return ast.literal_eval(self._call(expression).decode())
+
     def _take_times(self) -> None:
         self._us_taken_at = time.monotonic()
-        self._us += ast.literal_eval(self._call("session.stopwatch.take()").decode())
+        self._us += self._value("session.stopwatch.take()")
 
     def _cut(self, values: Array) -> Iterator[bytes]:
         """The values, row after row, in parts that suit the board."""

@@ -1,0 +1,80 @@
+"""Runs on a unix port of MicroPython or CircuitPython, and gives it a board's raw REPL.
+
+CircuitPython's unix port keeps MicroPython's `time` and `math`, so here it gets a board's instead.
+The argument "small" makes any interpreter pose as one of the smallest CircuitPython boards.
+"""
+
+import gc
+import math
+import sys
+import time
+
+SMALL = "small" in sys.argv
+CIRCUITPYTHON = SMALL or sys.implementation.name == "circuitpython"
+BANNER = "raw REPL; CTRL-B to exit\n>"
+BORN = time.ticks_ms()
+
+
+def provide(name, **members):
+    sys.modules[name] = type(name, (), members)
+
+
+def monotonic_ns():
+    if SMALL:
+        raise NotImplementedError("No long integer support")
+    return time.time_ns() // 30518 * 30518
+
+
+def ticks_ms():
+    """It wraps after a second, where a board's takes a minute."""
+    return time.ticks_diff(time.ticks_ms(), BORN) - 1000 & 0x1FFFFFFF
+
+
+if CIRCUITPYTHON:
+    provide("time", monotonic_ns=monotonic_ns)
+    provide("supervisor", ticks_ms=ticks_ms)
+    provide("math", exp=math.exp)
+if SMALL:
+    provide("binascii")
+    firmware = type("firmware", (), {"name": "circuitpython", "version": (0, 0, 0)})
+    provide("sys", implementation=firmware, path=sys.path, platform=sys.platform)
+BUILT_IN = list(sys.modules)
+
+
+def say(*values, end="\n"):
+    sys.stdout.write((" ".join(map(str, values)) + end).replace("\n", "\r\n"))
+
+
+def run(source, names):
+    try:
+        exec(str(source, "utf-8"), names)
+    except Exception as error:
+        return "Traceback (most recent call last):\n" + repr(error) + "\n"
+    return ""
+
+
+def serve():
+    names, line = {"print": say}, bytearray()
+    while byte := sys.stdin.buffer.read(1):
+        if byte == b"\x01":
+            say("R\0" if line == b"\x05A" else BANNER, end="")
+        elif byte == b"\x04" and line:
+            say("OK", end="")
+            say("\x04" + run(line, names) + "\x04>", end="")
+        elif byte == b"\x04":
+            names = {"print": say}
+            for name in list(sys.modules):
+                if name not in BUILT_IN:
+                    del sys.modules[name]
+            gc.collect()
+            say(
+                "OK\n" + ("Soft-Neustart" if CIRCUITPYTHON else "soft reboot") + "\n" + BANNER,
+                end="",
+            )
+        elif byte not in b"\x02\x03":
+            line.append(byte[0])
+            continue
+        line = bytearray()
+
+
+serve()
