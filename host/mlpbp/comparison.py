@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data import Source
-from mlpbp.errors import MlpbpError
+from mlpbp.errors import BoardError, MlpbpError
 from mlpbp.job import Job, prepare
 from mlpbp.model import Layer, Model
 from mlpbp.report import Reportable
 from mlpbp.results import Run
-from mlpbp.runs import run_job
+from mlpbp.runs import Interrupted, run_job
 from mlpbp.targets import check_format, formats_of, parse
 
 TOLERANCE = 2e-3  # for float weights; q16 has none
@@ -87,19 +87,27 @@ def compare(
                 outcomes[name] = run_job(job, target, format, report)
             except MlpbpError as error:
                 outcomes[name] = error
+                if isinstance(error, BoardError):  # its next format would only fail alike
+                    return
 
     if "cpython" in plan:  # alone, so that the other threads do not stretch its times
         drive("cpython")
+    futures = []
     with ThreadPoolExecutor(len(plan)) as pool:
         try:
             futures = [pool.submit(drive, target) for target in plan if target != "cpython"]
             while wait(futures, timeout=0.2).not_done:  # short waits let Ctrl-C through on Windows
                 pass
+        except KeyboardInterrupt as interrupt:  # pass on the weights of the run that got furthest
+            stop.set()
+            cut = [error for f in futures if isinstance(error := f.exception(), Interrupted)]
+            raise max(cut, key=lambda run: run.epochs, default=interrupt) from None
         finally:
             stop.set()
     for future in futures:
         future.result()
-    ordered = {name: outcomes[name] for t in plan for name in (f"{t} {f}" for f in plan[t])}
+    names = [f"{target} {format}" for target in plan for format in plan[target]]
+    ordered = {name: outcomes[name] for name in names if name in outcomes}
     runs = [outcome for outcome in ordered.values() if isinstance(outcome, Run)]
     failures = {name: error for name, error in ordered.items() if not isinstance(error, Run)}
     return Comparison(runs, [_judge(job, run, runs) for run in runs], failures)
