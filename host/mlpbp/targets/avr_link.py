@@ -116,7 +116,8 @@ class Link:
                 if not frame or frame == bytes([0, DAMAGED]):  # a whole reply may still follow
                     repeat_at = min(repeat_at, time.monotonic() + 0.01)
                     wait = FIRST_WAIT / 2 if frame else wait
-            patience -= max(repeat_at - sent_at, 0.01)  # a stall of this computer does not count
+            # A longer time means that this computer stalled, which is not the board's fault.
+            patience -= min(time.monotonic() - sent_at, LONGEST_WAIT + 0.1)
             preamble, wait = PREAMBLE, min(2 * wait, LONGEST_WAIT)
         return None
 
