@@ -34,7 +34,9 @@ def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
     weights = layout.numbers(model, model.format).pack_weights(model.layers)
     size = len(layout.shape(model, model.format) + weights + note)
     if size > ROOM:
-        remedy = "Use smaller hidden layers" + ", or --format q16" * (model.format == "f32")
+        remedy = "Use smaller hidden layers" + ", or train with --format q16" * (
+            model.format == "f32"
+        )
         raise DoesNotFit(
             f"For the EEPROM, {model.shape} in {model.format}", size, ROOM, remedy + "."
         )
@@ -66,7 +68,7 @@ def load_from_eeprom(target: str | Target) -> Model:
     try:
         document = json.loads(zlib.decompress(note[len(MARK) :]))
         document["layers"] = model_file.to_document(model)["layers"]
-    except (zlib.error, ValueError, TypeError):
+    except (zlib.error, ValueError, TypeError, RecursionError):
         raise BoardError("The stored model's names are unreadable. Save it again.") from None
     return model_file.from_json(json.dumps(document), "The EEPROM")
 
