@@ -119,3 +119,19 @@ def loose_wire(rows: Any) -> str:
     if right < 0.9:
         raise NotYet(f"Only {right:.0%} of the ordinary readings are right. It cries wolf.")
     return f"Every loose wire raises the alarm, and {right:.0%} of the ordinary readings are right."
+
+
+@_kindly
+def tour(model: mlpbp.Model) -> str:
+    (run,) = mlpbp.robot(model=model, targets="cpython", maps="room", starts=10, seconds=60).runs
+    if run.collision_free < 0.8:
+        raise NotYet(
+            f"It touches a wall in {1 - run.collision_free:.0%} of the drives. "
+            "Slow it down, or turn it away sooner."
+        )
+    if run.mean_speed < 0.2:
+        hint = "It spins on the spot" if run.spinning > run.stuck else "It comes to rest"
+        raise NotYet(f"It makes only {run.mean_speed:.2f} m/s. {hint}: which rows allow that?")
+    if run.coverage < 0.3:
+        raise NotYet(f"It visits {run.coverage:.0%} of the floor. Does it ever drive straight?")
+    return f"It makes {run.mean_speed:.2f} m/s, and visits {run.coverage:.0%} of the floor."
