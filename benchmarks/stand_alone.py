@@ -93,7 +93,8 @@ def _header(work: Workload, format: str) -> str:
     return "".join(f"#define {name} {value}\n" for name, value in constants.items()) + (
         f"typedef {'int16_t' if format == 'q16' else 'float'} value;\n"
         f"static const value samples[N][P + M] = {array(np.hstack([x, y]), q16.ONE)};\n"
-        f"__attribute__((unused)) static value w1[H][1 + P]{weights[0]}, w2[M][1 + H]{weights[1]};\n"
+        "__attribute__((unused)) "
+        f"static value w1[H][1 + P]{weights[0]}, w2[M][1 + H]{weights[1]};\n"
     )
 
 

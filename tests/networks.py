@@ -1,5 +1,7 @@
 """Random networks and data for property tests, and ways to compare results."""
 
+from itertools import pairwise
+
 import mlpbp
 import numpy as np
 from hypothesis import strategies as st
@@ -17,7 +19,7 @@ def models(draw, widest=9, size=1.0):
     return mlpbp.Model(
         tuple(
             mlpbp.Layer(values(random, (units, inputs + 1), size), draw(activations))
-            for inputs, units in zip(widths, widths[1:], strict=False)
+            for inputs, units in pairwise(widths)
         )
     )
 

@@ -1,6 +1,7 @@
 """int8 on the chip against the host's model of it, and that model against float."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import mlpbp
 import numpy as np
@@ -22,7 +23,7 @@ def dense_model(random, *widths, size=0.1):
     return mlpbp.Model(
         tuple(
             mlpbp.Layer(values(random, (units, inputs + 1), size), "relu")
-            for inputs, units in zip(widths, widths[1:], strict=False)
+            for inputs, units in pairwise(widths)
         )
     )
 
