@@ -95,9 +95,10 @@ def _write(avrdude: list[str], port: str, data: bytes) -> None:
             "anything off pins 0 and 1, and try again. A virtual board has no bootloader: "
             "start it with `mlpbp board avr --model FILE`."
         )
-    faults = [line.strip() for line in said.splitlines() if re.search("(?i)error|expected", line)]
+    lines = [line.strip() for line in said.splitlines() if "ioctl" not in line]  # that is harmless
+    faults = [line for line in lines if re.search("(?i)error|expected", line)] or lines
     raise BoardError(
-        f"Flashing {port} failed: {'; '.join(faults[-2:]) or said.strip()}. Check that the board "
+        f"Flashing {port} failed: {'; '.join(faults[-2:])}. Check that the board "
         "is a Mega 2560 and that its cable is sound, and run `mlpbp flash` again."
     )
 

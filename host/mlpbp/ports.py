@@ -59,7 +59,10 @@ def boards(ports: str | Sequence[str] = (), *, probe: bool = False) -> list[Port
     """
     found = {info.device: _describe(info) for info in sorted(list_ports.comports())}
     named = [ports] if isinstance(ports, str) else list(dict.fromkeys(ports))
-    chosen = [found.get(name) or Port(name, None, "unknown", ()) for name in named or found]
+    chosen = [
+        found.get(name) or Port(name, None, "not listed by the system", ())
+        for name in named or found
+    ]
     if not probe or not chosen:
         return chosen
     # A device that looks like none of our boards is written to only if the user names it.

@@ -7,6 +7,7 @@ import click
 
 import mlpbp
 from mlpbp.cli import options
+from mlpbp.errors import MlpbpError
 
 if TYPE_CHECKING:
     from mlpbp.ports import Port
@@ -72,7 +73,10 @@ def flash(port: str, model: str | None) -> None:
     from mlpbp.cli import terminal
 
     terminal.remark("Writing through avrdude. Leave the board plugged in.")
-    port = mlpbp.flash(port, model)
+    try:
+        port = mlpbp.flash(port, model)
+    except KeyboardInterrupt:
+        raise MlpbpError("Interrupted, perhaps half written. Run `mlpbp flash` again.") from None
     also = f" and {model}" if model else ""
     terminal.say(f"The Mega on {port} has the firmware{also}, and answers.")
     terminal.say(f"Use --target avr@{port}" + (" --format int8" if model else ""))
