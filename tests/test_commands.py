@@ -175,12 +175,10 @@ def test_no_emulator_outlives_the_command(stop, tmp_path):
 
 
 def test_help_imports_nothing_heavy():
-    script = (
-        "import sys, mlpbp.cli as c; c.mlpbp(['-h'], standalone_mode=False); print(*sys.modules)"
-    )
-    words = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "compare" in words
-    assert not {"numpy", "rich", "matplotlib", "serial"} & set(words)
+    line = [sys.executable, "-X", "importtime", "-m", "mlpbp", "--help"]
+    imported = set(subprocess.run(line, capture_output=True, text=True, check=True).stderr.split())
+    assert "click" in imported
+    assert not {"numpy", "rich", "matplotlib", "serial"} & imported
 
 
 def test_each_command_has_an_example_and_a_place_in_the_docs(command):

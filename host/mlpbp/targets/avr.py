@@ -88,7 +88,7 @@ class Avr(Target):
 
     def times(self) -> Times:
         self._read_cycles()
-        irpm, em, *rest = self._cycles.astype(float).tolist()  # then FFM-k and BPM-k, layer by layer
+        irpm, em, *rest = self._cycles.astype(float).tolist()  # then FFM-k and BPM-k for each k
         names = module_names(len(self._layers))
         cycles = dict(zip(names, [irpm, *rest[0::2], em, *rest[1::2]], strict=True))
         return Times({name: count / CYCLES_PER_US for name, count in cycles.items()}, cycles)
