@@ -21,16 +21,16 @@ def rule(front: Array, right: Array, left: Array) -> tuple[Array, Array]:
 
     A blocked robot always turns left: one that turned to the freer side would dither in a corner.
     """
-    free = np.minimum(np.minimum(front, right) / 0.3, 1)
-    speed = 0.5 * free * (left > 0)
-    turn = 0.35 * (1 - free) - 0.32 * free * np.maximum(1 - left, 0)
+    free = np.minimum(np.minimum(front, right) / 0.4, 1)  # 0 when blocked
+    speed = 0.5 * free * np.minimum(left / 0.4, 1)
+    turn = 0.35 * (1 - free) - 0.3 * free * np.maximum(1 - left, 0)  # to the left
     return speed - turn, speed + turn
 
 
 def settings_for(rows: int, hidden: int = 16) -> dict[str, Any]:
     """Settings that suit a table of this many rows."""
-    epochs = max(10, min(600, 17_280 // rows))
-    return {"hidden": (hidden,), "epochs": epochs, "rate": 0.004, "momentum": 0.9, "batch": 1}
+    epochs = max(10, min(500, 26_000 // rows))
+    return {"hidden": (hidden,), "epochs": epochs, "rate": 0.06, "momentum": 0.9, "batch": 9}
 
 
 def _generated() -> Dataset:
@@ -41,7 +41,7 @@ def _generated() -> Dataset:
 
 def _printed(name: str, hidden: int) -> Dataset:
     table = np.loadtxt(Path(__file__).parent / f"tables/{name}.csv", delimiter=",", skiprows=1)
-    defaults = {"hidden": (hidden,), "epochs": 300, "rate": 0.02, "momentum": 0.8, "batch": 1}
+    defaults = settings_for(len(table), hidden)
     return Dataset(table[:, :3], table[:, 3:], SENSORS, WHEELS, name, None, defaults, scale=False)
 
 

@@ -47,8 +47,8 @@ def trajectories(rows: Rows) -> Figure:
             axes.plot(x[0], y[0], "o", color=ink, markeredgecolor="white", zorder=3)
             axes.plot(*crashes(run, index)[:, 1:].T, "x", color=CRASH, markersize=5, zorder=4)
     count = len(rows[0][0].poses)
-    some = f"{len(INKS)} of {count} starts, with the worst.  " * (count > len(INKS))
-    figure.supxlabel(f"{some}● start   ✕ collision   Lengths in metres.", fontsize="small")
+    some = f"{len(INKS)} of {count} starts are drawn, the worst in blue. " * (count > len(INKS))
+    figure.supxlabel(f"{some}● is a start, ✕ a collision. Lengths are in metres.", fontsize="small")
     return figure
 
 
@@ -68,7 +68,7 @@ def _maps(rows: Rows) -> tuple[Figure, list[tuple[Axes, RobotRun]]]:
     """The walls alone, at most three maps abreast."""
     runs, columns = [run for row in rows for run in row], min(len(rows[0]), 3)
     lines, side = -(-len(runs) // columns), min(8 / columns, 5)
-    size = (side * columns, lines * (0.75 * side + 0.4) + 0.4)
+    size = (side * columns, lines * (0.8 * side + (0.4 if len(rows) == 1 else 0.8)) + 0.4)
     figure = new_figure(caption(runs[0]) * (len(rows) == 1), rows=lines, columns=columns, size=size)
     for spare in figure.axes[len(runs) :]:
         spare.remove()
@@ -77,7 +77,7 @@ def _maps(rows: Rows) -> tuple[Figure, list[tuple[Axes, RobotRun]]]:
         axes.add_collection(LineCollection(list(ends), colors="black", capstyle="round"))
         driver = caption(run).replace("; ", "\n") + "\n" if len(rows) > 1 else ""
         axes.set_title(driver + Path(run.map.name).name[-30:], fontsize="small" if driver else None)
-        axes.set_aspect("equal")
+        axes.set_aspect("equal", anchor="N")
         axes.margins(0.02)
         axes.autoscale_view()
         axes.set_autoscale_on(False)

@@ -87,10 +87,13 @@ class RobotRun:
         stays, turns = self._spots
         return float(np.mean(stays & ~turns))
 
-    @property
+    @cached_property
     def impacts(self) -> Array:
-        """Whether a contact began, by start and by step."""
-        return np.asarray(np.diff(self.touching.astype(np.int8), prepend=0) > 0)
+        """Whether a collision began, by start and by step: a contact after a second without."""
+        second = round(1 / STEP)
+        so_far = np.pad(self.touching, [(0, 0), (second + 1, 0)]).cumsum(axis=1)
+        lately = so_far[:, second:-1] - so_far[:, : -second - 1]
+        return np.asarray(self.touching & (lately == 0))
 
     @cached_property
     def each(self) -> dict[str, Array]:
