@@ -73,6 +73,7 @@ FORMS = {
     "row numbers": "".join(f"{i or ''},{s}\n" for i, s in enumerate(CLEAN.splitlines())),
     "joined files": CLEAN.replace("4,5", "größe,light,state\n4,5"),
     "other spellings": CLEAN.replace("-2", "\u22122").replace("30", "+3E1"),
+    "full-width letters": CLEAN.replace("5.125,open", "5.125,\uff4fpen"),
     "classes in another case": CLEAN.replace("8,fermé", "8,FERMÉ"),
 }
 
@@ -115,6 +116,7 @@ def test_a_header_may_hold_numbers(file, header):
         (CLEAN.replace("8,fermé", "8,N/A"), "line 5.*--task classification"),
         (CLEAN.replace("30,", '30,"'), "line 3: a cell does not end"),
         ("a,y\n1,0.5\n2,oops\n3,0.7\n", "line 3.*'oops' is not a number"),
+        ('a,y\n1,"1,250.5"\n2,"2,500.0"\n', "line 2.*thousands separator"),
         (ROWS.replace("1.5", "l.5"), "line 1, column 1"),
         (ROWS.replace("1.5", ""), "line 1, column 1: the cell is empty"),
         ("1.5\n" + ROWS, "line 1 has 1 cell,"),
@@ -132,6 +134,12 @@ def test_a_header_may_hold_numbers(file, header):
 def test_a_fault_is_named_with_its_line(file, text, message):
     with pytest.raises(InputError, match=f"readings.csv.*{message}"):
         load_data(file(text))
+
+
+def test_the_choice_of_label_and_a_lone_class_are_pointed_out(file):
+    chosen, lone = load_data(file(CLEAN + ROWS + "1,2,open.\n")).notes
+    assert "label is 'state'" in chosen and "class 'open.'" in lone
+    assert load_data(file(CLEAN), "state").notes == ()
 
 
 def test_a_fault_deep_in_a_file_has_the_right_line(file):

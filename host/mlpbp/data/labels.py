@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mlpbp.data.cells import Where, fault, is_missing, number
+from mlpbp.data.cells import Where, fault, is_missing, looks_numeric, number
 from mlpbp.data.limits import MAX_CLASSES
 from mlpbp.data.names import key, listed, positions, quoted, tidy
 from mlpbp.errors import InputError
@@ -48,7 +48,7 @@ def task_of(labels: Sequence[str], where: Where) -> str:
     if not words:
         classes = are_classes(np.array([values[label] for label in labels]))
         return "classification" if classes else "regression"
-    mostly_numbers = sum(counts[word] for word in words) * 2 <= len(labels)
+    mostly_numbers = sum(counts[w] for w in words if not looks_numeric(w)) * 2 <= len(labels)
     for word in words:
         if mostly_numbers or is_missing(word):
             remedy = " If it names a class, add --task classification." * bool(tidy(word))

@@ -15,7 +15,7 @@ from mlpbp.data.columns import Header, Label
 from mlpbp.data.dataset import Dataset, as_numbers
 from mlpbp.data.labels import as_classes, task_of
 from mlpbp.data.limits import MAX_BYTES, check_size
-from mlpbp.data.names import key, positions, quoted, tidy
+from mlpbp.data.names import key, listed, positions, quoted, tidy
 from mlpbp.data.npz import read_npz
 from mlpbp.data.sheet import Sheet
 from mlpbp.errors import InputError
@@ -47,6 +47,10 @@ def load_data(source: Source, label: Label = (), task: str | None = None) -> Dat
             f"{data.name} has only one class, {quoted(data.y[0])}, so there is nothing to tell "
             "apart. Add samples of another class, or check --label."
         )
+    classes, counts = np.unique(data.y, return_counts=True)
+    if counts.min() == 1 and counts.max() > 3:
+        lone = f"Only one sample has the class {listed(classes[counts == 1])}. Is it misspelled?"
+        return replace(data, notes=(*data.notes, lone))
     return data
 
 
@@ -101,7 +105,11 @@ def _split(sheet: Sheet, label: Label, task: str | None) -> Dataset:
         y = np.column_stack(list(map(sheet.numbers, labels, texts)))
     sheet.finish()
     input_names, output_names = header.titles(inputs, labels)
-    return Dataset(x, y, input_names, output_names, sheet.name, notes=sheet.notes)
+    notes = sheet.notes
+    if not _words(label):
+        last = quoted(output_names[0]) if output_names else f"column {sheet.width}"
+        notes += (f"The label is {last}, the last column. --label and --task choose otherwise.",)
+    return Dataset(x, y, input_names, output_names, sheet.name, notes=notes)
 
 
 def _labelled(data: Dataset, label: Label) -> Dataset:

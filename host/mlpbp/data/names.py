@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from mlpbp.errors import InputError
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(33, 127)}  # as East Asian keyboards type
 
 
 def tidy(name: str) -> str:
@@ -15,7 +16,7 @@ def tidy(name: str) -> str:
 
 def key(name: str) -> str:
     """What two spellings of one name have in common."""
-    return tidy(name).casefold()
+    return tidy(name).translate(_FULL_WIDTH).casefold()
 
 
 def quoted(name: object) -> str:

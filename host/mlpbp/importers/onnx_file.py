@@ -20,7 +20,12 @@ def from_onnx(
     from mlpbp.importers.onnx_graph import Graph, read
     from mlpbp.importers.onnx_operators import follow
 
-    graph = Graph(read(path), str(path))
-    chain = follow(graph)
+    try:
+        graph = Graph(read(path), str(path))
+        chain = follow(graph)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError) as error:  # a tensor or a name that makes no sense
+        raise InputError(f"{path} is damaged ({error!r}). Export it again.") from None
     own_names = graph.names if chain.layers and len(graph.names) == chain.layers[0].inputs else ()
     return chain.model(inputs or own_names, classes or graph.classes)

@@ -55,24 +55,24 @@ def follow(graph: Graph) -> Chain:
 
 
 def _take(chain: Chain, node: Node, tensors: dict[str, Array], signal: str, opset: int) -> None:
-    kind, options, shape = node.op_type, attributes(node), tensors[signal].shape
+    kind, options, shape = node.op_type, attributes(node), tensors[node.output[0]].shape
     constants = [tensors[name].astype(float) for name in node.input if name not in ("", signal)]
 
     def each(values: object, axis: int = -1) -> Array:
         """A constant as one number for each of a sample's values."""
         array = np.asarray(values, float)
         array = array if axis == -1 else array.reshape(-1, *[1] * (len(shape) - axis - 1))
-        rows = np.broadcast_to(array, np.broadcast_shapes(array.shape, shape))
-        if rows.size != math.prod(shape) or np.ptp(rows.reshape(-1, chain.width), axis=0).max() > 0:
+        rows = np.broadcast_to(array, shape).reshape(-1, chain.width)
+        if np.ptp(rows, axis=0).max() > 0:
             raise _Misused("to treat the samples of a batch differently")
-        return rows.ravel()[: chain.width]
+        return np.asarray(rows[0])
 
     if kind in ("Gemm", "MatMul"):
         matrix = constants[0].T if options.get("transB") else constants[0]
         if options.get("transA") or matrix.ndim > 2 or len(matrix) != chain.width:
             raise _Misused("on a part of each sample, or across samples")
-        bias = options.get("beta", 1) * np.atleast_2d(constants[1])[0] if constants[1:] else 0
-        chain.dense(options.get("alpha", 1) * matrix.reshape(chain.width, -1), bias)
+        chain.dense(options.get("alpha", 1) * matrix.reshape(chain.width, -1))
+        chain.add(options.get("beta", 1) * each(constants[1]) if constants[1:] else 0)
     elif kind == "Add":
         chain.add(each(constants[0]))
     elif kind == "Sub" and signal == node.input[0]:
