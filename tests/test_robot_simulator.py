@@ -110,9 +110,9 @@ def test_a_map_reads_alike_however_it_is_saved(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "not JSON"),
+        ("", "empty"),
         ('{"walls": [[0, 0, 1, 1],\n]}', "line [12]"),
-        ("[" * 100_000, "nested|not JSON"),
+        ("[" * 100_000, "nested|cut short"),
         (" " * 1_000_001, "limit"),
         ("[1]", 'no "walls"'),
         ('{"walls": [], "walls": []}', "twice"),
@@ -120,7 +120,7 @@ def test_a_map_reads_alike_however_it_is_saved(tmp_path, encoding):
         (GOOD | {"walls": []}, "not a list of walls"),
         (GOOD | {"walls": [0, 0, 4, 0]}, "wall 1 is"),
         (GOOD | {"walls": [*BOX, [1, 1, 2]]}, r"wall 5 is .*\[x1, y1, x2, y2\]"),
-        (GOOD | {"walls": [*BOX, [1, 1, 2, "3"]]}, "wall 5 holds '3'"),
+        (GOOD | {"walls": [*BOX, [1, 1, 2, "3"]]}, "wall 5 holds the text '3'"),
         (GOOD | {"walls": [*BOX, [1, 1, 2, True]]}, "wall 5 holds"),
         (GOOD | {"walls": [*BOX, [1, 1, 2, math.nan]]}, "wall 5 holds 'nan'"),
         (GOOD | {"walls": [*BOX, [1, 1, 2, 10**400]]}, "wall 5 holds"),

@@ -23,6 +23,8 @@ MAX_WALLS = 2000
 MAX_SIDE = 100
 LEAST_AREA = 0.05  # in m², for the robot's centre to move in
 
+_FORM = 'Write {"walls": [[x1, y1, x2, y2], ...], "start": [x, y, heading]}.'
+
 MapSource = str | Path | Mapping[str, Any]  # a built-in's name, a file, or a file's content
 
 
@@ -71,8 +73,13 @@ def _decode(content: bytes) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_int=float)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise _Fault(f"it is not JSON ({place}: {error.msg}). Correct it there.") from None
+        rest = text[error.pos :].strip().splitlines()
+        if not rest:
+            raise _Fault(f"it is empty or cut short. {_FORM}") from None
+        raise _Fault(
+            f"it is not JSON at line {error.lineno}, column {error.colno}, {quoted(rest[0])}. "
+            "JSON takes no comments, no single quotes and no comma before a closing bracket."
+        ) from None
     except RecursionError:
         raise _Fault("its brackets are nested too deeply. Check that it is a map.") from None
 
@@ -89,10 +96,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _parse(name: str, document: Any) -> Map:
     for part in ("walls", "start"):
         if not isinstance(document, Mapping) or part not in document:
-            raise _Fault(
-                f'it has no "{part}". '
-                'Write {"walls": [[x1, y1, x2, y2], ...], "start": [x, y, heading]}.'
-            )
+            raise _Fault(f'it has no "{part}". {_FORM}')
     walls = _walls(document["walls"])
     start = np.array(_numbers(document["start"], "the start", "x, y, heading"))
     if abs(start[2]) > 2 * math.pi + 0.02:
@@ -136,7 +140,9 @@ def _numbers(values: Any, what: str, names: str) -> list[float]:
     if not (isinstance(values, list | tuple | np.ndarray) and len(values) == names.count(",") + 1):
         raise _Fault(f"{what} is {quoted(values)}. Write it as [{names}].")
     for value in values:
+        if isinstance(value, str):
+            raise _Fault(f"{what} holds the text {quoted(value)}. Give numbers, without quotes.")
         is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
         if not (is_number and abs(value) < 1e6):
-            raise _Fault(f"{what} holds {quoted(value)}. Give plain numbers, below a million.")
+            raise _Fault(f"{what} holds {quoted(value)}. Give a finite number, below a million.")
     return [float(value) for value in values]
