@@ -52,7 +52,9 @@ def race(evaluate: Evaluate, back_end: str, hidden: int, activation: str) -> lis
             results.append(ast.literal_eval(evaluate(call)))
     (slow, litter, expected), (fast, garbage, mse) = (min(results) for results in laps.values())
     if abs(mse - expected) > 1e-4:
-        raise RuntimeError(f"umlp reached MSE {mse} and the textbook {expected}: not the same work.")
+        raise RuntimeError(
+            f"umlp reached MSE {mse} and the textbook {expected}: not the same work."
+        )
     return [
         f"{back_end}, H={hidden}, {activation}",
         *(f"{slow:,.1f}", f"{fast:,.1f}", f"{slow / fast:.2f}x"),

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import mlpbp
 import numpy as np
+
+import mlpbp
 from mlpbp.cli.terminal import show
 from mlpbp.robots import simulator
 from mlpbp.robots.runs import RobotRun

@@ -5,15 +5,15 @@ import runpy
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import mlpbp
+import device
 import stand_alone
+from workloads import WORKLOADS, Workload, dense, xor
+
+import mlpbp
 from mlpbp.cli import terminal
 from mlpbp.reproduction import memory
 from mlpbp.tables import Table
 from mlpbp.targets.avr import Avr
-from workloads import WORKLOADS, Workload, dense, xor
-
-import device
 
 
 def in_image(work: Workload, format: str) -> float:

@@ -8,12 +8,13 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import serial
 from intelhex import IntelHex
+from workloads import Workload
+
 from mlpbp import virtual
 from mlpbp.files import FIRMWARE
 from mlpbp.model import Array
 from mlpbp.reference import q16
 from mlpbp.settings import ACTIVATIONS
-from workloads import Workload
 
 with np.errstate():  # importing emlearn turns NumPy's warnings into errors
     import emlearn.net

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import mlpbp
 import numpy as np
+
+import mlpbp
 from mlpbp.results import Run
 from mlpbp.targets.base import Target
 

@@ -9,6 +9,7 @@ from functools import reduce
 
 from faults import Wire
 from intelhex import IntelHex
+
 from mlpbp import virtual
 from mlpbp.image import BOOTLOADER_ADDRESS, PAGE_BYTES
 

@@ -1,6 +1,7 @@
-import mlpbp
 import pytest
 from hypothesis import settings
+
+import mlpbp
 
 pytest_plugins = ["interpreters"]
 

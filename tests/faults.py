@@ -43,7 +43,7 @@ def random_fault(random, sizes):
 
 
 class Wire:
-    """The host opens `port`. The board's own port is open only meanwhile, so a Mega still resets."""
+    """The host opens `port`. The board's port is open only meanwhile, so a Mega still resets."""
 
     def __init__(self, board_port, *, socket=False):
         self._board_port = board_port
@@ -60,6 +60,7 @@ class Wire:
         with self._lock:
             self._faults = faults
             self.carried = {TO_BOARD: 0, TO_HOST: 0}
+            self.sent = {TO_BOARD: bytearray(), TO_HOST: bytearray()}  # before any damage
             self.struck = set()  # the faults that have happened
 
     def unplug(self):
@@ -101,6 +102,7 @@ class Wire:
         with self._lock:
             start = self.carried[direction]
             self.carried[direction] += len(data)
+            self.sent[direction] += data
             cells = [bytes([byte]) for byte in data]
             for fault in self._faults:
                 if fault.direction == direction:

@@ -2,9 +2,10 @@
 
 from itertools import pairwise
 
-import mlpbp
 import numpy as np
 from hypothesis import strategies as st
+
+import mlpbp
 from mlpbp.settings import ACTIVATIONS
 
 seeds = st.integers(0, 65535)

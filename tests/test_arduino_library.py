@@ -3,9 +3,10 @@
 import re
 
 import arduino
-import mlpbp
 import numpy as np
 import pytest
+
+import mlpbp
 from mlpbp.files import FIRMWARE
 
 LIBRARY = FIRMWARE / "mlpbp"

@@ -3,16 +3,17 @@
 import subprocess
 from dataclasses import replace
 
-import mlpbp
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from networks import distance, models, samples, seeds, values
+
+import mlpbp
 from mlpbp import virtual
 from mlpbp.files import FIRMWARE
 from mlpbp.settings import Settings
 from mlpbp.targets.avr import DoesNotFit
-from networks import distance, models, samples, seeds, values
 
 batches = st.sampled_from([1, 2, 3, 0])
 momenta = st.sampled_from([0, 0.5, 0.999])

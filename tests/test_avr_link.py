@@ -5,15 +5,16 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-import mlpbp
 import numpy as np
 import pytest
 from intelhex import IntelHex
+from timed_mega import BYTE_CYCLES, TARGET, TimedMega, shipped
+
+import mlpbp
 from mlpbp import runs
 from mlpbp.image import BOOTLOADER_ADDRESS
 from mlpbp.targets import avr_link
 from mlpbp.targets.avr_link import END, JUST_RESET, OK, Command, encode
-from timed_mega import BYTE_CYCLES, TARGET, TimedMega, shipped
 
 ARDUINO_BOOTLOADER = Path(
     "/usr/share/arduino/hardware/arduino/avr/bootloaders/stk500v2/stk500boot_v2_mega2560.hex"

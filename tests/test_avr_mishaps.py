@@ -10,9 +10,10 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-import mlpbp
 import pytest
 from faults import TO_BOARD, TO_HOST, Fault, Wire
+
+import mlpbp
 from mlpbp import virtual
 from mlpbp.targets.avr import Region
 from mlpbp.targets.avr_link import END, Command, decode

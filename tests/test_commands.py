@@ -8,8 +8,9 @@ import time
 from pathlib import Path
 
 import click
-import mlpbp
 import pytest
+
+import mlpbp
 from mlpbp import cli
 from mlpbp.reference import q16
 from mlpbp.targets.avr import Avr

@@ -2,12 +2,13 @@
 
 from collections import Counter
 
-import mlpbp
 import numpy as np
 import pytest
 import stand_alone
 from timed_mega import TARGET, TimedMega
 from workloads import dense, xor
+
+import mlpbp
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,16 @@ import zlib
 from dataclasses import replace
 from pathlib import Path
 
-import mlpbp
 import numpy as np
 import pytest
 from click.testing import CliRunner
 from intelhex import IntelHex
+from timed_mega import TARGET, TimedMega
+
+import mlpbp
 from mlpbp import virtual
 from mlpbp.cli.eeprom import eeprom
 from mlpbp.model_file import to_document
-from timed_mega import TARGET, TimedMega
 
 VERSION_1 = Path(__file__).parent / "models" / "v1-eeprom.hex"
 

@@ -14,7 +14,7 @@ from arduino import shell
 import mlpbp
 from mlpbp import Dataset, InputError, Layer, Model
 from mlpbp.data.encoding import network_inputs
-from mlpbp.export.footprint import BOARDS, Footprint
+from mlpbp.exporters.footprint import BOARDS, Footprint
 from mlpbp.model import Columns
 from mlpbp.reference.int8 import Int8Network
 

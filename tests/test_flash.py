@@ -6,12 +6,13 @@ import time
 from dataclasses import replace
 from itertools import pairwise
 
-import mlpbp
 import numpy as np
 import pytest
 from bootloader import Bootloader
 from click.testing import CliRunner
 from intelhex import IntelHex
+
+import mlpbp
 from mlpbp import flashing
 from mlpbp.cli.hardware import flash
 from mlpbp.flash_order import flashable

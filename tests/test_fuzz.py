@@ -11,13 +11,14 @@ import zlib
 from itertools import pairwise
 from pathlib import Path
 
-import mlpbp
 import pytest
+from timed_mega import TARGET, TimedMega
+
+import mlpbp
 from mlpbp.files import FIRMWARE
 from mlpbp.image import image
 from mlpbp.targets.avr import Region
 from mlpbp.targets.avr_link import FRAME_DATA, INVALID, NO_ROOM, NOT_FOUND, OK, Command
-from timed_mega import TARGET, TimedMega
 
 ROUNDS = int(os.environ.get("MLPBP_FUZZ_ROUNDS", 6000))
 SEED = os.environ.get("MLPBP_FUZZ_SEED", "1")

@@ -3,14 +3,15 @@
 from dataclasses import replace
 from itertools import pairwise
 
-import mlpbp
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from networks import models, samples, seeds, values
+
+import mlpbp
 from mlpbp.reference import int8
 from mlpbp.targets.avr import DoesNotFit
-from networks import models, samples, seeds, values
 
 
 def assert_exact(model, data):

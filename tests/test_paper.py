@@ -7,11 +7,12 @@ import subprocess
 import sys
 from statistics import correlation, linear_regression
 
-import mlpbp
 import pytest
 from click.testing import CliRunner
-from mlpbp.cli.paper import paper
 from test_report import Page
+
+import mlpbp
+from mlpbp.cli.paper import paper
 
 FORMATS = ("f32", "q16")
 MODULES = ("IRPM", "FFM-1", "FFM-2", "EM", "BPM-1", "BPM-2")

@@ -7,16 +7,17 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
-import mlpbp
 import pytest
 import serial
 from click.testing import CliRunner
+from serial.tools.list_ports_common import ListPortInfo
+
+import mlpbp
 from mlpbp import ports, virtual
 from mlpbp.cli.hardware import boards
 from mlpbp.targets import avr_link, serial_port
 from mlpbp.targets.avr_link import JUST_RESET, encode
 from mlpbp.virtual.endpoint import Pty
-from serial.tools.list_ports_common import ListPortInfo
 
 MEGA = {"vid": 0x2341, "pid": 0x0042}
 CH340 = {"vid": 0x1A86, "pid": 0x7523, "product": "USB Serial"}

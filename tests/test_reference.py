@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-import mlpbp
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from mlpbp.reference import q16
-from mlpbp.reference.prng import Random
 from networks import distance, models, samples, seeds
 from sklearn.neural_network import MLPRegressor
+
+import mlpbp
+from mlpbp.reference import q16
+from mlpbp.reference.prng import Random
 
 
 @given(models(widest=4), seeds)

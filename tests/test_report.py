@@ -6,10 +6,11 @@ from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
-import mlpbp
 import numpy as np
 import pytest
 from click.testing import CliRunner
+
+import mlpbp
 from mlpbp.cli import learn
 from mlpbp.comparison import Comparison
 from mlpbp.report import runs

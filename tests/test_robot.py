@@ -6,12 +6,13 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import mlpbp
 import numpy as np
 import pytest
+from PIL import Image
+
+import mlpbp
 from mlpbp.files import DEVICE
 from mlpbp.targets.cpython import CPython
-from PIL import Image
 
 CONTROLLER = DEVICE / "robot.json"  # test_robot_examples.py shows it to be the default's network
 UNSEEN = sorted(Path(__file__).with_name("maps").glob("*.json"))

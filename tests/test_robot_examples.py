@@ -4,9 +4,10 @@ import re
 import shutil
 
 import arduino
-import mlpbp
 import numpy as np
 import pytest
+
+import mlpbp
 from mlpbp.files import DEVICE, FIRMWARE
 
 SKETCH = FIRMWARE / "mlpbp/examples/Robot"

@@ -3,9 +3,10 @@
 import json
 import math
 
-import mlpbp
 import numpy as np
 import pytest
+
+import mlpbp
 from mlpbp.robots import simulator
 from mlpbp.robots.map_file import BUILT_IN, load_map
 from mlpbp.robots.simulator import RADIUS, WHEEL_BASE

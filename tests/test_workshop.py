@@ -5,12 +5,13 @@ import re
 import shutil
 from pathlib import Path
 
-import mlpbp
 import nbclient
 import nbformat
 import pytest
-from mlpbp import virtual
 from nbformat.v4 import new_code_cell
+
+import mlpbp
+from mlpbp import virtual
 
 ROOT = Path(__file__).parents[1]
 

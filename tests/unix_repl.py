@@ -12,6 +12,7 @@ import time
 SMALL = "small" in sys.argv
 CIRCUITPYTHON = SMALL or sys.implementation.name == "circuitpython"
 BANNER = "raw REPL; CTRL-B to exit\n>"
+UART = open(0, "rb")  # noqa: SIM115
 BORN = time.ticks_ms()
 
 
@@ -20,9 +21,12 @@ def provide(name, **members):
 
 
 def monotonic_ns():
-    if SMALL:
-        raise NotImplementedError("No long integer support")
-    return time.time_ns() // 30518 * 30518
+    try:
+        if not SMALL:
+            return time.time_ns() // 30518 * 30518
+    except OverflowError:
+        pass
+    raise NotImplementedError("No long integer support")
 
 
 def ticks_ms():
@@ -55,7 +59,7 @@ def run(source, names):
 
 def serve():
     names, line = {"print": say}, bytearray()
-    while byte := sys.stdin.buffer.read(1):
+    while byte := UART.read(1):
         if byte == b"\x01":
             say("R\0" if line == b"\x05A" else BANNER, end="")
         elif byte == b"\x04" and line:

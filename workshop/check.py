@@ -8,8 +8,9 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import mlpbp
 import numpy as np
+
+import mlpbp
 
 PLANTS = Path(__file__).with_name("plants.csv")
 

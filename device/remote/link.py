@@ -13,7 +13,7 @@ try:
 except ImportError:  # the smallest CircuitPython boards
 
     def hexlify(data: bytes) -> bytes:  # type: ignore[misc]
-        return bytes("".join("%02x" % byte for byte in data), "utf-8")
+        return bytes(b"0123456789abcdef"[byte >> shift & 15] for byte in data for shift in (4, 0))
 
     def unhexlify(text: str) -> bytes:  # type: ignore[misc]
         return bytes(int(text[i : i + 2], 16) for i in range(0, len(text), 2))

@@ -21,6 +21,19 @@ MOST_EPOCHS = 50  # in one reply
 WAITING, ON_TARGET = 1, 2
 
 
+def _reserve() -> bytearray:
+    """Memory to hold during a call, so that the next request finds some in one stretch.
+
+    Without ulab each number is an object, and the work would scatter them over the whole heap.
+    """
+    for size in (6000, 4000, 3000, 2000):
+        try:
+            return bytearray(size)
+        except MemoryError:
+            pass
+    return bytearray()
+
+
 class Session:
     def __init__(self, network: "Network", float_code: str) -> None:
         self.network, self.float_code = network, float_code
@@ -59,7 +72,7 @@ class Session:
         Returns the MSE of each epoch that ended, how many samples it learned from, and why it
         stopped: WAITING for samples, ON_TARGET, or 0.
         """
-        network, start = self.network, now()
+        network, start, _room = self.network, now(), _reserve()
         if data:
             self.queue = self._samples(data)[::-1] + self.queue
         curve: list[float] = []
@@ -85,7 +98,7 @@ class Session:
 
     def predict(self, data: bytes) -> bytes:
         """The outputs for the rows that `data` completes."""
-        network, outputs = self.network, array(self.float_code)
+        network, outputs, _room = self.network, array(self.float_code), _reserve()
         x = self._rows(data, network.widths[0])
         for start in range(0, len(x), network.piece):
             self.predicted = x[start : start + network.piece]
@@ -98,7 +111,7 @@ class Session:
 
         A copy of the network repeats the latest work for long enough.
         """
-        network = self.network
+        network, _room = self.network, _reserve()
         twin = type(network)(network.widths, network.activations, 0)
         for k in range(1, network.depth + 1):
             for unit in range(network.widths[k]):
@@ -107,7 +120,7 @@ class Session:
         if training:
             twin.prepare(1e-6, 0.5, network.batch, len(samples))
         stopwatch, start, count = Stopwatch(twin), now(), 0
-        while since(start) < min(STEP_US * 2000, 1000000):
+        while since(start) < min(STEP_US * 2000, 500000):
             if training:
                 twin.epoch(samples)
             else:

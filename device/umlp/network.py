@@ -20,6 +20,7 @@ class Network:
     """
 
     PHI: "dict[str, Any]"  # by name: an activation, and how to multiply by its slope
+    VALUES: int  # how many neurons' outputs to hold at once, for speed
 
     def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         self.widths = widths
@@ -27,7 +28,7 @@ class Network:
         self.depth = len(activations)
         self.forwards = list(range(1, self.depth + 1))
         self.backwards = self.forwards[::-1]
-        self.piece = max(4, 512 // sum(widths))  # the most samples at once
+        self.piece = max(4, self.VALUES // sum(widths))  # the most samples at once
         self.random = Random(seed)
         self.w: list[Any] = [None] + [self.zeros(k) for k in self.forwards]
         self.dw: list[Any] = []  # momentum dW(k), plus what this batch has added so far

@@ -26,6 +26,7 @@ def tanh(z: float) -> float:
 
 
 class ListNetwork(Network):
+    VALUES = 64
     PHI = {
         "sigmoid": (sigmoid, lambda e, y: e * y * (1.0 - y)),
         "tanh": (tanh, lambda e, y: e * (1.0 - y * y)),

@@ -3,7 +3,8 @@
 
 Each ulab operation allocates, so these work in place, and on one-element arrays, which cost half
 as much as numbers. They keep to what every ulab since 6.0.12 gets right: no `out=`, no
-broadcasting, and strided views only in `dot`.
+broadcasting, and strided views only in `dot` and `copy`. A single sample is a vector, since some
+builds (Pimoroni's) get arithmetic on a one-column matrix wrong.
 """
 
 from ulab import numpy as np
@@ -53,6 +54,7 @@ def times_relu_slope(e: "Matrix", y: "Matrix") -> None:
 
 
 class UlabNetwork(Network):
+    VALUES = 512
     PHI = {
         "sigmoid": (sigmoid, times_sigmoid_slope),
         "tanh": (np.tanh, times_tanh_slope),
@@ -73,8 +75,9 @@ class UlabNetwork(Network):
 
     def em(self, d: "Matrix") -> float:
         """EM: E(L) = D - Y(L)"""
-        self.e = d - self.y[-1]
-        length: float = norm(self.e)
+        e = self.e = d.copy()
+        e -= self.y[-1]
+        length: float = norm(e)
         return length * length
 
     def bpm(self, k: int) -> None:
@@ -89,6 +92,8 @@ class UlabNetwork(Network):
             g *= self.step  # once: E carries rate/N back to the other layers
         if k > 1:
             self.e = dot(self.w_back[k], g)
+        if self.columns == 1:
+            g = g.reshape((len(g), 1))
         dw += dot(g, self.inputs_transposed[k])
         if self.ends_batch:
             self.w[k] += dw
@@ -116,6 +121,9 @@ class UlabNetwork(Network):
             self.memory.append(memory[columns * ONE.itemsize :])
             self.inputs.append(inputs)
         self.inputs_transposed = [None] + [inputs.transpose() for inputs in self.inputs[1:]]
+        if columns == 1:
+            self.d = samples[0][1 + widths[0] :]
+            self.inputs[1:] = [row[0] for row in self.inputs_transposed[1:]]
         self.columns = columns
 
     def scalar(self, value: float) -> "Any":
@@ -128,7 +136,8 @@ class UlabNetwork(Network):
         return np.zeros((self.widths[k], self.widths[k - 1] + 1))
 
     def outputs(self) -> list[list[float]]:
-        return [list(sample) for sample in zip(*self.y[-1].tolist())]
+        y = self.y[-1].tolist()
+        return [y] if self.columns == 1 else [list(sample) for sample in zip(*y)]
 
 
 def _matrix(rows: int, columns: int) -> "tuple[memoryview, Matrix]":

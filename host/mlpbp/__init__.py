@@ -7,8 +7,6 @@ Each is imported when first used, so that `mlpbp --help` does not wait for NumPy
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mlpbp.export import export as export  # at once, or its subpackage would take the name
-
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -21,19 +19,19 @@ _HOMES = {
     "boards": "ports",
     "compare": "comparison",
     "connect": "targets",
-    "export": "export",
+    "export": "exporters",
     "flash": "flashing",
     "from_onnx": "importers",
     "from_sklearn": "importers",
     "install": "installation",
     "load_data": "data",
+    "load_from_eeprom": "eeprom",
     "paper": "reproduction",
     "predict": "runs",
-    "robot": "robots.trial",
-    "train": "runs",
-    "load_from_eeprom": "eeprom",
     "quantize": "calibration",
+    "robot": "robots.trial",
     "save_to_eeprom": "eeprom",
+    "train": "runs",
     "virtual_board": "virtual",
 }
 __all__ = list(_HOMES)
@@ -48,10 +46,11 @@ if TYPE_CHECKING:
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
-    from mlpbp.installation import install as install
+    from mlpbp.exporters import export as export
     from mlpbp.flashing import flash as flash
     from mlpbp.importers import from_onnx as from_onnx
     from mlpbp.importers import from_sklearn as from_sklearn
+    from mlpbp.installation import install as install
     from mlpbp.model import Layer as Layer
     from mlpbp.model import Model as Model
     from mlpbp.ports import boards as boards

@@ -64,7 +64,8 @@ def install(
         _copy_to_drive(files, Path(drive))
     elif files:
         _copy_over_serial(files, port, folder, ampy)
-    return Installation(port, folder, *_verify(port, folder), tuple(files))
+    copied = tuple(name for name in files if name != RECORD)
+    return Installation(port, folder, *_verify(port, folder), copied)
 
 
 class _Board(RawRepl):

@@ -8,6 +8,7 @@ from mlpbp.errors import InputError
 
 ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
 FORMATS = ("f32", "q16", "int8")
+EXPORTS = ("c", "arduino", "micropython")
 
 
 @dataclass(frozen=True)

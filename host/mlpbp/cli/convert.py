@@ -7,7 +7,7 @@ import click
 
 import mlpbp
 from mlpbp.cli import options
-from mlpbp.export import KINDS
+from mlpbp.settings import EXPORTS
 
 _output = click.option(
     "-o",
@@ -70,7 +70,7 @@ def quantize(
     """
     from mlpbp.cli import terminal
     from mlpbp.data import load_for
-    from mlpbp.export.cost import Cost
+    from mlpbp.int8_cost import Cost
 
     original = mlpbp.Model.load(model)
     samples = load_for(original, data, label)
@@ -86,7 +86,7 @@ def quantize(
 
 @click.command()
 @click.argument("model")
-@click.option("--to", type=click.Choice(KINDS), required=True, help="What kind of folder.")
+@click.option("--to", type=click.Choice(EXPORTS), required=True, help="What kind of folder.")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
 @click.option("--format", help="f32, q16 or int8. Default: the model's own.")
 def export(model: str, to: str, output: str, format: str | None) -> None:

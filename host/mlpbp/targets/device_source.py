@@ -35,13 +35,24 @@ class _Trim(ast.NodeTransformer):
     def visit_arg(self, node: ast.arg) -> ast.AST:
         return ast.arg(node.arg)
 
+    def visit_ClassDef(self, node: ast.ClassDef) -> list[ast.AST]:
+        """Methods follow their class one by one, since a whole class may not compile at once."""
+        self.generic_visit(node)
+        later = [m for m in node.body if isinstance(m, ast.FunctionDef) and m.name != "__init__"]
+        node.body = [member for member in node.body if member not in later]
+        parts: list[ast.AST] = [node]
+        for method in later:
+            name, method.name = method.name, "_"
+            parts.append(ast.parse(f"{ast.unparse(method)}\n{node.name}.{name} = _"))
+        return parts
+
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         node.returns = None
         return self.generic_visit(node)
 
 
 @cache
-def statements(*names: str, most: int = 1000) -> tuple[str, ...]:
+def statements(*names: str, most: int = 700) -> tuple[str, ...]:
     """The files' statements, in groups of about `most` characters: compiling takes memory."""
     groups = [""]
     for name in names:

@@ -1,36 +1,28 @@
 """A model as a folder that builds or runs as it is. docs/export.md describes each kind."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from mlpbp.model import Model
-
-KINDS = ("c", "arduino", "micropython")
+from mlpbp.errors import InputError
+from mlpbp.exporters import c, folders, micropython
+from mlpbp.job import as_model
+from mlpbp.model import Model
+from mlpbp.settings import EXPORTS, FORMATS, require_choice
 
 
 def export(
-    model: "Model | str | Path", to: str, folder: str | Path, format: str | None = None
+    model: Model | str | Path, to: str, folder: str | Path, format: str | None = None
 ) -> tuple[str, ...]:
     """Write a model, its library and an example into `folder`. Returns notes for the user.
 
     `to` is "c", "arduino" or "micropython". `format` is by default the model's own.
     A file that the user has changed is never replaced.
     """
-    # Imported here: the package imports this module at once, and must stay quick.
-    from mlpbp.errors import InputError
-    from mlpbp.export import c, folders
-    from mlpbp.job import as_model
-    from mlpbp.settings import FORMATS, require_choice
-
-    require_choice("kind of export", to, KINDS)
+    require_choice("kind of export", to, EXPORTS)
     require_choice("format", format or "f32", FORMATS)
     model, folder = as_model(model), Path(folder)
     if to == "micropython":
         if format not in (None, "f32"):
             raise InputError(f"MicroPython does not run {format}. Leave out --format.")
-        from mlpbp.export import micropython
-
         files = micropython.files(model)
         notes: tuple[str, ...] = ("MicroPython runs this model in f32.",) * (model.format != "f32")
     else:

@@ -11,8 +11,8 @@ from mlpbp import health
 from mlpbp.data import Dataset
 from mlpbp.data.names import listed, quoted
 from mlpbp.errors import InputError
-from mlpbp.export.c_text import TEMPLATES, lines, number, render, string
-from mlpbp.export.footprint import Footprint
+from mlpbp.exporters.c_text import TEMPLATES, lines, number, render, string
+from mlpbp.exporters.footprint import Footprint
 from mlpbp.files import FIRMWARE
 from mlpbp.job import prepare
 from mlpbp.model import Array, Columns, Model
