@@ -8,6 +8,8 @@ import subprocess
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import numpy as np
+
 from mlpbp import virtual
 from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
@@ -16,8 +18,8 @@ from mlpbp.targets.raw_repl import RawRepl
 
 RACE = Path(__file__).with_name("device_race")
 WORKLOADS = [(6, "sigmoid"), (8, "sigmoid"), (10, "sigmoid"), (38, "sigmoid"), (8, "tanh")]
-ROUNDS = 25
-EPOCHS = {"ulab": 40, "lists": 10}  # in a round: short, so that some rounds go undisturbed
+ROUNDS = 60
+EPOCHS = {"ulab": 40, "lists": 10}  # in a round: short, so that both sides meet the same load
 
 Evaluate = Callable[[str], str]  # an expression in race.py's names -> the repr of its value
 
@@ -50,14 +52,15 @@ def race(evaluate: Evaluate, back_end: str, hidden: int, activation: str) -> lis
         for who, results in laps.items():
             call = f"lap({who}({back_end!r}, {hidden}, {activation!r}), {EPOCHS[back_end]})"
             results.append(ast.literal_eval(evaluate(call)))
-    (slow, litter, expected), (fast, garbage, mse) = (min(results) for results in laps.values())
+    (_, litter, expected), (_, garbage, mse) = (results[-1] for results in laps.values())
+    slow, fast = (np.array([us for us, _, _ in results]) for results in laps.values())
     if abs(mse - expected) > 1e-4:
         raise RuntimeError(
             f"umlp reached MSE {mse} and the textbook {expected}: not the same work."
         )
     return [
         f"{back_end}, H={hidden}, {activation}",
-        *(f"{slow:,.1f}", f"{fast:,.1f}", f"{slow / fast:.2f}x"),
+        *(f"{np.median(slow):,.1f}", f"{np.median(fast):,.1f}", f"{np.median(slow / fast):.2f}x"),
         *(f"{litter:,}", f"{garbage:,}", f"{garbage / litter:.0%}"),
     ]
 
@@ -69,7 +72,7 @@ def table(title: str, evaluate: Evaluate) -> Table:
         f"An XOR epoch (batch, momentum) on {title}",
         ["", "textbook, µs", "umlp, µs", "speed", "textbook, bytes", "umlp, bytes", "garbage"],
         [race(evaluate, back_end, *work) for back_end in back_ends for work in WORKLOADS],
-        [f"This computer's times: the best of {ROUNDS} alternating rounds. Bytes are allocated."],
+        [f"This computer's times: medians of {ROUNDS} alternating rounds. Bytes are allocated."],
     )
 
 

@@ -37,7 +37,10 @@ class Array:
         self._values = values
 
     __iadd__, __isub__ = _in_place(numpy.add), _in_place(numpy.subtract)
-    __imul__, __ipow__ = _in_place(numpy.multiply), _in_place(numpy.power)
+    __imul__ = _in_place(numpy.multiply)
+
+    def __truediv__(self, other):
+        return Array(_operand(other, self) / other._values)
 
     def __gt__(self, other):
         return Array(self._values > _operand(self, other))

@@ -45,7 +45,8 @@ def test_mpremote_drives_the_virtual_board(tmp_path):
         check_xor(tool(*mpremote, "run", TRAIN_XOR), "ulab")
         tool(*mpremote, "cp", tmp_path / "a.bin", ":", "+", "cp", ":a.bin", tmp_path / "b.bin")
         assert (tmp_path / "b.bin").read_bytes() == bytes(range(256))
-        assert tool(*mpremote, "ls").split()[2:] == ["256", "a.bin", "0", "lib/"]
+        listing = {tuple(line.split()) for line in tool(*mpremote, "ls").splitlines()[1:]}
+        assert listing == {("256", "a.bin"), ("0", "lib/")}
         assert "ZeroDivisionError" in tool(*mpremote, "exec", "1 / 0", status=1)
         assert mlpbp.install(board.port).copied == ()
 

@@ -179,7 +179,7 @@ def test_ctrl_c_leaves_the_board_usable(expected):
             assert isinstance(stop, KeyboardInterrupt)
             assert result_on(target) == expected
         with serial.Serial(board.port, timeout=10) as terminal:
-            terminal.write(b"6 * 7\r")
+            terminal.write(b"6 * int(input())\r8\b7\r")
             assert terminal.read_until(b"42\r\n>>> ").endswith(b"42\r\n>>> ")
 
 

@@ -2,6 +2,7 @@
 
 from math import exp
 
+from umlp import model_file  # now, not in `save`: after training there may be no room to compile it
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
 from umlp.prng import Random
@@ -129,8 +130,6 @@ class Model:
 
     def save(self, path: str) -> None:
         """Write a model file, which `load` and mlpbp on a computer both read."""
-        from umlp import model_file  # only now: memory is short
-
         network = self._network
         layers = list(zip(network.activations, network.w[1:]))
         model_file.write(path, (layers, self.inputs, self.outputs, self.classes, self._softmax))
@@ -151,8 +150,6 @@ class Model:
 
 def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) -> Model:
     """Read a model file. `seed` sets the order of the samples in further training."""
-    from umlp import model_file
-
     layers, inputs, outputs, classes, softmax = model_file.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names = [activation for activation, _ in layers]

@@ -5,11 +5,6 @@ import os
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
 
-try:
-    import json
-except ImportError:
-    raise ImportError("save and load need the json module, which this firmware lacks") from None
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -50,6 +45,8 @@ def write(path: str, contents: "Contents") -> None:
 
 
 def read(path: str) -> "Contents":
+    import json  # only here: the smallest boards lack it, and can still train
+
     try:
         with open(path) as file:
             try:
@@ -67,27 +64,32 @@ def read(path: str) -> "Contents":
 
 
 def _texts(contents: "Contents") -> "Iterator[str]":
-    """The document, a row at a time: all of it at once may not fit in memory."""
+    """The document, a number at a time: a small heap may have no room for more."""
+    import json
+
     layers, inputs, outputs, classes, softmax = contents
     yield '{"version": %d, "format": "f32",\n' % VERSION
     for key, columns in (("inputs", inputs), ("outputs", outputs)):
         yield '"%s": {"names": %s' % (key, json.dumps(list(columns.names)))
         if columns.scale:
-            yield ', "offset": %s, "scale": %s' % (_row(columns.offset), _row(columns.scale))
+            yield from _row(', "offset": ', columns.offset)
+            yield from _row(', "scale": ', columns.scale)
         yield "},\n"
     yield '"classes": %s, "softmax": %s,\n' % (json.dumps(list(classes)), json.dumps(softmax))
     for k, (activation, rows) in enumerate(layers):
         yield '%s{"activation": "%s", "weights": [' % (",\n" if k else '"layers": [', activation)
         for unit, row in enumerate(rows):
-            yield (",\n" if unit else "\n") + _row(row)
+            yield from _row(",\n" if unit else "\n", row)
         yield "]}"
     yield "]}\n"
 
 
-def _row(values: "Sequence[float]") -> str:
-    if not all(value - value == 0 for value in values):
-        raise ValueError("not saving weights that have diverged: train with a lower rate")
-    return "[%s]" % ", ".join(DIGITS % value for value in values)
+def _row(before: str, values: "Sequence[float]") -> "Iterator[str]":
+    for i, value in enumerate(values):
+        if value - value != 0:
+            raise ValueError("not saving weights that have diverged: train with a lower rate")
+        yield (", " if i else before + "[") + DIGITS % value
+    yield "]"
 
 
 def _parse(document: "dict[str, Any]") -> "Contents":

@@ -46,6 +46,7 @@ class Network:
         self.momentum = self.scalar(momentum)
         self.usual_step = self.scalar(rate / self.batch)
         self.last_step = self.scalar(rate / (samples % self.batch or self.batch))
+        self.at_once = self.plan(0) == samples  # then every epoch has this same plan
         if not self.dw:
             self.dw = [None] + [self.zeros(k) for k in self.forwards]
 
@@ -99,6 +100,8 @@ class Network:
     def epoch(self, samples: "list[Sample]") -> float:
         """Learn from every sample once. Returns MSE = trace(E'E) / 2N."""
         samples = self.irpm(samples)
+        if self.at_once:
+            return self.learn(samples) / (2 * self.samples)
         squares, done = 0.0, 0
         while done < self.samples:
             stop = done + self.plan(done)

@@ -1,7 +1,8 @@
 """The paper's modules in plain Python. W has a list for each neuron; Y and E, for each sample.
 
-The loops count for themselves, because `zip` and `enumerate` make a tuple at every turn. The
-constant input of -1 is not stored: the bias is subtracted instead.
+The inner loops count for themselves, because `zip` and `enumerate` make a tuple at every turn. The
+lists are used again and again: where each number is an object, a small heap soon has no stretch
+free for a new list. The constant input of -1 is not stored: the bias is subtracted instead.
 """
 
 from math import exp
@@ -10,7 +11,7 @@ from umlp.network import Network
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     Vector = list[float]
     Rows = Sequence[Vector]
@@ -37,28 +38,25 @@ class ListNetwork(Network):
     def ffm(self, k: int) -> None:
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
         phi, w = self.phi[k], self.w[k]
-        self.y[k] = outputs = []
-        for x in self.y[k - 1]:
-            y = []
+        for x, y in zip(self.y[k - 1], self.y[k]):
+            unit = 0
             for row in w:
                 z, i = -row[0], 0
                 for value in x:
                     i += 1
                     z += row[i] * value
-                y.append(phi(z))
-            outputs.append(y)
+                y[unit] = phi(z)
+                unit += 1
 
     def em(self, d: "Rows") -> float:
         """EM: E(L) = D - Y(L)"""
-        self.e, squares = [], 0.0
-        for wanted, y in zip(d, self.y[-1]):
-            e, i = [], 0
+        squares = 0.0
+        for wanted, y, e in zip(d, self.y[-1], self.e[-1]):
+            i = 0
             for value in wanted:
-                error = value - y[i]
-                e.append(error)
+                e[i] = error = value - y[i]
                 squares += error * error
                 i += 1
-            self.e.append(e)
         return squares
 
     def bpm(self, k: int) -> None:
@@ -67,9 +65,10 @@ class ListNetwork(Network):
         dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
         W(k) = W(k) + dW(k)
         """
-        g = [list(map(self.times_slope[k], e, y)) for e, y in zip(self.e, self.y[k])]
+        g = self.e[k]
+        _times_slope(self.times_slope[k], g, self.y[k])
         if k > 1:
-            self.e = [_back(self.w[k], sample) for sample in g]
+            _back(self.w[k], g, self.e[k - 1])
         _add_products(self.dw[k], self.step, g, self.y[k - 1])
         if self.ends_batch:
             _update(self.w[k], self.dw[k], self.momentum)
@@ -78,6 +77,11 @@ class ListNetwork(Network):
         return x, d
 
     def gather(self, piece: "list[tuple[Vector, Vector]]") -> "Rows":
+        if len(piece) != len(self.y[0] or ()):
+            self.y, self.e = [None], [None]
+            for units in self.widths[1:]:
+                self.y.append([[0.0] * units for _ in piece])
+                self.e.append([[0.0] * units for _ in piece])
         self.y[0], d = zip(*piece)
         return d
 
@@ -85,19 +89,29 @@ class ListNetwork(Network):
         return [[0.0] * (self.widths[k - 1] + 1) for _ in range(self.widths[k])]
 
     def outputs(self) -> "list[Vector]":
-        outputs: list[Vector] = self.y[-1]
-        return outputs
+        return [y[:] for y in self.y[-1]]
 
 
-def _back(w: "list[Vector]", g: "Vector") -> "Vector":
-    """W' g, without the bias column"""
-    e = [0.0] * (len(w[0]) - 1)
-    for row, factor in zip(w, g):
+def _times_slope(
+    times_slope: "Callable[[float, float], float]", errors: "Rows", ys: "Rows"
+) -> None:
+    """E = phi'(Y) * E"""
+    for e, y in zip(errors, ys):
         i = 0
-        for weight in row[1:]:
-            e[i] += weight * factor
+        for value in y:
+            e[i] = times_slope(e[i], value)
             i += 1
-    return e
+
+
+def _back(w: "list[Vector]", g: "Rows", errors: "Rows") -> None:
+    """E = W' g, without the bias column"""
+    for factors, e in zip(g, errors):
+        for i in range(len(e)):
+            total, unit = 0.0, 0
+            for row in w:
+                total += row[i + 1] * factors[unit]
+                unit += 1
+            e[i] = total
 
 
 def _add_products(dw: "list[Vector]", step: float, g: "Rows", inputs: "Rows") -> None:

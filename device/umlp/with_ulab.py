@@ -28,8 +28,7 @@ def sigmoid(z: "Matrix") -> "Matrix":
     z *= MINUS_ONE
     y = exp(z)
     y += ONE
-    y **= MINUS_ONE
-    return y
+    return ONE / y
 
 
 def times_sigmoid_slope(e: "Matrix", y: "Matrix") -> None:

@@ -73,6 +73,7 @@ export class Interpreter {
     }
 
     python.registerJsModule("_board", {
+      key: () => uart.read(),
       nap: (milliseconds) => {
         uart.nap(milliseconds);
         this.#checkForCtrlC();

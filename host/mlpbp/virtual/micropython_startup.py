@@ -1,11 +1,14 @@
 # mypy: ignore-errors
 """Runs on the virtual MicroPython board, not on CPython, after each reset."""
 
+import builtins
 import os
 import sys
 import time
 
 import _board
+
+CTRL_C, ENTER, RUB_OUT = 3, 13, (8, 127)
 
 _stat, _ilistdir = os.stat, os.ilistdir
 
@@ -29,6 +32,24 @@ def sleep_us(microseconds: float) -> None:
         microseconds -= time.ticks_diff(time.ticks_us(), start)
 
 
+def read_line(prompt: str = "") -> str:
+    """The build's own `input` waits for the end of its input, which never comes."""
+    line = bytearray()
+    print(prompt, end="")
+    while (key := _board.key()) != ENTER:
+        if key == CTRL_C:
+            raise KeyboardInterrupt
+        if key in RUB_OUT:
+            print("\b \b" if line else "", end="")
+            line = line[:-1]
+        elif key >= 32:
+            line.append(key)
+            sys.stdout.write(line[-1:])
+    print()
+    return line.decode()
+
+
+builtins.input = read_line
 os.stat, os.ilistdir = stat, ilistdir
 # The build's ticks_us steps by 1 ms. So its ticks_ms is fed microseconds, and takes that name.
 time.ticks_us = time.ticks_ms
