@@ -118,7 +118,6 @@ def test_streamed_data_gives_the_result_of_data_that_fits(mega, batch, momentum)
 
 
 def test_digits_are_learned_on_the_chip_as_on_the_host(mega):
-    assert mlpbp.train("digits", format="q16").accuracy >= 0.95
     digits = mlpbp.load_data("digits")
     some = replace(digits, x=digits.x[:300], y=digits.y[:300], test=None)
     chip, host = (mlpbp.train(some, target, "q16", epochs=1) for target in (mega, "cpython"))

@@ -13,7 +13,6 @@ from arduino import shell
 
 import mlpbp
 from mlpbp import Dataset, InputError, Layer, Model
-from mlpbp.data.encoding import network_inputs
 from mlpbp.exporters.footprint import BOARDS, Footprint
 from mlpbp.model import Columns
 from mlpbp.reference.int8 import Int8Network
@@ -103,7 +102,7 @@ def test_readings_halfway_between_steps_round_as_on_the_host(on_this_computer, f
     x = np.arange(-200.0, 1021)[:, None]
     with mlpbp.connect("cpython") as host:
         host.load(model, format)
-        expected = host.predict(network_inputs(model, x, format))
+        expected = host.predict(x.astype("f") * scaling.scale.astype("f"))  # in a board's floats
     printed = on_this_computer(model, format, typed(x))
     assert np.array(printed, float) == pytest.approx(expected[:, 0], abs=1e-6)
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import mlpbp
 from mlpbp import InputError, Layer, Model
+from mlpbp.reference import int8
 
 MODELS = Path(__file__).parent / "models"
 
@@ -39,6 +40,11 @@ def test_version_1_still_means_the_same(kind):
         run = mlpbp.predict(MODELS / f"v1-{kind}.json", [readings], format=format)
         assert run.outputs[0] == pytest.approx(outputs, abs=tolerance)
         assert name == (None if run.classes is None else run.classes[0])
+
+
+def test_a_board_flashed_with_version_1_still_holds_that_model():
+    block = bytes.fromhex((MODELS / "v1-int8-block.hex").read_text())
+    assert int8.block(Model.load(MODELS / "v1-int8.json")) == block
 
 
 @pytest.mark.parametrize("kind", list(VERSION_1)[1:])

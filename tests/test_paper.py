@@ -30,12 +30,6 @@ def result(folder):
     return json.loads(subprocess.check_output(command, cwd=folder))
 
 
-@pytest.fixture(scope="module")
-def mega():
-    with mlpbp.connect("avr") as board:
-        yield board
-
-
 def times_of(result, source):
     return {row["hidden"]: row["ms"] for row in result["times"] if row["source"] == source}
 

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
     Matrix = Any
 
-PHI = {
+PHI: "dict[str, Any]" = {
     "sigmoid": (lambda z: 1.0 / (1.0 + exp(-z)), lambda y: y * (1.0 - y)),
     "tanh": (lambda z: 1.0 - 2.0 / (1.0 + exp(2.0 * z)), lambda y: 1.0 - y * y),
 }

@@ -51,16 +51,14 @@ class Session:
 
     def set_weights(self, k: int, start: int, data: bytes) -> None:
         """Overwrite W(k), counted row by row, from `start` on."""
-        values = array(self.float_code, data)
+        values: Any = array(self.float_code, data)
         for row, left, right in self._spans(k, start, len(values)):
             row[left:right] = self.network.vector(values[: right - left])
             values = values[right - left :]
 
     def weights(self, k: int, start: int, count: int) -> bytes:
         parts = (row[left:right] for row, left, right in self._spans(k, start, count))
-        return b"".join(
-            bytes(array(self.float_code, p) if isinstance(p, list) else p.tobytes()) for p in parts
-        )
+        return b"".join(self._bytes(part) for part in parts)
 
     def keep(self, data: bytes) -> None:
         """Add to the data that stays on the board."""
@@ -94,17 +92,18 @@ class Session:
                 self.done, self.squares = 0, 0.0
                 if curve[-1] < target_mse:
                     state = ON_TARGET
-        return bytes(array(self.float_code, curve + [learned, state]))
+        return self._bytes(curve + [learned, state])
 
     def predict(self, data: bytes) -> bytes:
         """The outputs for the rows that `data` completes."""
-        network, outputs, _room = self.network, array(self.float_code), _reserve()
+        outputs: list[float] = []
+        network, _room = self.network, _reserve()
         x = self._rows(data, network.widths[0])
         for start in range(0, len(x), network.piece):
             self.predicted = x[start : start + network.piece]
             for row in network.predict(self.predicted):
-                outputs.extend(array(self.float_code, row))
-        return bytes(outputs)
+                outputs += row
+        return self._bytes(outputs)
 
     def rehearse(self, training: bool) -> list[float]:
         """Each module's microseconds per sample, for a run that was too short for the clock.
@@ -127,6 +126,10 @@ class Session:
                 twin.predict(self.predicted)
             count += len(samples if training else self.predicted)
         return [total / max(count, 1) for total in stopwatch.take()]
+
+    def _bytes(self, values: "Any") -> bytes:
+        """Of a list, or of ulab's array."""
+        return bytes(array(self.float_code, values) if type(values) is list else values.tobytes())
 
     def _samples(self, data: bytes) -> "list[Sample]":
         inputs, outputs = self.network.widths[0], self.network.widths[-1]

@@ -64,6 +64,7 @@ class UlabNetwork(Network):
     def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         super().__init__(widths, activations, seed)
         self.w_back: list[Any] = [None] + [w[:, 1:].transpose() for w in self.w[1:]]
+        self.inputs: list[Any] = []  # each layer's [-1; Y(k-1)]
         self.columns = 0
 
     def ffm(self, k: int) -> None:
@@ -109,7 +110,7 @@ class UlabNetwork(Network):
         return self.d
 
     def _lay_out(self, columns: int) -> None:
-        """Make each layer's [-1; Y(k-1)], and D, in memory that serves for piece after piece."""
+        """Make the layers' inputs, and D, in memory that serves for piece after piece."""
         self.columns, widths = 0, self.widths
         memory, samples = _matrix(columns, 1 + widths[0] + widths[-1])
         self.d = samples[:, 1 + widths[0] :].transpose()
@@ -119,7 +120,7 @@ class UlabNetwork(Network):
             inputs[0] = -1.0
             self.memory.append(memory[columns * ONE.itemsize :])
             self.inputs.append(inputs)
-        self.inputs_transposed = [None] + [inputs.transpose() for inputs in self.inputs[1:]]
+        self.inputs_transposed: list[Any] = [None] + [y.transpose() for y in self.inputs[1:]]
         if columns == 1:
             self.d = samples[0][1 + widths[0] :]
             self.inputs[1:] = [row[0] for row in self.inputs_transposed[1:]]

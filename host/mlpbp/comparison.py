@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mlpbp import tables
 from mlpbp.data import Source
 from mlpbp.errors import BoardError, MlpbpError
 from mlpbp.job import Job, prepare
@@ -51,9 +52,12 @@ class Comparison(Reportable):
         return {"runs": runs, "agree": self.agree, "failures": failures}
 
     def _page(self) -> tuple[str, list[Any]]:
-        from mlpbp.report.runs import blocks
+        from mlpbp.report.runs import figures
 
-        return "One network, side by side", blocks(self)
+        blocks: list[Any] = [f"{name} failed: {error}" for name, error in self.failures.items()]
+        if self.runs:
+            blocks += [tables.comparison_table(self), *figures(self.runs)]
+        return "One network, side by side", blocks
 
 
 def compare(

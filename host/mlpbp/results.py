@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mlpbp import tables
 from mlpbp.data import Dataset
 from mlpbp.data.encoding import desired
 from mlpbp.model import Array, Model
@@ -109,9 +110,11 @@ class Run(Reportable):
         return document | {"outputs": self.outputs.tolist(), "classes": classes}
 
     def _page(self) -> tuple[str, list[Any]]:
-        from mlpbp.report.runs import blocks
+        from mlpbp.report.runs import figures
 
-        return f"{self.data.name} on {self.label}", blocks(self)
+        outputs = [] if self.settings else [tables.outputs_table(self)]
+        blocks = [*outputs, tables.runs_table([self]), *figures([self])]
+        return f"{self.data.name} on {self.label}", blocks
 
     def __repr__(self) -> str:
         return f"<Run {self.label} {self.model.shape}: mse={self.mse}, accuracy={self.accuracy}>"

@@ -80,4 +80,6 @@ def outputs_table(run: "Run", most: int = 40) -> Table:
         for row, name in zip(rows, run.classes, strict=False):
             row.insert(1, str(name))
     more = len(run.outputs) - len(rows)
-    return Table("Outputs", header, rows, [f"{more} more rows: use --json or -o."] * bool(more))
+    return Table(
+        "Outputs", header, rows, [f"{more} more rows: --json gives them all."] * bool(more)
+    )

@@ -22,19 +22,6 @@ def learn_columns(
     return inputs, _spanning(data.y, data.output_names, low, 1), ()
 
 
-def network_inputs(model: Model, readings: Array, format: str) -> Array:
-    """The scaled readings. The integer formats round them, so for those they are worked out in a
-    board's 32-bit floats: a reading halfway between two steps then goes the same way everywhere."""
-    offset, scale = model.inputs.offset, model.inputs.scale
-    if format == "f32":
-        return model.inputs.scaled(readings)
-    with np.errstate(over="ignore"):
-        x = readings.astype(np.float32)
-        if offset is None or scale is None:
-            return x
-        return (x - offset.astype(np.float32)) * scale.astype(np.float32)
-
-
 def desired(model: Model, data: Dataset) -> Array:
     """The paper's D, one row per sample: scaled values, or a 1 for the right class among 0s."""
     assert data.y is not None

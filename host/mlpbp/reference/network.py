@@ -20,7 +20,9 @@ T = TypeVar("T")
 
 def with_bias(y: Array, one: float) -> Array:
     """[-1; Y]: the constant input that column 0 of W multiplies."""
-    return np.concatenate([np.full((1, y.shape[1]), -one), y])
+    stacked = np.empty((1 + len(y), y.shape[1]), y.dtype)
+    stacked[0], stacked[1:] = -one, y
+    return stacked
 
 
 class Network(ABC):

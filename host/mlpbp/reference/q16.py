@@ -71,9 +71,9 @@ class Q16Network(Network):
         g = gradient(self.e[k], self.y[k], self.activation[k])
         if k > 1:
             self.e[k - 1] = saturate(rounded(self.w[k][:, 1:].T @ g, 11))
-        dw = self.dw[k]
-        for g_sample, y_sample in zip(g.T, with_bias(self.y[k - 1], ONE).T, strict=True):
-            dw = saturate(dw + (np.outer(g_sample, y_sample) >> 8), DW_LIMIT)
+        dw, inputs = self.dw[k], with_bias(self.y[k - 1], ONE)
+        for sample in range(g.shape[1]):
+            dw = saturate(dw + (g[:, sample, None] * inputs[:, sample] >> 8), DW_LIMIT)
         self.w[k] = saturate(self.w[k] + rounded(dw, 8))
         self.dw[k] = dw * min(int(np.float32(self.settings.momentum) * 256), 255) >> 8
 

@@ -1,4 +1,4 @@
-"""What the report on a training run, a prediction or a comparison holds."""
+"""The plots in the report on a training run, a prediction or a comparison."""
 
 from collections.abc import Sequence
 
@@ -8,8 +8,6 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from mlpbp import tables
-from mlpbp.comparison import Comparison
 from mlpbp.model import Array, Columns
 from mlpbp.report.page import COLORS, Block, new_figure
 from mlpbp.results import Run
@@ -22,19 +20,8 @@ GRID = 120  # points along each side of a decision surface
 DASHES = ("-", "--", "-.", ":")  # targets that agree draw their curves on top of each other
 
 
-def blocks(result: Run | Comparison) -> list[Block]:
+def figures(runs: Sequence[Run]) -> list[Block]:
     found: list[Block] = []
-    if isinstance(result, Comparison):
-        runs = result.runs
-        found += [f"{name} failed: {error}" for name, error in result.failures.items()]
-        if not runs:
-            return found
-        found.append(tables.comparison_table(result))
-    else:
-        runs = [result]
-        if result.settings is None:
-            found.append(tables.outputs_table(result))
-        found.append(tables.runs_table(runs))
     first = runs[0]
     if first.curve:
         found.append(mse_curves({run.label: run.curve for run in runs if run.curve}))

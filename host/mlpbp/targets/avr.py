@@ -106,7 +106,7 @@ class Avr(Target):
 
     def _configure(self, model: Model, format: str, settings: Settings | None) -> None:
         training = (
-            (settings.rate, settings.momentum, min(settings.batch or MOST_BATCH, MOST_BATCH))
+            (settings.rate, abs(settings.momentum), min(settings.batch or MOST_BATCH, MOST_BATCH))
             if settings
             else (0, 0, 0)
         )

@@ -6,11 +6,12 @@
 // FLASH and EEPROM are files of raw bytes. PROBE gets a line "CYCLE LEVEL" for each edge of pin 22.
 
 import fs from "node:fs";
+import { runUntilSleep } from "./mega_dispatch.mjs";
 import avr8js from "./vendor/avr8js/dist/cjs/index.js";
 
 const [PORTA, GPIOR2, TCNT1, TCNT3] = [0x22, 0x4b, 0x84, 0x94];
 const [UCSR0A, UDR0, RXC, UDRE] = [0xc0, 0xc6, 0x80, 0x20];
-const [FLASH_BYTES, RAMEND, RX_VECTOR, SLEEP] = [0x40000, 0x21ff, 0x32, 0x9588];
+const [FLASH_BYTES, RAMEND, RX_VECTOR] = [0x40000, 0x21ff, 0x32];
 
 const [flashFile, eepromFile, probeFile] = process.argv.slice(2);
 const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
@@ -72,14 +73,7 @@ function sleep() {
   avr8js.avrInterrupt(cpu, RX_VECTOR);
 }
 
-function runUntilSleep(cpu, step) {
-  while (cpu.progMem[cpu.pc] !== SLEEP) {
-    step(cpu);
-    if (cpu.nextClockEvent) cpu.tick();
-  }
-}
-
 for (;;) {
-  runUntilSleep(cpu, avr8js.avrInstruction);
+  runUntilSleep(cpu);
   sleep();
 }

@@ -21,7 +21,7 @@ async function softReset() {
 // For people. Returns on Ctrl-A.
 async function friendlyRepl() {
   python.prompt();
-  for (let blank = true; ; ) {
+  for (let blank = true; ;) {
     const byte = uart.read();
     if (byte === CTRL_A && blank) return uart.print("\r\n");
     if (python.type(byte)) {
@@ -37,7 +37,7 @@ async function friendlyRepl() {
 // Returns on Ctrl-B.
 async function rawRepl() {
   uart.print(RAW_BANNER);
-  for (let line = []; ; ) {
+  for (let line = []; ;) {
     const byte = uart.read();
     if (byte === CTRL_B) return uart.print("\r\n");
     if (byte === CTRL_A) {

@@ -29,7 +29,7 @@ function load(uart) {
       if (!name.startsWith("__syscall_")) continue;
       env[name] = (...values) => {
         const result = call(...values);
-        return -result in ERRNO ? -ERRNO[-result] : result;
+        return (-result) in ERRNO ? -ERRNO[-result] : result;
       };
     }
     env.mp_js_ticks_ms = () => performance.now() * 1000; // see micropython_startup.py

@@ -73,7 +73,7 @@ export class Uart {
   flush() {
     const bytes = Buffer.from(this.#output.splice(0));
     try {
-      for (let sent = 0; sent < bytes.length; ) sent += fs.writeSync(1, bytes, sent);
+      for (let sent = 0; sent < bytes.length;) sent += fs.writeSync(1, bytes, sent);
     } catch {
       powerOff();
     }
