@@ -43,7 +43,7 @@ class Page(HTMLParser):
 
 
 def page_of(result):
-    return Page(fragment(runs.blocks(result)))
+    return Page(result._repr_html_())
 
 
 def test_names_stay_plain_text_in_every_block(tmp_path):
@@ -124,7 +124,7 @@ def test_runs_without_a_curve_or_without_labels_have_reports():
 def test_a_large_run_makes_a_small_page():
     x = np.random.default_rng(0).normal(size=(50_000, 2))
     run = mlpbp.train(mlpbp.Dataset(x, np.tile(x, 10)), epochs=1, batch=0)
-    assert len(fragment(runs.blocks(run))) < 3_000_000
+    assert len(run._repr_html_()) < 3_000_000
 
 
 def test_a_comparison_names_its_failures():
