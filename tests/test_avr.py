@@ -121,7 +121,7 @@ def test_digits_are_learned_on_the_chip_as_on_the_host(mega):
     digits = mlpbp.load_data("digits")
     some = replace(digits, x=digits.x[:300], y=digits.y[:300], test=None)
     chip, host = (mlpbp.train(some, target, "q16", epochs=1) for target in (mega, "cpython"))
-    assert chip.model.shape == "64-16-10"
+    assert chip.model.shape == "64-16-10" and "streamed" in chip.notes[-1]
     assert distance(chip.model.layers, host.model.layers) == 0
 
 

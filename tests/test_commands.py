@@ -86,6 +86,13 @@ def test_a_trained_model_predicts_on_the_chip(command, format):
     assert run["accuracy"] == 1
 
 
+def test_how_a_file_was_read_is_shown(command):
+    Path("d.csv").write_bytes("température,état\n1,a\n2,b\n".encode("cp1252"))
+    out = command("train d.csv --epochs 1 -o m.json")[1]
+    assert "The label is 'état'" in out and "cp1252" in out
+    assert "cp1252" in command("predict m.json d.csv")[1]
+
+
 def test_no_epochs_gives_the_same_first_weights_everywhere(command):
     documents = []
     for target in ("cpython", "micropython", "avr", "avr --format q16"):

@@ -1,7 +1,6 @@
 """Where the boards' own sources are, and how a user's file is written safely."""
 
 import os
-import secrets
 from pathlib import Path
 
 from mlpbp.errors import InputError
@@ -29,7 +28,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
     check_writable(path)
     data = content.encode() if isinstance(content, str) else content
     real = Path(path).resolve()
-    draft = real.with_name(f".{secrets.token_hex(6)}.tmp")
+    draft = real.with_name(f".{os.urandom(6).hex()}.tmp")
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device: never replace
             Path(path).write_bytes(data)

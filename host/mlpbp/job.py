@@ -60,6 +60,7 @@ def prepare(
         settings = _settings(data, given | _shape_of(start, given))
     held_out = data.test if test is None else test
     checked = None if held_out is None else _labelled(load_for(start, held_out, label))
+    notes += data.notes + (checked.notes if checked else ())
     return Job(replace(start, ranges=None), data, checked, settings, notes)
 
 

@@ -86,6 +86,8 @@ def run_job(job: Job, target: str | Target, format: str, progress: Progress | No
         except KeyboardInterrupt:
             raise Interrupted(model, saved_epochs) from None
     health.check_result(model, y, curve, settings)
+    if curve and times.us["IRPM"] == 0:
+        notes += ("Data that a board cannot hold is streamed, and this computer does its IRPM.",)
     model = replace(model, ranges=calibration.ranges(model, x))  # ready for int8
     scores = Scores.of(model, scored, y)
     place = _place(target, opened, format)
@@ -105,10 +107,10 @@ def predict(
     format = format or _usual_format(model, target, model.format)
     check_format(target, format)
     samples = load_for(model, data, label)
-    notes: tuple[str, ...] = ()
+    notes = samples.notes
     if format == "int8" and model.ranges is None:
         model = calibration.calibrated(model, samples.x)
-        notes = ("int8 was calibrated on these samples. `mlpbp quantize` does it once for all.",)
+        notes += ("int8 was calibrated on these samples. `mlpbp quantize` does it once for all.",)
     x = model.inputs.scaled(samples.x)
     notes += health.warnings(model, format, x)
     with using(target, int8.block(model) if format == "int8" else b"") as opened:

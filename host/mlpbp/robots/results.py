@@ -21,11 +21,10 @@ class Trial(Reportable):
     failures: dict[str, MlpbpError]  # by target and format
     _course: Course
     _training: Run | None  # for a given model, its score on the table if there is one
-    _notes: tuple[str, ...]
 
     def tables(self) -> list[Table]:
         """The network on each target, then how the robots drove."""
-        notes = [*self._notes, *(self._training.notes if self._training else ())]
+        notes = list(self._training.notes if self._training else ())
         network = summary.network_table(self.runs, self.model, self._training, notes)
         return [network, *summary.driving_tables(self._rows(), self._course)]
 

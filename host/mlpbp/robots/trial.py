@@ -85,8 +85,7 @@ def robot(
         runs += [replace(run, port=port, mse=own.mse if own else None) for run in driven]
     if not runs:
         raise next(iter(failures.values()))
-    notes = table.notes if table else ()
-    return Trial(runs, training.model if training else start, failures, course, training, notes)
+    return Trial(runs, training.model if training else start, failures, course, training)
 
 
 def _stage(progress: Progress | None, name: str) -> Progress | None:
