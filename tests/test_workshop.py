@@ -3,6 +3,7 @@
 import ast
 import re
 import shutil
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import nbclient
@@ -65,6 +66,17 @@ def shown(*cells):
     return "".join(output.get("text") or str(output.data) for output in outputs)
 
 
+@contextmanager
+def on_a_port(notebook, pin):
+    """Change the marked line as for a real board, and check that this board does the work."""
+    first = tagged(notebook, "board")
+    with virtual.mega(probe=pin) as board:
+        real = re.sub(".*# Real board: ", "", first.source)
+        first.source = real.replace("@auto", f"@{board.port}")
+        yield
+    assert pin.stat().st_size > 0
+
+
 @pytest.fixture
 def execute(tmp_path):
     for folder in ("workshop", "device"):
@@ -73,14 +85,15 @@ def execute(tmp_path):
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_a_lesson_runs_and_only_a_right_answer_passes_its_check(lesson, execute):
+def test_a_lesson_runs_and_only_a_right_answer_passes_its_check(lesson, execute, tmp_path):
     expected, mistakes = LESSONS[lesson]
     notebook = read(lesson)
     cells, check = list(notebook.cells), tagged(notebook, "check")
     (solution,) = re.findall("```python\n(.*?)```", tagged(notebook, "solution").source, re.DOTALL)
     *wrong, right = (new_code_cell(f"{answer}\n{check.source}") for answer in [*mistakes, solution])
     notebook.cells += [*wrong, right]
-    execute(notebook)
+    with on_a_port(notebook, tmp_path / "pin") if lesson == "3_fixed_point" else nullcontext():
+        execute(notebook)
 
     for text in expected:
         assert text in shown(*cells)
@@ -90,16 +103,6 @@ def test_a_lesson_runs_and_only_a_right_answer_passes_its_check(lesson, execute)
         assert shown(cell).startswith("Not yet.")
         assert hint in shown(cell)
     assert shown(right).startswith("Correct!")
-
-
-def test_the_marked_line_moves_a_lesson_to_a_board_on_a_port(execute, tmp_path):
-    notebook = read("3_fixed_point")
-    first, pin = tagged(notebook, "board"), tmp_path / "pin"
-    with virtual.mega(probe=pin) as board:
-        real = re.sub(".*# Real board: ", "", first.source)
-        first.source = real.replace("@auto", f"@{board.port}")
-        execute(notebook)
-    assert pin.stat().st_size > 0
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("workshop/*.ipynb")), ids=lambda path: path.stem)

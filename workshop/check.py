@@ -107,7 +107,7 @@ def sensor_scale(scale: Any) -> str:
 def loose_wire(rows: Any) -> str:
     plants, alarms = mlpbp.load_data(PLANTS), _table(rows, 2)
     x, y = np.vstack([plants.x, alarms]), np.append(np.asarray(plants.y), ["alarm"] * len(alarms))
-    model = mlpbp.train(mlpbp.Dataset(x, y), hidden=6, epochs=60).model
+    model = mlpbp.train(mlpbp.Dataset(x, y), hidden=6, epochs=60, batch=5, rate=2.5).model
     faults = np.array([[moisture, heat] for moisture in range(31) for heat in range(10, 39)])
     said = np.asarray(mlpbp.predict(model, mlpbp.Dataset(faults)).classes)
     for (moisture, heat), answer in zip(faults, said, strict=True):
