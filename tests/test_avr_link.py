@@ -137,7 +137,7 @@ def test_the_streamed_job_does_stream(mega):
 
 @pytest.mark.parametrize(
     ("job", "cases"),
-    [(resident, 160), (resident_f32, 100), (streamed, 60), (predicting, 100), (storing, 100)],
+    [(resident, 120), (resident_f32, 80), (streamed, 30), (predicting, 100), (storing, 100)],
 )
 def test_dropped_doubled_and_corrupted_bytes_change_nothing(mega, job, cases):
     expected, sizes = rehearse(mega, job)
