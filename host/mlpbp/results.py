@@ -43,18 +43,34 @@ class Scores:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run(Reportable):
-    """One training run or one prediction, on one target."""
+class Placed:
+    """Where a result was computed, and how long that took there."""
 
     target: str
     format: str
     virtual: bool
     port: str | None  # None for cpython and for a virtual board started by this run
+    us: dict[str, float]  # by module; the mean per "epoch", or per "sample" for a prediction
+    cycles: dict[str, float] | None
+
+    @property
+    def host_timed(self) -> bool:
+        """Whether the times are this computer's, not a microcontroller's."""
+        return self.target == "cpython" or (self.virtual and self.cycles is None)
+
+    @property
+    def label(self) -> str:
+        place = f"@{self.port}" if self.port else ""
+        return f"{self.target}{place} {self.format}" + (" (virtual)" if self.virtual else "")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Placed, Reportable):
+    """One training run or one prediction, on one target."""
+
     model: Model
     data: Dataset
     scores: Scores  # on the held-out data where there is some, otherwise on `data`
-    us: dict[str, float]  # by module; the mean per "epoch", or per "sample" for a prediction
-    cycles: dict[str, float] | None
     settings: Settings | None = None  # None for a prediction
     curve: list[float] = field(default_factory=list)  # the MSE of each epoch
     notes: tuple[str, ...] = ()  # what the user should know, in sentences
@@ -78,16 +94,6 @@ class Run(Reportable):
     @property
     def held_out(self) -> bool:
         return self.scores.data is not self.data
-
-    @property
-    def host_timed(self) -> bool:
-        """Whether the times are this computer's, not a microcontroller's."""
-        return self.target == "cpython" or (self.virtual and self.cycles is None)
-
-    @property
-    def label(self) -> str:
-        place = f"@{self.port}" if self.port else ""
-        return f"{self.target}{place} {self.format}" + (" (virtual)" if self.virtual else "")
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {

@@ -91,7 +91,7 @@ def run_job(job: Job, target: str | Target, format: str, progress: Progress | No
     model = replace(model, ranges=calibration.ranges(model, x))  # ready for int8
     scores = Scores.of(model, scored, y)
     place = _place(target, opened, format)
-    return Run(*place, model, job.data, scores, times.us, times.cycles, settings, curve, notes)
+    return Run(*place, times.us, times.cycles, model, job.data, scores, settings, curve, notes)
 
 
 def predict(
@@ -123,7 +123,7 @@ def predict(
     if format == "int8" and samples.y is not None:
         notes += (_cost(predict(model, samples, format="f32").scores, scores),)
     return Run(
-        *_place(target, opened, format), model, samples, scores, times.us, times.cycles, notes=notes
+        *_place(target, opened, format), times.us, times.cycles, model, samples, scores, notes=notes
     )
 
 

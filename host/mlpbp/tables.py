@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mlpbp.comparison import Comparison
-    from mlpbp.results import Run
+    from mlpbp.results import Placed, Run
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,20 @@ def describe(run: "Run") -> str:
     return text
 
 
+def heading(run: "Placed") -> str:
+    return run.label.replace(" ", "\n", 1) + "*" * run.host_timed
+
+
+def clock_notes(runs: Sequence["Placed"]) -> list[str]:
+    """Whose times the columns under these runs' headings are."""
+    notes = []
+    if any(run.host_timed for run in runs):
+        notes.append("* This computer's time, not a microcontroller's.")
+    if any(run.virtual and run.cycles for run in runs):
+        notes.append("The virtual Mega's times are emulated cycles at 16 MHz.")
+    return notes
+
+
 def runs_table(runs: Sequence["Run"]) -> Table:
     """One column for each run: its scores, then each module's time."""
     first = runs[0]
@@ -49,14 +63,9 @@ def runs_table(runs: Sequence["Run"]) -> Table:
         for name, (spec, values) in figures.items()
         if any(value is not None for value in values)
     ]
-    header = [run.label.replace(" ", "\n", 1) + ("*" if run.host_timed else "") for run in runs]
-    notes = [f"Times are means per {total}."]
-    if any(run.host_timed for run in runs):
-        notes.append("* This computer's time, not a microcontroller's.")
-    if any(run.virtual and run.cycles for run in runs):
-        notes.append("The virtual Mega's times are emulated cycles at 16 MHz.")
+    notes = [f"Times are means per {total}.", *clock_notes(runs)]
     notes += dict.fromkeys(note for run in runs for note in run.notes)
-    return Table(describe(first), ["", *header], rows, notes)
+    return Table(describe(first), ["", *map(heading, runs)], rows, notes)
 
 
 def comparison_table(comparison: "Comparison") -> Table:

@@ -8,9 +8,10 @@ from tempfile import TemporaryDirectory
 from mlpbp import virtual
 from mlpbp.errors import BoardError
 from mlpbp.runs import train
+from mlpbp.targets.avr import CYCLES_PER_US
 from mlpbp.times import module_names
 
-CYCLES_PER_MS = 16_000
+CYCLES_PER_MS = 1000 * CYCLES_PER_US
 LEAD_IN = 160  # cycles before the first edge, so that a viewer shows it as one
 VCD_STEPS_PER_MS = 100_000  # 10 ns: fine enough to tell cycles apart
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mlpbp.model import Array
+from mlpbp.results import Placed
 from mlpbp.robots.map_file import Map
 from mlpbp.robots.simulator import STEP
 from mlpbp.robots.wiring import Wiring
@@ -16,31 +17,15 @@ SPOT_METRES, SPOT_SECONDS = 0.5, 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RobotRun:
-    """Each figure is a mean over the starts."""
+class RobotRun(Placed):
+    """Each figure is a mean over the starts. The times are per decision."""
 
-    target: str
-    format: str
-    virtual: bool
-    port: str | None
-    us: dict[str, float]  # each FFM's mean per decision, and their sum as "sample"
-    cycles: dict[str, float] | None
     map: Map
     wiring: Wiring
     poses: Array  # x, y and heading, by start and by step, beginning with the start
     touching: Array  # whether the body met a wall, by start and by step
     notes: tuple[str, ...] = ()
     mse: float | None = None  # on the training table
-
-    @property
-    def host_timed(self) -> bool:
-        """Whether the times are this computer's, not a microcontroller's."""
-        return self.cycles is None and (self.virtual or self.target == "cpython")
-
-    @property
-    def label(self) -> str:
-        place = "@".join(filter(None, [self.target, self.port]))
-        return f"{place} {self.format}" + " (virtual)" * self.virtual
 
     @property
     def collision_free(self) -> float:

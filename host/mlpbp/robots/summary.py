@@ -7,7 +7,7 @@ from mlpbp.results import Run
 from mlpbp.robots.course import Course
 from mlpbp.robots.floor import TILE
 from mlpbp.robots.runs import SPOT_METRES, SPOT_SECONDS, RobotRun
-from mlpbp.tables import Table, describe
+from mlpbp.tables import Table, clock_notes, describe, heading
 
 PAPER_MSE = {("robot1", "3-5-2"): 0.01, ("robot3", "3-10-2"): 0.024}
 PAPER_US: dict[str, dict[str, float]] = {
@@ -47,15 +47,12 @@ def network_table(
         _row("decision, µs", [us["sample"] for us in times], ",.1f"),
         _row("decision, cycles", cycles, ",.0f"),
     ]
-    header = [run.label.replace(" ", "\n", 1) + "*" * run.host_timed for run in runs]
+    header = [heading(run) for run in runs]
     header += [f"the paper\n{shape}" for shape in PAPER_US]
     notes = notes + [note for run in runs for note in run.notes]
     if name in ODDITIES:
         notes.append(ODDITIES[name])
-    if any(run.host_timed for run in runs):
-        notes.append("* This computer's time, not a microcontroller's.")
-    if any(run.virtual and run.cycles for run in runs):
-        notes.append("The virtual Mega's times are emulated cycles at 16 MHz.")
+    notes += clock_notes(runs)
     title = describe(training) if training else f"A {model.shape} network"
     filled = [row for row in rows if set(row[1:]) != {"-"}]
     return Table(title, ["", *header], filled, list(dict.fromkeys(notes)))
