@@ -1,5 +1,6 @@
 """Seeded networks, data and settings on which a float target must agree with the reference."""
 
+import networks
 import numpy as np
 
 import mlpbp
@@ -25,5 +26,4 @@ def random_case(seed):
 
 def distance(model, other):
     """The largest difference between two models' weights."""
-    pairs = zip(model.layers, other.layers, strict=True)
-    return max(np.abs(a.weights - b.weights).max() for a, b in pairs)
+    return networks.distance(model.layers, other.layers)

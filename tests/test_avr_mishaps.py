@@ -6,12 +6,11 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from faults import TO_BOARD, TO_HOST, Fault, Wire
+from processes import children, is_running, wait_until
 
 import mlpbp
 from mlpbp import virtual
@@ -37,13 +36,6 @@ def command(folder, *arguments):
             yield process
         finally:
             process.kill()
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 class WatchedWire(Wire):
@@ -117,18 +109,6 @@ def test_boards_that_fail_do_not_lose_the_others_results(tmp_path):
     unplugged, absent = errors.splitlines()
     assert "disconnected" in unplugged and "--model" in unplugged and "no such port" in absent
     assert run.returncode == 1 and len(result["failures"]) == 2
-
-
-def children(pid):
-    lists = Path(f"/proc/{pid}/task").glob("*/children")
-    return [child for file in lists for child in file.read_text().split()]
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
-    except OSError:
-        return False
 
 
 @pytest.mark.parametrize("end", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 import pytest
+from processes import children, is_running, wait_until
 
 import mlpbp
 from mlpbp import cli
@@ -143,25 +144,6 @@ def test_divergence_is_named_and_leaves_the_old_model(command, target, symptom):
     assert Path("model.json").read_text() == "old"
 
 
-def children(process):
-    tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
-    return [int(pid) for task in tasks for pid in task.read_text().split()]
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
-        return False
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_no_emulator_outlives_the_command(stop, tmp_path):
     line = "compare xor --epochs 1000000 --target avr --target micropython"
@@ -172,8 +154,8 @@ def test_no_emulator_outlives_the_command(stop, tmp_path):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            wait_until(lambda: len(children(process)) == 2)
-            emulators = children(process)
+            wait_until(lambda: len(children(process.pid)) == 2)
+            emulators = children(process.pid)
             time.sleep(1)
         finally:
             process.send_signal(stop)
