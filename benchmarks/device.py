@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mlpbp import virtual
 from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
-from mlpbp.tables import Table
+from mlpbp.hardware import virtual
+from mlpbp.pages.table import Table
 from mlpbp.targets.raw_repl import RawRepl
 
 RACE = Path(__file__).with_name("device_race")

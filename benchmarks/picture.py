@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import mlpbp
-from mlpbp.reproduction import plots
+from mlpbp.experiments.paper import plots
 
 if __name__ == "__main__":
     figure = plots.epoch_times(mlpbp.paper().times, host_timed=False)

@@ -13,13 +13,13 @@ import numpy as np
 
 import mlpbp
 from mlpbp.cli.terminal import show
-from mlpbp.robots import simulator
-from mlpbp.robots.runs import RobotRun
-from mlpbp.robots.summary import FIGURES
-from mlpbp.tables import Table
+from mlpbp.experiments.robot import simulator
+from mlpbp.experiments.robot.drives import RobotRun
+from mlpbp.experiments.robot.summary import FIGURES
+from mlpbp.pages.table import Table
 
 ROOT = Path(__file__).parents[1]
-UNSEEN = sorted((ROOT / "tests/maps").glob("*.json"))
+UNSEEN = sorted((ROOT / "tests/fixtures/maps").glob("*.json"))
 CONTROLLER = ROOT / "device/robot.json"
 PAPERS_TABLES = {"robot1": 5, "robot2": 5, "robot3": 10}  # with their hidden widths
 

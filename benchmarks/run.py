@@ -11,8 +11,8 @@ from workloads import WORKLOADS, Workload, dense, xor
 
 import mlpbp
 from mlpbp.cli import terminal
-from mlpbp.reproduction import memory
-from mlpbp.tables import Table
+from mlpbp.experiments.paper import memory
+from mlpbp.pages.table import Table
 from mlpbp.targets.avr import Avr
 
 

@@ -10,11 +10,11 @@ import serial
 from intelhex import IntelHex
 from workloads import Workload
 
-from mlpbp import virtual
 from mlpbp.files import FIRMWARE
-from mlpbp.model import Array
-from mlpbp.reference import q16
-from mlpbp.settings import ACTIVATIONS
+from mlpbp.hardware import virtual
+from mlpbp.network import q16
+from mlpbp.network.model import Array
+from mlpbp.network.settings import ACTIVATIONS
 
 with np.errstate():  # importing emlearn turns NumPy's warnings into errors
     import emlearn.net

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 import mlpbp
-from mlpbp.results import Run
 from mlpbp.targets.base import Target
+from mlpbp.training.results import Run
 
 XOR = {"batch": 0, "rate": 0.5, "momentum": 0.9, "epochs": 60}
 ONLINE = {"batch": 1, "rate": 0.5, "momentum": 0.0, "epochs": 5}

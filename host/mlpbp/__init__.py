@@ -13,53 +13,53 @@ _HOMES = {
     "BoardError": "errors",
     "Dataset": "data",
     "InputError": "errors",
-    "Layer": "model",
+    "Layer": "network.model",
     "MlpbpError": "errors",
-    "Model": "model",
-    "boards": "ports",
-    "compare": "comparison",
-    "connect": "targets",
-    "export": "exporters",
-    "flash": "flashing",
-    "from_onnx": "importers",
-    "from_sklearn": "importers",
-    "install": "installation",
+    "Model": "network.model",
+    "boards": "hardware.ports",
+    "compare": "training.comparison",
+    "connect": "hardware.connection",
+    "export": "convert.exporters",
+    "flash": "hardware.flashing",
+    "from_onnx": "convert.importers",
+    "from_sklearn": "convert.importers",
+    "install": "hardware.installation",
     "load_data": "data",
-    "load_from_eeprom": "eeprom",
-    "paper": "reproduction",
-    "predict": "runs",
-    "quantize": "calibration",
-    "robot": "robots.trial",
-    "save_to_eeprom": "eeprom",
-    "train": "runs",
-    "virtual_board": "virtual",
+    "load_from_eeprom": "hardware.eeprom",
+    "paper": "experiments.paper.reproduction",
+    "predict": "training.running",
+    "quantize": "training.calibration",
+    "robot": "experiments.robot.driving",
+    "save_to_eeprom": "hardware.eeprom",
+    "train": "training.running",
+    "virtual_board": "hardware.virtual",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from mlpbp.calibration import quantize as quantize
-    from mlpbp.comparison import compare as compare
+    from mlpbp.convert.exporters import export as export
+    from mlpbp.convert.importers import from_onnx as from_onnx
+    from mlpbp.convert.importers import from_sklearn as from_sklearn
     from mlpbp.data import Dataset as Dataset
     from mlpbp.data import load_data as load_data
-    from mlpbp.eeprom import load_from_eeprom as load_from_eeprom
-    from mlpbp.eeprom import save_to_eeprom as save_to_eeprom
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
-    from mlpbp.exporters import export as export
-    from mlpbp.flashing import flash as flash
-    from mlpbp.importers import from_onnx as from_onnx
-    from mlpbp.importers import from_sklearn as from_sklearn
-    from mlpbp.installation import install as install
-    from mlpbp.model import Layer as Layer
-    from mlpbp.model import Model as Model
-    from mlpbp.ports import boards as boards
-    from mlpbp.reproduction import paper as paper
-    from mlpbp.robots.trial import robot as robot
-    from mlpbp.runs import predict as predict
-    from mlpbp.runs import train as train
-    from mlpbp.targets import connect as connect
-    from mlpbp.virtual import virtual_board as virtual_board
+    from mlpbp.experiments.paper.reproduction import paper as paper
+    from mlpbp.experiments.robot.driving import robot as robot
+    from mlpbp.hardware.connection import connect as connect
+    from mlpbp.hardware.eeprom import load_from_eeprom as load_from_eeprom
+    from mlpbp.hardware.eeprom import save_to_eeprom as save_to_eeprom
+    from mlpbp.hardware.flashing import flash as flash
+    from mlpbp.hardware.installation import install as install
+    from mlpbp.hardware.ports import boards as boards
+    from mlpbp.hardware.virtual import virtual_board as virtual_board
+    from mlpbp.network.model import Layer as Layer
+    from mlpbp.network.model import Model as Model
+    from mlpbp.training.calibration import quantize as quantize
+    from mlpbp.training.comparison import compare as compare
+    from mlpbp.training.running import predict as predict
+    from mlpbp.training.running import train as train
 
 
 def __getattr__(name: str) -> Any:

@@ -19,10 +19,10 @@ _COMMANDS = {
     "export": "convert",
     "paper": "paper",
     "robot": "robot",
-    "board": "board",
+    "board": "serve",
     "boards": "hardware",
     "flash": "hardware",
-    "eeprom": "eeprom",
+    "eeprom": "stored",
     "install": "install",
 }
 

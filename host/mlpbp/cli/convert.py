@@ -7,7 +7,7 @@ import click
 
 import mlpbp
 from mlpbp.cli import options
-from mlpbp.settings import EXPORTS
+from mlpbp.network.settings import EXPORTS
 
 _output = click.option(
     "-o",
@@ -69,8 +69,8 @@ def quantize(
       mlpbp quantize digits.json digits -o digits8.json
     """
     from mlpbp.cli import terminal
+    from mlpbp.convert.int8_cost import Cost
     from mlpbp.data import load_for
-    from mlpbp.int8_cost import Cost
 
     original = mlpbp.Model.load(model)
     samples = load_for(original, data, label)

@@ -10,7 +10,7 @@ from mlpbp.cli import options
 from mlpbp.errors import MlpbpError
 
 if TYPE_CHECKING:
-    from mlpbp.ports import Port
+    from mlpbp.hardware.ports import Port
 
 
 @click.command()

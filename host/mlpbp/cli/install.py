@@ -19,6 +19,6 @@ def install(port: str, ampy: bool, drive: str | None) -> None:
       mlpbp install /dev/ttyACM0
     """
     from mlpbp.cli import terminal
-    from mlpbp.installation import install
+    from mlpbp.hardware.installation import install
 
     terminal.say(str(install(port, ampy=ampy, drive=drive)))

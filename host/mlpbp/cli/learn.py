@@ -15,7 +15,7 @@ from mlpbp.cli import options
 from mlpbp.errors import InputError, MlpbpError
 
 if TYPE_CHECKING:
-    from mlpbp.runs import Interrupted, Unfinished
+    from mlpbp.training.running import Interrupted, Unfinished
 
 
 @click.command()
@@ -34,16 +34,15 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
     Example:
       mlpbp compare xor --hidden 38 --epochs 100
     """
-    from mlpbp import tables
     from mlpbp.cli import terminal
-    from mlpbp.runs import Unfinished
+    from mlpbp.training.running import Unfinished
 
     with _keeping_weights(None), terminal.progress_bars() as update:
         comparison = mlpbp.compare(progress=update, **arguments)
     if as_json:
         terminal.show_json(comparison.to_json())
     elif comparison.runs:
-        terminal.show(tables.comparison_table(comparison))
+        terminal.show(comparison._table())
     for name, error in comparison.failures.items():
         advice = f" {_rescue(error, None)}" if isinstance(error, Unfinished) else ""
         terminal.remark(f"Error: {name}: {error}{advice}")
@@ -72,8 +71,8 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
     Example:
       mlpbp train xor --target avr --format q16 -o xor.json
     """
-    from mlpbp import tables
     from mlpbp.cli import terminal
+    from mlpbp.training import run_tables
 
     with _keeping_weights(output), terminal.progress_bars() as update:
         run = mlpbp.train(progress=partial(update, arguments["target"]), **arguments)
@@ -82,7 +81,7 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:
-        terminal.show(tables.runs_table([run]))
+        terminal.show(run_tables.runs_table([run]))
     if report:
         run.report(report)
 
@@ -101,20 +100,20 @@ def predict(as_json: bool, **arguments: Any) -> None:
     Example:
       mlpbp predict xor.json xor --target avr
     """
-    from mlpbp import tables
     from mlpbp.cli import terminal
+    from mlpbp.training import run_tables
 
     run = mlpbp.predict(**arguments)
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:
-        terminal.show(tables.outputs_table(run))
-        terminal.show(tables.runs_table([run]))
+        terminal.show(run_tables.outputs_table(run))
+        terminal.show(run_tables.runs_table([run]))
 
 
 @contextmanager
 def _keeping_weights(output: str | None) -> Iterator[None]:
-    from mlpbp.runs import Interrupted, Unfinished
+    from mlpbp.training.running import Interrupted, Unfinished
 
     try:
         yield

@@ -34,8 +34,9 @@ def paper(
     Example:
       mlpbp paper --report paper.html --csv times.csv --vcd probe.vcd
     """
-    from mlpbp import reproduction, targets
+    from mlpbp import targets
     from mlpbp.cli import terminal
+    from mlpbp.experiments.paper import reproduction
 
     if vcd and targets.parse(target)[0] != "avr":
         raise InputError("Only the Mega has a probe pin. Leave out --vcd, or use --target avr.")

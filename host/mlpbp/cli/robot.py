@@ -11,7 +11,7 @@ from mlpbp.cli import options
 
 def _picture(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
     if path is not None:
-        from mlpbp.robots.pictures import kind_of
+        from mlpbp.experiments.robot.pictures import kind_of
 
         kind_of(path)
     return options.writable(context, option, path)

@@ -11,7 +11,7 @@ import rich.table
 from rich.console import Console
 from rich.text import Text
 
-from mlpbp.tables import Table
+from mlpbp.pages.table import Table
 
 _results = Console(highlight=False, markup=False, emoji=False)
 _remarks = Console(highlight=False, markup=False, emoji=False, stderr=True)

@@ -9,7 +9,7 @@ import numpy as np
 from mlpbp.data.limits import MAX_VALUE
 from mlpbp.data.names import key, quoted, tidy
 from mlpbp.errors import InputError
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 Where = Callable[[int], str]  # a cell's index -> its place, for a message
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mlpbp.data.names import listed, positions, quoted
 from mlpbp.errors import InputError
-from mlpbp.model import Model
+from mlpbp.network.model import Model
 
 Label = str | int | Sequence[str | int]
 Choice = tuple[list[int], list[int]]  # the inputs' columns and the labels', from 0

@@ -10,7 +10,7 @@ from mlpbp.data.labels import are_classes, class_name
 from mlpbp.data.limits import MAX_VALUE, check_size
 from mlpbp.data.names import check_distinct
 from mlpbp.errors import InputError
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.labels import in_order
 from mlpbp.data.limits import MAX_VALUE
-from mlpbp.model import Array, Columns, Model
+from mlpbp.network.model import Array, Columns, Model
 
 
 def learn_columns(

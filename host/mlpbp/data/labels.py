@@ -9,7 +9,7 @@ from mlpbp.data.cells import Where, fault, is_missing, looks_numeric, number
 from mlpbp.data.limits import MAX_CLASSES
 from mlpbp.data.names import key, listed, positions, quoted, tidy
 from mlpbp.errors import InputError
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 _LONGEST_NAME = 200
 

@@ -19,8 +19,8 @@ from mlpbp.data.names import key, listed, positions, quoted, tidy
 from mlpbp.data.npz import read_npz
 from mlpbp.data.sheet import Sheet
 from mlpbp.errors import InputError
-from mlpbp.model import Array, Model
-from mlpbp.settings import require_choice
+from mlpbp.network.model import Array, Model
+from mlpbp.network.settings import require_choice
 
 # A built-in's name, a file, a Dataset, or rows of numbers.
 Source = str | Path | Dataset | Array | Sequence[Any]

@@ -12,7 +12,7 @@ from mlpbp.data.dataset import Dataset
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import listed
 from mlpbp.errors import InputError
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 # What people call the readings and the labels. numpy.savez(file, x, y) gives the last pair.
 _X = ("x", "x_train", "inputs", "features", "data", "arr_0")

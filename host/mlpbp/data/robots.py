@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data.dataset import Dataset
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 SENSORS = ("fs", "rs", "ls")  # front, right and left, in metres
 WHEELS = ("lw", "rw")  # left and right, in m/s

@@ -12,7 +12,7 @@ from mlpbp.data.layout import Row, find_layout, is_comment, rows
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
-from mlpbp.model import Array
+from mlpbp.network.model import Array
 
 _HEAD_LINES = 200
 _HEAD_CHARACTERS = 200_000

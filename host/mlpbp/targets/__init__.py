@@ -1,10 +1,7 @@
-"""The places where a network runs, and how a name such as `avr@/dev/ttyACM0` reaches one."""
-
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+"""The places where a network runs, behind one interface. A target knows only a port."""
 
 from mlpbp.errors import InputError
-from mlpbp.settings import FORMATS, require_choice
+from mlpbp.network.settings import FORMATS, require_choice
 from mlpbp.targets.base import Target
 
 FORMATS_OF = {
@@ -35,50 +32,3 @@ def check_format(target: str | Target, format: str) -> None:
     if format not in formats_of(target):
         name = target if isinstance(target, str) else target.name
         raise InputError(f"{name} does not run {format}. Use f32, or the avr or cpython target.")
-
-
-def connect(target: str) -> Target:
-    """Open a target and keep it open, for several runs. Use it in a `with` statement."""
-    return _open(target, b"")
-
-
-@contextmanager
-def using(target: str | Target, flash: bytes = b"") -> Iterator[Target]:
-    """`target` itself if it is open already, otherwise a connection for this block alone.
-
-    `flash` is an int8 model's block, for a virtual Mega to be born with.
-    """
-    if isinstance(target, Target):
-        yield target
-    else:
-        with _open(target, flash) as opened:
-            yield opened
-
-
-def _open(target: str, flash: bytes) -> Target:
-    from mlpbp import virtual
-    from mlpbp.targets.cpython import CPython
-
-    kind, port = parse(target)
-    if kind == "cpython":
-        return CPython()
-    with ExitStack() as resources:
-        if port is None:
-            board = virtual.mega(flash) if kind == "avr" else virtual.micropython()
-            port = resources.enter_context(board).port
-        elif port == "auto":
-            from mlpbp.ports import resolve
-
-            port = resolve(kind, port)
-        opened: Target
-        if kind == "avr":
-            from mlpbp.targets.avr import Avr
-
-            opened = Avr(port)
-        else:
-            from mlpbp.targets.micropython import MicroPython
-
-            opened = MicroPython(port, kind)
-        resources.push(opened.resources)
-        opened.resources = resources.pop_all()
-        return opened

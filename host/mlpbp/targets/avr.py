@@ -8,15 +8,15 @@ from enum import IntEnum
 import numpy as np
 
 from mlpbp.errors import BoardError, InputError
-from mlpbp.flash_order import flashable
-from mlpbp.model import Array, Layer, Model
-from mlpbp.reference import int8
-from mlpbp.reference.prng import Random
-from mlpbp.settings import Settings
+from mlpbp.network import int8
+from mlpbp.network.model import Array, Layer, Model
+from mlpbp.network.prng import Random
+from mlpbp.network.settings import Settings
+from mlpbp.network.times import Times, module_names
 from mlpbp.targets import avr_layout as layout
 from mlpbp.targets.avr_link import FRAME_DATA, NO_ROOM, NOT_FOUND, OK, Command, Link
+from mlpbp.targets.avr_order import flashable
 from mlpbp.targets.base import Target
-from mlpbp.times import Times, module_names
 
 Region = IntEnum("Region", "WEIGHTS SAMPLES TIMES", start=0)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlpbp.errors import InputError
-from mlpbp.model import Array, Layer, Model, widths
-from mlpbp.reference import q16
-from mlpbp.reference.int8 import Int8Network
-from mlpbp.settings import ACTIVATIONS
+from mlpbp.network import q16
+from mlpbp.network.int8 import Int8Network
+from mlpbp.network.model import Array, Layer, Model, widths
+from mlpbp.network.settings import ACTIVATIONS
 
 VALUE_BYTES = {"int8": 1, "q16": 2, "f32": 4}  # the firmware knows a format by this number
 MOST_LAYERS, MOST_UNITS = 64, 0xFFFF

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import TypeVar
 
-from mlpbp.model import Array, Layer, Model
-from mlpbp.settings import Settings
-from mlpbp.times import Times
+from mlpbp.network.model import Array, Layer, Model
+from mlpbp.network.settings import Settings
+from mlpbp.network.times import Times
 
 T = TypeVar("T", bound="Target")
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mlpbp.model import Array, Layer, Model
-from mlpbp.reference.f32 import FloatNetwork
-from mlpbp.reference.int8 import Int8Network
-from mlpbp.reference.q16 import Q16Network
-from mlpbp.settings import Settings
+from mlpbp.network.f32 import FloatNetwork
+from mlpbp.network.int8 import Int8Network
+from mlpbp.network.model import Array, Layer, Model
+from mlpbp.network.q16 import Q16Network
+from mlpbp.network.settings import Settings
+from mlpbp.network.times import Times
 from mlpbp.targets.base import Target
-from mlpbp.times import Times
 
 
 class CPython(Target):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.model import Array, Layer, Model, widths
-from mlpbp.reference.prng import Random
-from mlpbp.settings import Settings
+from mlpbp.network.model import Array, Layer, Model, widths
+from mlpbp.network.prng import Random
+from mlpbp.network.settings import Settings
+from mlpbp.network.times import Times, module_names
 from mlpbp.targets.base import Target
 from mlpbp.targets.device_source import statements
 from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory, RawRepl
-from mlpbp.times import Times, module_names
 
 LIBRARY = ("umlp/prng.py", "umlp/clock.py", "umlp/stopwatch.py", "umlp/network.py")
 BACK_ENDS = {"UlabNetwork": "umlp/with_ulab.py", "ListNetwork": "umlp/with_lists.py"}

@@ -1,0 +1,6 @@
+"""Networks that were trained elsewhere. Each source's package is imported only when it is used."""
+
+from mlpbp.convert.importers.onnx_file import from_onnx
+from mlpbp.convert.importers.scikit_learn import from_sklearn
+
+__all__ = ["from_onnx", "from_sklearn"]

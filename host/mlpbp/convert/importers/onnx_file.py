@@ -1,0 +1,31 @@
+"""Dense ONNX networks, as PyTorch, Keras and skl2onnx write them."""
+
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from mlpbp.errors import InputError
+from mlpbp.network.model import Model
+
+
+def from_onnx(
+    path: str | Path, *, inputs: Sequence[str] = (), classes: Sequence[str] = ()
+) -> Model:
+    """The network in an ONNX file as a model.
+
+    `inputs` names its columns, and `classes` its outputs, where the file does not.
+    """
+    if not find_spec("onnx"):
+        raise InputError("Importing needs the onnx package. Install it: pip install onnx")
+    from mlpbp.convert.importers.onnx_graph import Graph, read
+    from mlpbp.convert.importers.onnx_operators import follow
+
+    try:
+        graph = Graph(read(path), str(path))
+        chain = follow(graph)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError) as error:  # a tensor or a name that makes no sense
+        raise InputError(f"{path} is damaged ({error!r}). Export it again.") from None
+    own_names = graph.names if chain.layers and len(graph.names) == chain.layers[0].inputs else ()
+    return chain.model(inputs or own_names, classes or graph.classes)

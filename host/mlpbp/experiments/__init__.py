@@ -1,0 +1,1 @@
+"""The paper's two experiments: timing XOR, and steering a robot."""

@@ -1,0 +1,1 @@
+"""The paper's XOR experiments, run again and set beside its figures."""

@@ -1,0 +1,1 @@
+"""Boards, real and virtual: finding them, connecting, and putting things on them."""

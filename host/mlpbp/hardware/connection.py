@@ -1,0 +1,46 @@
+"""How a name such as `avr` or `micropython@/dev/ttyACM0` becomes an open target."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from mlpbp.hardware import virtual
+from mlpbp.hardware.ports import resolve
+from mlpbp.targets import parse
+from mlpbp.targets.avr import Avr
+from mlpbp.targets.base import Target
+from mlpbp.targets.cpython import CPython
+from mlpbp.targets.micropython import MicroPython
+
+
+def connect(target: str) -> Target:
+    """Open a target and keep it open, for several runs. Use it in a `with` statement."""
+    return _open(target, b"")
+
+
+@contextmanager
+def using(target: str | Target, flash: bytes = b"") -> Iterator[Target]:
+    """`target` itself if it is open already, otherwise a connection for this block alone.
+
+    `flash` is an int8 model's block, for a virtual Mega to be born with.
+    """
+    if isinstance(target, Target):
+        yield target
+    else:
+        with _open(target, flash) as opened:
+            yield opened
+
+
+def _open(target: str, flash: bytes) -> Target:
+    kind, port = parse(target)
+    if kind == "cpython":
+        return CPython()
+    with ExitStack() as resources:
+        if port is None:
+            board = virtual.mega(flash) if kind == "avr" else virtual.micropython()
+            port = resources.enter_context(board).port
+        elif port == "auto":
+            port = resolve(kind, port)
+        opened = Avr(port) if kind == "avr" else MicroPython(port, kind)
+        resources.push(opened.resources)
+        opened.resources = resources.pop_all()
+        return opened

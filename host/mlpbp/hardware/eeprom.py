@@ -1,0 +1,87 @@
+"""Keeping a model in the Mega's EEPROM. docs/protocol.md has the layout."""
+
+import json
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from mlpbp.errors import BoardError, InputError
+from mlpbp.hardware.connection import using
+from mlpbp.network import model_file
+from mlpbp.network.model import Model, as_model, from_document, to_document
+from mlpbp.targets import avr_layout as layout
+from mlpbp.targets import parse
+from mlpbp.targets.avr import Avr, DoesNotFit, Region
+from mlpbp.targets.avr_link import OK, Command
+from mlpbp.targets.base import Target
+
+ROOM = 4096 - 16  # less the two headers
+SECONDS_PER_BYTE = 0.005  # 3.4 ms, and some to spare
+MARK = b"mlpz"  # starts our note: the model file without its layers, compressed
+
+
+def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
+    """Store an f32 or q16 model on a Mega, with its scaling and its names."""
+    model = as_model(model)
+    if model.format == "int8":
+        raise InputError("An int8 model lives in flash. Use `mlpbp flash --model MODEL`.")
+    document = to_document(model)
+    del document["layers"]
+    note = MARK + zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 9)
+    weights = layout.numbers(model, model.format).pack_weights(model.layers)
+    size = len(layout.shape(model, model.format) + weights + note)
+    if size > ROOM:
+        remedy = "Use smaller hidden layers" + ", or train with --format q16" * (
+            model.format == "f32"
+        )
+        raise DoesNotFit(
+            f"For the EEPROM, {model.shape} in {model.format}", size, ROOM, remedy + "."
+        )
+    with _mega(target) as board:
+        board.load(model, model.format)
+        board.write(Region.SAMPLES, note)
+        request = struct.pack("<H", len(note))
+        if board.link.call(Command.SAVE, request, slow=size * SECONDS_PER_BYTE)[0] != OK:
+            raise BoardError(f"The board on {board.port} refused to save. Reset it and try again.")
+
+
+def load_from_eeprom(target: str | Target) -> Model:
+    """The model that a Mega has stored, whether `save_to_eeprom` or a sketch saved it."""
+    with _mega(target) as board:
+        board.link.hello()
+        status, reply = board.link.call(Command.RESTORE)
+        if status != OK:
+            raise BoardError(
+                f"The EEPROM on {board.port} holds no whole model: none was saved, or the power "
+                "failed during a save. Run `mlpbp eeprom save MODEL`."
+            )
+        model = layout.from_shape(reply[8:])
+        numbers = layout.numbers(model, model.format)
+        weights = board.read(Region.WEIGHTS, len(numbers.pack_weights(model.layers)))
+        note = board.read(Region.SAMPLES, *struct.unpack_from("<H", reply, 6))
+    model = replace(model, layers=tuple(numbers.unpack_weights(weights, model.layers)))
+    if not note.startswith(MARK):
+        return model
+    try:
+        document = json.loads(zlib.decompress(note[len(MARK) :]))
+        document["layers"] = to_document(model)["layers"]
+    except (zlib.error, ValueError, TypeError, RecursionError):
+        raise BoardError("The stored model's names are unreadable. Save it again.") from None
+    return from_document(model_file.from_json(json.dumps(document), "The EEPROM"))
+
+
+@contextmanager
+def _mega(target: str | Target) -> Iterator[Avr]:
+    if not isinstance(target, Avr) and (
+        isinstance(target, Target) or parse(target)[0] != "avr" or not parse(target)[1]
+    ):
+        raise InputError(
+            "Only a Mega has an EEPROM: use avr@PORT or avr@auto. "
+            "`mlpbp board avr --eeprom FILE` serves a virtual one that keeps it."
+        )
+    with using(target) as board:
+        assert isinstance(board, Avr)
+        yield board

@@ -1,0 +1,131 @@
+"""A network's weights, and how readings become its inputs and its outputs become answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlpbp.network import model_file
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One row of weights per neuron. Column 0 is the bias, which multiplies an input of -1."""
+
+    weights: Array
+    activation: str
+
+    @property
+    def units(self) -> int:
+        return int(self.weights.shape[0])
+
+    @property
+    def inputs(self) -> int:
+        return int(self.weights.shape[1]) - 1
+
+
+def widths(layers: Sequence[Layer]) -> tuple[int, ...]:
+    """The number of inputs, then of each layer's neurons."""
+    return (layers[0].inputs, *(layer.units for layer in layers))
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Names and scaling of the inputs or the outputs: the network sees (raw - offset) * scale."""
+
+    names: tuple[str, ...] = ()  # empty when the columns are known by position only
+    offset: Array | None = None  # both None when the values are used as they are
+    scale: Array | None = None
+
+    def scaled(self, raw: Array) -> Array:
+        if self.scale is None or self.offset is None:
+            return raw
+        return (raw - self.offset) * self.scale
+
+    def raw(self, scaled: Array) -> Array:
+        if self.scale is None or self.offset is None:
+            return scaled
+        return scaled / self.scale + self.offset
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    layers: tuple[Layer, ...]
+    inputs: Columns = field(default_factory=Columns)
+    outputs: Columns = field(default_factory=Columns)  # a classifier names its label column here
+    classes: tuple[str, ...] = ()  # empty for regression; two classes may share one output
+    softmax: bool = False  # an imported network's last step, applied after the last layer
+    format: str = "f32"  # what it was trained in or quantised to
+    ranges: Array | None = None  # int8 calibration: (lowest, highest) of the inputs and each layer
+
+    @property
+    def shape(self) -> str:
+        return "-".join(map(str, widths(self.layers)))
+
+    def decode(self, y: Array) -> Array:
+        """The last layer's values, one row per sample, in the user's units."""
+        if self.softmax:
+            powers = np.exp(y - y.max(axis=1, keepdims=True))
+            y = powers / powers.sum(axis=1, keepdims=True)
+        return self.outputs.raw(y)
+
+    def classify(self, outputs: Array) -> Array:
+        """The class name for each row of decoded outputs."""
+        index = outputs.argmax(axis=1) if outputs.shape[1] > 1 else outputs[:, 0] > 0.5
+        return np.array(self.classes)[index.astype(int)]
+
+    def save(self, path: str | Path) -> None:
+        model_file.write(to_document(self), path)
+
+    @staticmethod
+    def load(path: str | Path) -> "Model":
+        return from_document(model_file.read(path))
+
+
+def as_model(model: Model | str | Path) -> Model:
+    return model if isinstance(model, Model) else Model.load(model)
+
+
+def to_document(model: Model) -> model_file.Document:
+    document: model_file.Document = {"version": model_file.VERSION, "format": model.format}
+    for key, columns in (("inputs", model.inputs), ("outputs", model.outputs)):
+        document[key] = {"names": list(columns.names)}
+        if columns.offset is not None and columns.scale is not None:
+            document[key] |= {"offset": columns.offset.tolist(), "scale": columns.scale.tolist()}
+    if model.classes:
+        document["classes"] = list(model.classes)
+    if model.softmax:
+        document["softmax"] = True
+    if model.ranges is not None:
+        document["ranges"] = model.ranges.tolist()
+    document["layers"] = [
+        {"activation": layer.activation, "weights": layer.weights.tolist()}
+        for layer in model.layers
+    ]
+    return document
+
+
+def from_document(document: model_file.Document) -> Model:
+    """The reverse of `to_document`, for one that `model_file` has checked."""
+
+    def array(entry: model_file.Document, key: str) -> Any:
+        return np.array(entry[key], float) if key in entry else None
+
+    inputs, outputs = (
+        Columns(tuple(entry.get("names", ())), array(entry, "offset"), array(entry, "scale"))
+        for entry in (document.get("inputs", {}), document.get("outputs", {}))
+    )
+    return Model(
+        tuple(Layer(array(entry, "weights"), entry["activation"]) for entry in document["layers"]),
+        inputs,
+        outputs,
+        tuple(document.get("classes", ())),
+        document.get("softmax", False),
+        document.get("format", "f32"),
+        array(document, "ranges"),
+    )

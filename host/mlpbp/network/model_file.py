@@ -1,0 +1,138 @@
+"""Reading, checking and writing the model file: JSON, as docs/model-file.md specifies."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlpbp.errors import InputError
+from mlpbp.files import write_atomically
+from mlpbp.network.settings import ACTIVATIONS, FORMATS
+
+VERSION = 1
+MAX_BYTES = 200_000_000
+
+Document = dict[str, Any]
+
+
+class _Damaged(Exception):
+    """What is wrong with a document, for `read` to put the file's name to."""
+
+
+def write(document: Document, path: str | Path) -> None:
+    try:
+        _check(document)
+    except _Damaged as fault:
+        raise InputError(f"Not saving {path}, which would not load again: {fault}.") from None
+    write_atomically(path, json.dumps(document, indent=1) + "\n")
+
+
+def read(path: str | Path) -> Document:
+    try:
+        with open(path, "rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the model {path}: {error.strerror}. "
+            "`mlpbp train DATA -o FILE` writes a model file."
+        ) from None
+    return from_json(content, path)
+
+
+def from_json(content: bytes | str, path: str | Path) -> Document:
+    try:
+        _expect(len(content) <= MAX_BYTES, f"it is larger than {MAX_BYTES:,} bytes")
+        try:
+            document = json.loads(content)
+        except (ValueError, RecursionError) as error:
+            raise _Damaged(f"it is not complete JSON ({error})") from None
+        _expect(isinstance(document, dict), "it is not a JSON object")
+        version = document.get("version")
+        _expect(type(version) in (int, float) and version >= 1, 'it has no valid "version"')
+        if version > VERSION:
+            raise InputError(
+                f"{path} is a version {version} model file, newer than this mlpbp reads "
+                f"(version {VERSION}). Upgrade mlpbp."
+            )
+        _check(document)
+        return document
+    except _Damaged as fault:
+        raise InputError(
+            f"{path} is damaged or is not a model file: {fault}. Restore it, or train again."
+        ) from None
+
+
+def _check(document: Document) -> None:
+    entries = document.get("layers")
+    if not (isinstance(entries, list) and entries):
+        raise _Damaged('it has no "layers"')
+    shapes = [_layer(entry, f"layer {k}") for k, entry in enumerate(entries, 1)]
+    for k, ((_, gives), (takes, _)) in enumerate(pairwise(shapes), 1):
+        _expect(takes == gives, f"layer {k + 1} takes {takes} inputs, but layer {k} gives {gives}")
+    inputs, units = shapes[0][0], shapes[-1][1]
+    classes = _names(document.get("classes", []), "classes")
+    _expect(len(classes) in (0, max(units, 2)), f"{len(classes)} classes for {units} outputs")
+    softmax, format = document.get("softmax", False), document.get("format", "f32")
+    _expect(isinstance(softmax, bool), '"softmax" is neither true nor false')
+    _expect(format in FORMATS, f'"format" is none of {", ".join(FORMATS)}')
+    if "ranges" in document or format == "int8":
+        ranges = _numbers(document.get("ranges"), 2, "ranges")
+        _expect(
+            ranges.shape == (len(shapes) + 1, 2) and bool((ranges[:, 0] <= ranges[:, 1]).all()),
+            '"ranges" is not a rising pair for the inputs and for each layer',
+        )
+    _columns(document, "inputs", inputs, inputs)
+    _columns(document, "outputs", units, 1 if classes else units)
+
+
+def _layer(entry: Any, where: str) -> tuple[int, int]:
+    """Its numbers of inputs and of neurons."""
+    _expect(isinstance(entry, dict), f"{where} is not an object")
+    activation = entry.get("activation")
+    _expect(activation in ACTIVATIONS, f"{where} has the unknown activation {activation!r}")
+    weights = _numbers(entry.get("weights"), 2, f"{where}'s weights")
+    _expect(weights.shape[1] >= 2, f"{where} has no weights beside the bias")
+    return weights.shape[1] - 1, weights.shape[0]
+
+
+def _columns(document: Document, key: str, width: int, named: int) -> None:
+    entry = document.get(key, {})
+    _expect(isinstance(entry, dict), f'"{key}" is not an object')
+    names = _names(entry.get("names", []), f"the names of the {key}")
+    _expect(len(names) in (0, named), f"{len(names)} names for {named} {key}")
+    if "scale" not in entry and "offset" not in entry:
+        return
+    offset, scale = (
+        _numbers(entry.get(k), 1, f"the {k}s of the {key}") for k in ("offset", "scale")
+    )
+    _expect(
+        len(offset) == len(scale) == width and bool(scale.all()),
+        f"the {key} need {width} offsets and {width} scales other than 0",
+    )
+
+
+def _names(value: Any, what: str) -> tuple[str, ...]:
+    _expect(isinstance(value, list), f"{what} are not a list")
+    _expect(all(isinstance(name, str) for name in value), f"{what} are not all text")
+    _expect(len(set(value)) == len(value), f"{what} repeat")
+    return tuple(value)
+
+
+def _numbers(value: Any, dimensions: int, what: str) -> NDArray[Any]:
+    fault = f"{what} are not {'a list' if dimensions == 1 else 'equal rows'} of finite numbers"
+    try:
+        cells = np.array(value, dtype=object)
+        _expect(cells.ndim == dimensions and {type(c) for c in cells.flat} <= {int, float}, fault)
+        array = cells.astype(float)
+    except (ValueError, OverflowError):
+        raise _Damaged(fault) from None
+    _expect(bool(np.isfinite(array).all()), fault)
+    return array
+
+
+def _expect(condition: bool, fault: str) -> None:
+    if not condition:
+        raise _Damaged(fault)

@@ -1,0 +1,123 @@
+"""What a run measured."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mlpbp.data import Dataset
+from mlpbp.data.encoding import desired
+from mlpbp.network.model import Array, Model
+from mlpbp.network.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """How a model did on some data. The figures are None where they do not apply."""
+
+    data: Dataset
+    outputs: Array  # in the user's units, one row per sample
+    classes: Array | None = None
+    mse: float | None = None  # trace(E'E) / 2N, on the network's own scale
+    accuracy: float | None = None
+    rmse: float | None = None  # in the user's units
+    confusion: Array | None = None  # rows: the true class; columns: the predicted one
+
+    @classmethod
+    def of(cls, model: Model, data: Dataset, y: Array) -> "Scores":
+        """Score the last layer's values `y`."""
+        outputs = model.decode(y)
+        classes = model.classify(outputs) if model.classes else None
+        if data.y is None:
+            return cls(data, outputs, classes)
+        errors = desired(model, data) - model.outputs.scaled(outputs)
+        mse = float(np.sum(errors**2) / (2 * len(y)))
+        if classes is None:
+            return cls(data, outputs, mse=mse, rmse=float(np.mean((outputs - data.y) ** 2) ** 0.5))
+        names = np.array(model.classes)[:, None]
+        confusion = (names == data.y).astype(float) @ (names == classes).T
+        accuracy = float(np.mean(classes == data.y))
+        return cls(data, outputs, classes, mse, accuracy, confusion=confusion.astype(int))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Placed:
+    """Where a result was computed, and how long that took there."""
+
+    target: str
+    format: str
+    virtual: bool
+    port: str | None  # None for cpython and for a virtual board started by this run
+    us: dict[str, float]  # by module; the mean per "epoch", or per "sample" for a prediction
+    cycles: dict[str, float] | None
+
+    @property
+    def host_timed(self) -> bool:
+        """Whether the times are this computer's, not a microcontroller's."""
+        return self.target == "cpython" or (self.virtual and self.cycles is None)
+
+    @property
+    def label(self) -> str:
+        place = f"@{self.port}" if self.port else ""
+        return f"{self.target}{place} {self.format}" + (" (virtual)" if self.virtual else "")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Placed):
+    """One training run or one prediction, on one target."""
+
+    model: Model
+    data: Dataset
+    scores: Scores  # on the held-out data where there is some, otherwise on `data`
+    settings: Settings | None = None  # None for a prediction
+    curve: list[float] = field(default_factory=list)  # the MSE of each epoch
+    notes: tuple[str, ...] = ()  # what the user should know, in sentences
+
+    @property
+    def mse(self) -> float | None:
+        return self.curve[-1] if self.curve else self.scores.mse
+
+    @property
+    def accuracy(self) -> float | None:
+        return self.scores.accuracy
+
+    @property
+    def outputs(self) -> Array:
+        return self.scores.outputs
+
+    @property
+    def classes(self) -> Array | None:
+        return self.scores.classes
+
+    @property
+    def held_out(self) -> bool:
+        return self.scores.data is not self.data
+
+    def to_json(self) -> dict[str, Any]:
+        document: dict[str, Any] = {
+            "target": self.target,
+            "format": self.format,
+            "virtual": self.virtual,
+            "port": self.port,
+            "task": "classification" if self.model.classes else "regression",
+            "mse": self.mse,
+            "accuracy": self.accuracy,
+            "rmse": self.scores.rmse,
+            "cycles": self.cycles,
+            "us": self.us,
+            "host_timed": self.host_timed,
+            "notes": list(self.notes),
+        }
+        if self.settings:
+            return document | {"epochs": len(self.curve), "curve": self.curve}
+        classes = None if self.classes is None else self.classes.tolist()
+        return document | {"outputs": self.outputs.tolist(), "classes": classes}
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A run's final weights against the host's, in the same format."""
+
+    difference: float  # the largest
+    agrees: bool
+    verdict: str

@@ -1,0 +1,281 @@
+"""Exported C and sketches are built, run on this computer and on simavr, and held to `predict`."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import pairwise
+
+import arduino
+import numpy as np
+import pytest
+from arduino import shell
+
+import mlpbp
+from mlpbp import Dataset, InputError, Layer, Model
+from mlpbp.convert.exporters.footprint import BOARDS, Footprint
+from mlpbp.network.int8 import Int8Network
+from mlpbp.network.model import Columns
+
+STRICT = "CFLAGS=-std=c99 -Wall -Wextra -Wpedantic -Werror"
+AWKWARD = ('say "hi" \\', "*/ 100%s ??/", "größe 温度7 $x /*")
+
+
+def readings(count, inputs=3):
+    """As from a 10-bit converter."""
+    return np.random.default_rng(count).integers(0, 1024, (count, inputs)).astype(float)
+
+
+def network(shape, activations, **more):
+    random = np.random.default_rng(sum(shape))
+    layers = tuple(
+        Layer(random.normal(0, 2 / inputs**0.5, (units, inputs + 1)), activation)
+        for (inputs, units), activation in zip(pairwise(shape), activations.split(), strict=True)
+    )
+    scaling = random.uniform(400, 600, shape[0]), random.uniform(1 / 700, 1 / 500, shape[0])
+    model = Model(layers, **{"inputs": Columns((), *scaling)} | more)
+    return replace(mlpbp.quantize(model, readings(200, shape[0])), format="f32")
+
+
+MODELS = {
+    "classes": network((3, 6, 3), "tanh sigmoid", classes=AWKWARD),
+    "two classes": network((3, 5, 1), "sigmoid sigmoid", classes=("off", "on")),
+    "softmax": network((3, 7, 4, 3), "relu tanh linear", classes=("c", "a", "b"), softmax=True),
+    "values": network(
+        (3, 6, 2),
+        "tanh linear",
+        outputs=Columns(AWKWARD[:2], np.array([90, -5]), np.array([0.1, 4])),
+    ),
+}
+MODELS["classes"] = replace(
+    MODELS["classes"], inputs=replace(MODELS["classes"].inputs, names=AWKWARD)
+)
+
+
+def typed(rows):
+    return [", ".join(f"{value:g}" for value in row) for row in rows]
+
+
+def check(printed, model, x, format):
+    """The integer formats must give the very same last layer."""
+    run = mlpbp.predict(model, x, format=format)
+    names, _, numbers = zip(*(line.rpartition(": ") for line in printed), strict=True)
+    outputs = np.array([line.split(", ") for line in numbers], float)
+    if model.classes:
+        assert list(names) == run.classes.tolist()
+    assert np.ptp(run.outputs, axis=0).max() > 0.05
+    # The sketch prints six decimals. One step of an integer format is far more than this.
+    tolerance = 1e-4 if format == "f32" else 2e-6
+    assert outputs == pytest.approx(run.outputs, rel=tolerance / 4, abs=tolerance)
+
+
+@pytest.fixture(scope="module")
+def on_this_computer(tmp_path_factory):
+    built = {}
+
+    def run(model, format, lines, check=True):
+        if (model, format) not in built:
+            built[model, format] = folder = tmp_path_factory.mktemp("c")
+            mlpbp.export(model, "c", folder, format)
+            shell("make", STRICT, cwd=folder)
+        program = built[model, format] / "example"
+        done = subprocess.run(program, input="\n".join(lines).encode(), capture_output=True)
+        assert done.returncode == (0 if check else 1)
+        return done.stdout.decode().splitlines()
+
+    return run
+
+
+@pytest.mark.parametrize("format", ["f32", "q16", "int8"])
+@pytest.mark.parametrize("kind", MODELS)
+def test_c_on_this_computer(on_this_computer, kind, format):
+    x = np.vstack([readings(40), [[20_000, -20_000, 0]]])
+    check(on_this_computer(MODELS[kind], format, typed(x)), MODELS[kind], x, format)
+
+
+@pytest.mark.parametrize("format", ["q16", "int8"])
+def test_readings_halfway_between_steps_round_as_on_the_host(on_this_computer, format):
+    scaling = Columns(
+        (), np.array([0.0]), np.array([1 / 3 / 8192 if format == "q16" else 1 / 1020])
+    )
+    model = Model((Layer(np.array([[0, 1.0]]), "linear"),), scaling, ranges=np.array([[0, 1]] * 2))
+    x = np.arange(-200.0, 1021)[:, None]
+    with mlpbp.connect("cpython") as host:
+        host.load(model, format)
+        expected = host.predict(x.astype("f") * scaling.scale.astype("f"))  # in a board's floats
+    printed = on_this_computer(model, format, typed(x))
+    assert np.array(printed, float) == pytest.approx(expected[:, 0], abs=1e-6)
+
+
+def test_a_model_without_scaling_or_names(on_this_computer):
+    model, x = Model(MODELS["classes"].layers), readings(10) // 8 / 64
+    check(on_this_computer(model, "q16", typed(x)), model, x, "q16")
+
+
+def taught(model, x, answers, format):
+    """The lines that teach the example, and the model after the same lessons on the host."""
+    lines, after = [], model
+    for row, line, answer in zip(x, typed(x), answers, strict=True):
+        lines.append(f"{line} = {answer if model.classes else typed([answer])[0]}")
+        after = mlpbp.train(Dataset([row], [answer]), format=format, model=after, epochs=1).model
+    last = replace(after.layers[-1], activation=model.layers[-1].activation)
+    return lines, replace(model, layers=(*after.layers[:-1], last))
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+@pytest.mark.parametrize("kind", MODELS)
+def test_it_goes_on_learning_as_the_host_does(on_this_computer, kind, format):
+    model, x = MODELS[kind], readings(6)
+    answers = (model.classes * 3)[:6] or [[95, -5.25], [88, -4.75]] * 3
+    lessons, after = taught(model, x, answers, format)
+    printed = on_this_computer(model, format, lessons + typed(x) + typed(readings(9)))
+    check(printed[6:], after, np.vstack([x, readings(9)]), format)
+    assert printed[6:12] != on_this_computer(model, format, typed(x))
+
+
+def test_the_example_answers_no_bad_line(on_this_computer):
+    good = ["1,2,3", " 1 2\t3 \r", "", "1.0;2;3e0"]
+    bad = ["1,2", "1,2,3,4", "1,,3", "1,x,3", "1,nan,3", "1,2,3 = ajar", "1,2," + "3" * 99, "\0"]
+    printed = on_this_computer(MODELS["two classes"], "q16", bad + good, check=False)
+    assert printed == on_this_computer(MODELS["two classes"], "q16", good[:1]) * 3
+
+
+@pytest.mark.parametrize(("format", "board"), [("q16", "uno"), ("int8", "mega")])
+def test_c_on_an_avr(tmp_path, format, board):
+    model, x = MODELS["values"], readings(8)
+    mlpbp.export(model, "c", tmp_path, format)
+    flags = STRICT.replace("-Wpedantic", "-O2")
+    shell("make", "avr", flags, f"MCU={arduino.BOARDS[board][1]}", cwd=tmp_path)
+    check(arduino.Program(tmp_path / "example.elf", board).talk(typed(x))[1:], model, x, format)
+
+
+def on_a_board(folder, model, format, board, lines):
+    """The sketch's answers. The export's promise about flash is checked on the way."""
+    mlpbp.export(model, "arduino", folder / "Door", format)
+    program = arduino.build(folder / "Door", board)
+    text, data, *_ = shell("avr-size", program.elf).stdout.splitlines()[1].split()
+    assert 0 <= Footprint.of(model, format).flash - int(text) - int(data) < 8000
+    return program.talk(["", *lines])[2:]
+
+
+@pytest.mark.parametrize(
+    ("kind", "format", "board"), [("softmax", "f32", "mega"), ("classes", "q16", "mega")]
+)
+def test_a_sketch_predicts_and_learns(tmp_path, kind, format, board):
+    model, x = MODELS[kind], readings(8)
+    lessons, after = taught(model, x[:3], model.classes, format)
+    printed = on_a_board(tmp_path, model, format, board, typed(x) + lessons + typed(x))
+    check(printed[:8], model, x, format)
+    check(printed[11:], after, x, format)
+
+
+@pytest.mark.parametrize(("format", "inputs"), [("f32", 3), ("q16", 3), ("int8", 120)])
+def test_the_largest_network_said_to_fit_an_uno_runs_there(tmp_path, format, inputs):
+    def wide(hidden):
+        return network((inputs, hidden, 3), "tanh linear", classes=("a", "b", "c"), softmax=True)
+
+    def fits(hidden):
+        footprint = Footprint.of(wide(hidden), format)
+        return np.all(np.less_equal((footprint.sram, footprint.flash), BOARDS["an Uno"]))
+
+    hidden = 1
+    for step in (128, 64, 32, 16, 8, 4, 2, 1):
+        hidden += step * fits(hidden + step)
+    model, x = wide(hidden), readings(4, inputs)
+    lesson = [typed(x)[0] + " = a"] * (format != "int8")
+    check(on_a_board(tmp_path, model, format, "uno", typed(x) + lesson)[:4], model, x, format)
+    assert "but not an Uno" in mlpbp.export(wide(hidden + 4), "c", tmp_path / "c", format)[0]
+
+
+@pytest.mark.parametrize("shape", [(200, 200, 3), (400, 390, 150, 3)], ids=["41 KB", "220 KB"])
+def test_int8_past_the_limits_of_an_array_and_of_near_flash(tmp_path, shape):
+    model = network(shape, "relu " * (len(shape) - 2) + "sigmoid", classes=("a", "b", "c"))
+    x = readings(3, shape[0])
+    check(on_a_board(tmp_path, model, "int8", "mega", typed(x)), model, x, "int8")
+
+
+def test_a_network_that_is_too_large_is_said_to_be(tmp_path):
+    notes = mlpbp.export(network((64, 40, 10), "tanh linear"), "c", tmp_path)
+    assert "TOO LARGE for an Uno or a Mega 2560. Export it in q16 or int8" in notes[0]
+    with pytest.raises(AssertionError, match="bytes of SRAM, more than this chip has"):
+        shell("make", "avr", cwd=tmp_path)
+    with pytest.raises(InputError, match=r"90,300 weights.*int8"):
+        mlpbp.export(network((300, 300), "linear"), "c", tmp_path)
+
+
+def test_what_a_format_cannot_hold_is_noted(tmp_path):
+    clock = Columns(("time",), np.array([1.7e9]), np.array([1 / 3600]))
+    model = Model((Layer(np.array([[0, 20.0]]), "linear"),), clock)
+    notes = " ".join(mlpbp.export(model, "c", tmp_path, "q16"))
+    assert "clips 1 of these" in notes and "too few for how 'time' varies" in notes
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("rust", "out"), "Choose from c, arduino, micropython"),
+        (("c", "out", "f16"), "Choose from f32"),
+        (("c", "out", "int8"), "mlpbp quantize"),
+        (("micropython", "out", "q16"), "does not run q16"),
+        (("arduino", "my door"), "does not accept 'my door'"),
+        (("c", "file"), "Cannot write"),
+    ],
+)
+def test_a_refused_export_writes_nothing(tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match=message):
+        mlpbp.export(Model(MODELS["classes"].layers), *arguments)
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
+
+
+def test_exporting_again_keeps_the_users_work(tmp_path):
+    door, fresh = tmp_path / "Door", tmp_path / "fresh/Door"
+    mlpbp.export(MODELS["classes"], "arduino", door)
+    (door / "Door.ino").write_text("// mine")
+    (door / "model.h").write_bytes((door / "model.h").read_bytes().replace(b"\n", b"\r\n"))
+    assert "Kept your own Door.ino" in mlpbp.export(MODELS["values"], "arduino", door)[-1]
+    mlpbp.export(MODELS["values"], "arduino", fresh)
+    (fresh / "Door.ino").write_text("// mine")
+    assert contents(door) == contents(fresh)
+
+    (door / "model.c").write_text("// mine too")
+    before = contents(door)
+    with pytest.raises(InputError, match=r"your own version of 'model\.c'"):
+        mlpbp.export(MODELS["classes"], "arduino", door)
+    assert contents(door) == before
+
+
+def test_an_export_removes_only_its_own_old_files(tmp_path):
+    mlpbp.export(MODELS["classes"], "c", tmp_path / "Door")
+    (tmp_path / "Door/notes.txt").touch()
+    mlpbp.export(MODELS["classes"], "arduino", tmp_path / "Door")
+    left = {path.name for path in (tmp_path / "Door").iterdir()}
+    assert "notes.txt" in left and not left & {"example.c", "Makefile", "mlpbp.h"}
+
+
+def test_from_quantize_to_export_by_commands(tmp_path):
+    def command(*words):
+        return shell(sys.executable, "-m", "mlpbp", *words, cwd=tmp_path).stdout
+
+    model = MODELS["two classes"]
+    model.save(tmp_path / "m.json")
+    x, test = readings(50), readings(400)
+    np.savez(tmp_path / "x.npz", x=x // 2)  # too narrow, so that there is a cost
+    np.savez(tmp_path / "test.npz", x=test, y=mlpbp.predict(model, test).classes)
+    words = "quantize", "m.json", "x.npz", "-o", "m8.json"
+    assert "With labels in the data" in command(*words)
+
+    report = json.loads(command(*words, "--test", "test.npz", "--json"))
+    after = mlpbp.predict(tmp_path / "m8.json", tmp_path / "test.npz")
+    assert after.format == "int8" and after.accuracy < 1
+    assert [run["accuracy"] for run in report["runs"]] == [1, after.accuracy]
+    assert report["changed_classes"] == round(400 * (1 - after.accuracy))
+
+    assert "fits an Uno" in command("export", "m8.json", "--to", "arduino", "-o", "Door")
+    zero = Int8Network(after.model).zero
+    assert f"#define INPUT_ZERO {zero}\n" in (tmp_path / "Door/model_data.h").read_text()

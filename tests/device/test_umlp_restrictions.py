@@ -1,0 +1,79 @@
+"""What the oldest ulab and the smallest boards cannot do, guarded on CPython."""
+
+import ast
+import importlib
+import json
+import sys
+
+import pytest
+from float_cases import distance, random_case
+from strict_ulab import ulab
+
+import mlpbp
+from mlpbp.files import DEVICE
+from mlpbp.network.prng import Random
+
+SOURCES = sorted([*DEVICE.glob("umlp/*.py"), *DEVICE.glob("remote/*.py"), DEVICE / "train_xor.py"])
+
+
+@pytest.fixture
+def umlp(monkeypatch):
+    monkeypatch.syspath_prepend(DEVICE)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setitem(sys.modules, "ulab", ulab)
+    yield importlib.import_module("umlp")
+    for name in [name for name in sys.modules if name.split(".")[0] == "umlp"]:
+        del sys.modules[name]
+
+
+def test_the_ulab_back_end_agrees_in_32_bits_with_only_the_safe_operations(umlp, tmp_path):
+    for seed in range(48):
+        data, options = random_case(seed)
+        expected = mlpbp.train(data, epochs=20, **options).model
+        widths = [data.x.shape[1], *options["hidden"], data.y.shape[1]]
+        model = umlp.Model(widths, options["activation"], options["output_activation"], seed=seed)
+        settings = {name: options[name] for name in ("rate", "momentum", "batch")}
+        model.train(data.x.tolist(), data.y.tolist(), epochs=20, **settings)
+        model.save(str(tmp_path / "model.json"))
+        assert model.back_end == "ulab"
+        assert distance(mlpbp.Model.load(tmp_path / "model.json"), expected) < 2e-3, seed
+
+
+def test_a_ulab_without_matrices_is_passed_over(umlp, monkeypatch):
+    monkeypatch.setattr(ulab, "__version__", "6.5.3-1D")
+    assert umlp.Model([2, 1]).back_end == "lists"
+
+
+class Small(int):
+    """An integer of a board that has no long ones."""
+
+    def __new__(cls, value):
+        assert -(2**30) <= value < 2**30
+        return super().__new__(cls, value)
+
+
+for _name in ("add", "radd", "mul", "rmul", "and", "rshift", "lshift"):
+    _method = getattr(int, f"__{_name}__")
+    setattr(Small, f"__{_name}__", lambda a, b, method=_method: Small(method(a, b)))
+
+
+@pytest.mark.parametrize("seed", [0, 65535])
+def test_shuffling_needs_no_long_integers(umlp, seed):
+    random = umlp.prng.Random(Small(seed))
+    assert random.shuffled(list(range(16384))) == Random(seed).permutation(16384)
+    assert type(random.state) is Small
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.name)
+def test_the_source_asks_for_nothing_that_small_boards_lack(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Constant) and isinstance(node.value, int):
+            assert node.value < 2**30
+        if isinstance(node, ast.Attribute):
+            assert node.attr not in {"native", "viper", "encode", "decode", "partition", "hex"}
+
+
+def test_package_json_lists_the_library(umlp):
+    package = json.loads((DEVICE / "package.json").read_text())
+    assert package["urls"] == [[f"umlp/{p.name}"] * 2 for p in sorted(DEVICE.glob("umlp/*.py"))]
+    assert package["version"] == umlp.__version__ == mlpbp.__version__

@@ -1,0 +1,116 @@
+"""The model file. Those in tests/fixtures/models never change: every release must open them."""
+
+import json
+import os
+from math import exp, tanh
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mlpbp
+from mlpbp import InputError, Layer, Model
+from mlpbp.network import int8
+
+MODELS = Path(__file__).parents[1] / "fixtures/models"
+
+
+def sigmoid(z):
+    return 1 / (1 + exp(-z))
+
+
+# Worked by hand. The readings 28 and 564 scale to 1 and 0.5, so the hidden sums are 0.375 and 2.
+SOFTMAX = [exp(z) / (exp(-1.5) + exp(1.6875) + exp(0.625)) for z in (-1.5, 1.6875, 0.625)]
+FAN, HEATER = -0.25 + 2 * tanh(0.375) - tanh(2), 0.5 * tanh(0.375) + 0.75 * tanh(2)
+VERSION_1 = {
+    "minimal": ([1, 0.5], [sigmoid(0.25)], None),
+    "two-classes-q16": ([28, 564], [sigmoid(-0.25 + 2 * sigmoid(0.375) - sigmoid(2))], "open"),
+    "regression": ([28, 564], [FAN / 0.5 + 100, HEATER / 4 - 5], None),
+    "softmax": ([1, 0.5], SOFTMAX, "b"),
+    "int8": ([28, 564], SOFTMAX, "b"),
+}
+
+
+@pytest.mark.parametrize("kind", VERSION_1)
+def test_version_1_still_means_the_same(kind):
+    readings, outputs, name = VERSION_1[kind]
+    for format, tolerance in (("f32", 1e-12), (None, 0.02)):
+        run = mlpbp.predict(MODELS / f"v1-{kind}.json", [readings], format=format)
+        assert run.outputs[0] == pytest.approx(outputs, abs=tolerance)
+        assert name == (None if run.classes is None else run.classes[0])
+
+
+def test_a_board_flashed_with_version_1_still_holds_that_model():
+    block = bytes.fromhex((MODELS / "v1-int8-block.hex").read_text())
+    assert int8.block(Model.load(MODELS / "v1-int8.json")) == block
+
+
+@pytest.mark.parametrize("kind", list(VERSION_1)[1:])
+def test_saving_keeps_every_key(tmp_path, kind):
+    original = MODELS / f"v1-{kind}.json"
+    Model.load(original).save(tmp_path / "copy.json")
+    assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(original.read_text())
+
+
+@settings(derandomize=True, deadline=None, max_examples=30, database=None)
+@given(
+    st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=2, max_size=9),
+    st.lists(st.text(), min_size=2, max_size=2, unique=True),
+)
+def test_weights_and_names_survive_exactly(tmp_path_factory, weights, classes):
+    path = tmp_path_factory.getbasetemp() / "exact.json"
+    Model((Layer(np.array([weights]), "relu"),), classes=tuple(classes)).save(path)
+    loaded = Model.load(path)
+    assert loaded.layers[0].weights.tobytes() == np.array(weights).tobytes()
+    assert loaded.classes == tuple(classes)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "version 2 model file, newer"),
+        ({"version": True}, '"version"'),
+        ({"layers": []}, '"layers"'),
+        ({"layers": [{"activation": "gelu", "weights": [[1, 2]]}]}, "'gelu'"),
+        ({"layers": [{"activation": "relu", "weights": [[1, 2], [3]]}]}, "equal rows"),
+        ({"layers": [{"activation": "relu", "weights": [[1, "2"]]}]}, "finite numbers"),
+        ({"layers": [{"activation": "relu", "weights": [[1, float("nan")]]}]}, "finite numbers"),
+        ({"layers": [{"activation": "relu", "weights": [[1, 2, 3]]}] * 2}, "layer 2 takes 2"),
+        ({"classes": ["a", "b"]}, "2 classes for 3 outputs"),
+        ({"classes": ["a", "a", "b"]}, "repeat"),
+        ({"inputs": {"offset": [0, 0], "scale": [1, 0]}}, "other than 0"),
+        ({"inputs": {"names": ["a"]}}, "1 names for 2 inputs"),
+        ({"format": "f16"}, '"format"'),
+        ({"ranges": [[0, 1]]}, '"ranges"'),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused_by_name(tmp_path, change, message):
+    document = json.loads((MODELS / "v1-int8.json").read_text()) | change
+    (tmp_path / "door.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=f"door.json.*{message}"):
+        Model.load(tmp_path / "door.json")
+
+
+def test_a_file_cut_short_anywhere_is_refused(tmp_path):
+    content = (MODELS / "v1-int8.json").read_bytes().strip()
+    for length in range(len(content)):
+        (tmp_path / "door.json").write_bytes(content[:length])
+        with pytest.raises(InputError, match=r"door\.json is damaged"):
+            Model.load(tmp_path / "door.json")
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "door.json"
+    path.write_text("the old model")
+    with pytest.raises(InputError, match="would not load again"):
+        Model((Layer(np.array([[1, np.inf]]), "relu"),)).save(path)
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(InputError, match="No space left"):
+        Model.load(MODELS / "v1-minimal.json").save(path)
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == "the old model"
