@@ -199,7 +199,7 @@ def test_without_posix_modules_the_boards_are_served_on_sockets():
         import sys, subprocess, serial.tools.list_ports, numpy, os, signal
         sys.modules.update(dict.fromkeys(["fcntl", "termios", "tty", "pty", "pwd", "grp"]))
         del os.openpty, os.killpg, os.setsid, signal.SIGKILL, signal.SIGHUP
-        import mlpbp, mlpbp.hardware.virtual.board, mlpbp.cli.hardware, mlpbp.flashing, mlpbp.eeprom
+        import mlpbp, mlpbp.cli.hardware, mlpbp.hardware.flashing, mlpbp.hardware.eeprom
         mlpbp.hardware.virtual.board.sys = type("sys", (), {"platform": "win32"})
         with mlpbp.virtual_board("avr") as board:
             assert mlpbp.compare("xor", f"avr@{board.port}", "q16", epochs=20).agree

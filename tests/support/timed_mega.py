@@ -12,6 +12,7 @@ from pathlib import Path
 
 from mlpbp.hardware.image import image
 from mlpbp.targets import avr_link
+from mlpbp.training import running
 
 HERTZ = 16_000_000
 BYTE_CYCLES = 10 * HERTZ // avr_link.BAUD
