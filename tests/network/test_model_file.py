@@ -70,7 +70,7 @@ def test_weights_and_names_survive_exactly(tmp_path_factory, weights, classes):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2 model file, newer"),
+        ({"version": 3}, "version 3 model file, newer"),
         ({"version": True}, '"version"'),
         ({"layers": []}, '"layers"'),
         ({"layers": [{"activation": "gelu", "weights": [[1, 2]]}]}, "'gelu'"),

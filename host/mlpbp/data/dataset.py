@@ -11,6 +11,7 @@ from mlpbp.data.limits import MAX_VALUE, check_size
 from mlpbp.data.names import check_distinct
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
+from mlpbp.network.window import Window
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,8 @@ class Dataset:
     defaults: dict[str, Any] = field(default_factory=dict)  # settings known to converge
     scale: bool = True  # False where the network should see the numbers as they are
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
+    window: Window | None = None  # if each row of x holds the features of a signal
+    groups: Array | None = None  # samples that share a number here must be held out together
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")

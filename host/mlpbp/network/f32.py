@@ -7,12 +7,22 @@ import numpy as np
 from mlpbp.network.loop import Network, with_bias
 from mlpbp.network.model import Array
 
-# Each activation phi(z), and its derivative written in terms of y = phi(z).
+
+def softmax(z: Array) -> Array:
+    """Each column's exp(z) / sum(exp(z)). A lone neuron's rival is 0, which makes it a sigmoid."""
+    rivals = z if len(z) > 1 else np.vstack([z, 0 * z])
+    powers = np.exp(rivals - rivals.max(axis=0))
+    return powers[: len(z)] / powers.sum(axis=0)
+
+
+# Each activation phi(z), and its derivative written in terms of y = phi(z). A softmax learns by
+# cross-entropy, whose gradient at z is just E.
 PHI: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array]]] = {
     "sigmoid": (lambda z: 1 / (1 + np.exp(np.minimum(-z, 700))), lambda y: y * (1 - y)),
     "tanh": (np.tanh, lambda y: 1 - y * y),
     "relu": (lambda z: np.maximum(z, 0), lambda y: y > 0),
     "linear": (lambda z: z, np.ones_like),
+    "softmax": (softmax, np.ones_like),
 }
 
 
@@ -37,7 +47,8 @@ class FloatNetwork(Network):
         g = slope(self.y[k]) * self.e[k]
         if k > 1:
             self.e[k - 1] = self.w[k][:, 1:].T @ g
-        step = self.settings.rate / g.shape[1] * g @ with_bias(self.y[k - 1], 1.0).T
+        rate = self.settings.rate * self.share / 256
+        step = rate / g.shape[1] * g @ with_bias(self.y[k - 1], 1.0).T
         self.dw[k] = step + self.settings.momentum * self.dw[k]
         self.w[k] += self.dw[k]
 

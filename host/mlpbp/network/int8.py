@@ -9,7 +9,8 @@ import numpy as np
 
 from mlpbp.errors import InputError
 from mlpbp.network import q16
-from mlpbp.network.model import Array, Layer, Model, widths
+from mlpbp.network.f32 import softmax
+from mlpbp.network.model import Array, Layer, Model, computed, widths
 from mlpbp.network.settings import ACTIVATIONS
 from mlpbp.network.times import module_names
 
@@ -46,6 +47,7 @@ class Int8Network:
         if model.ranges is None:
             raise InputError("int8 needs calibrating. Run `mlpbp quantize MODEL DATA -o FILE`.")
         self.step, self.zero = step, zero = _byte_scale(*model.ranges[0])
+        self.softmax = model.softmax and computed(model)[-1].activation == "softmax"
         self.layers = []
         for layer, (low, high) in zip(model.layers, model.ranges[1:], strict=True):
             out_step, out_zero = CURVES.get(layer.activation) or _byte_scale(low, high)
@@ -70,7 +72,11 @@ class Int8Network:
             if k < len(self.layers):
                 y = layer.to_bytes(y)
             self.seconds[f"FFM-{k}"] += time.perf_counter() - start
-        return y * self.unit
+        return self.decode(y)
+
+    def decode(self, y: Array) -> Array:
+        """The chip leaves a softmax to its caller."""
+        return softmax(y.T * self.unit).T if self.softmax else y * self.unit
 
 
 def block(model: Model) -> bytes:

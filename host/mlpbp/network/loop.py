@@ -36,6 +36,7 @@ class Network(ABC):
         self.dw = {k: np.zeros_like(w) for k, w in self.w.items()}
         self.y: dict[int, Array] = {}
         self.e: dict[int, Array] = {}
+        self.share = 256  # of the rate, in 256ths
         self.random = Random(settings.seed)
         self.seconds = dict.fromkeys(module_names(self.depth), 0.0)
 

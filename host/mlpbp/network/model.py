@@ -9,8 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlpbp.network import model_file
+from mlpbp.network.window import FEATURES, Window
 
 Array = NDArray[Any]
+
+SOFTMAX_RATE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +62,27 @@ class Model:
     inputs: Columns = field(default_factory=Columns)
     outputs: Columns = field(default_factory=Columns)  # a classifier names its label column here
     classes: tuple[str, ...] = ()  # empty for regression; two classes may share one output
-    softmax: bool = False  # an imported network's last step, applied after the last layer
+    softmax: bool = False  # whether one follows the last layer
     format: str = "f32"  # what it was trained in or quantised to
     ranges: Array | None = None  # int8 calibration: (lowest, highest) of the inputs and each layer
+    cross_entropy: bool = False  # whether a lone sigmoid output learns as a softmax does
+    rate: float | None = None  # the highest that suits online learning, if that is limited
+    window: Window | None = None  # if the inputs are the features of a signal
+
+    def __post_init__(self) -> None:
+        """A softmax layer is kept as every release can run it. `computed` is the reverse."""
+        if self.layers and (last := self.layers[-1]).activation == "softmax":
+            lone = last.units == 1
+            layers = (*self.layers[:-1], Layer(last.weights, "sigmoid" if lone else "linear"))
+            vars(self).update(layers=layers, softmax=not lone, cross_entropy=lone)
 
     @property
     def shape(self) -> str:
         return "-".join(map(str, widths(self.layers)))
 
     def decode(self, y: Array) -> Array:
-        """The last layer's values, one row per sample, in the user's units."""
-        if self.softmax:
+        """The computed layers' outputs, one row per sample, in the user's units."""
+        if self.softmax and computed(self)[-1].activation != "softmax":  # after a curve or a ReLU
             powers = np.exp(y - y.max(axis=1, keepdims=True))
             y = powers / powers.sum(axis=1, keepdims=True)
         return self.outputs.raw(y)
@@ -87,20 +100,40 @@ class Model:
         return from_document(model_file.read(path))
 
 
+def computed(model: Model) -> tuple[Layer, ...]:
+    """The layers as a target computes them, with a softmax as the last one's activation."""
+    *hidden, last = model.layers
+    if last.units > 1:
+        joined = model.softmax and last.activation == "linear"
+    else:
+        joined = model.cross_entropy and last.activation == "sigmoid"
+    return (*hidden, Layer(last.weights, "softmax")) if joined else model.layers
+
+
+def steady_rate(model: Model) -> float | None:
+    """The highest rate for online learning. Sigmoids bear almost any; a softmax does not."""
+    return model.rate or (SOFTMAX_RATE if computed(model)[-1].activation == "softmax" else None)
+
+
 def as_model(model: Model | str | Path) -> Model:
     return model if isinstance(model, Model) else Model.load(model)
 
 
 def to_document(model: Model) -> model_file.Document:
-    document: model_file.Document = {"version": model_file.VERSION, "format": model.format}
+    """In version 1, unless a reader of that version would run it wrongly."""
+    document: model_file.Document = {"version": 2 if model.window else 1, "format": model.format}
+    if model.window:
+        rows, names = model.window.rows, list(model.window.names)
+        document["window"] = {"rows": rows, "names": names, "features": list(FEATURES)}
     for key, columns in (("inputs", model.inputs), ("outputs", model.outputs)):
         document[key] = {"names": list(columns.names)}
         if columns.offset is not None and columns.scale is not None:
             document[key] |= {"offset": columns.offset.tolist(), "scale": columns.scale.tolist()}
     if model.classes:
         document["classes"] = list(model.classes)
-    if model.softmax:
-        document["softmax"] = True
+    for key in ("softmax", "cross_entropy", "rate"):
+        if getattr(model, key):
+            document[key] = getattr(model, key)
     if model.ranges is not None:
         document["ranges"] = model.ranges.tolist()
     document["layers"] = [
@@ -120,6 +153,7 @@ def from_document(document: model_file.Document) -> Model:
         Columns(tuple(entry.get("names", ())), array(entry, "offset"), array(entry, "scale"))
         for entry in (document.get("inputs", {}), document.get("outputs", {}))
     )
+    window = document.get("window")
     return Model(
         tuple(Layer(array(entry, "weights"), entry["activation"]) for entry in document["layers"]),
         inputs,
@@ -128,4 +162,7 @@ def from_document(document: model_file.Document) -> Model:
         document.get("softmax", False),
         document.get("format", "f32"),
         array(document, "ranges"),
+        document.get("cross_entropy", False),
+        document.get("rate"),
+        window and Window(window["rows"], tuple(window.get("names", ()))),
     )

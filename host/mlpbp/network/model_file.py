@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
+from mlpbp.network.window import FEATURES
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 200_000_000
 
 Document = dict[str, Any]
@@ -75,8 +76,10 @@ def _check(document: Document) -> None:
     inputs, units = shapes[0][0], shapes[-1][1]
     classes = _names(document.get("classes", []), "classes")
     _expect(len(classes) in (0, max(units, 2)), f"{len(classes)} classes for {units} outputs")
-    softmax, format = document.get("softmax", False), document.get("format", "f32")
-    _expect(isinstance(softmax, bool), '"softmax" is neither true nor false')
+    for key in ("softmax", "cross_entropy"):
+        _expect(isinstance(document.get(key, False), bool), f'"{key}" is neither true nor false')
+    rate, format = document.get("rate", 1), document.get("format", "f32")
+    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"rate" is not a number above 0')
     _expect(format in FORMATS, f'"format" is none of {", ".join(FORMATS)}')
     if "ranges" in document or format == "int8":
         ranges = _numbers(document.get("ranges"), 2, "ranges")
@@ -86,6 +89,17 @@ def _check(document: Document) -> None:
         )
     _columns(document, "inputs", inputs, inputs)
     _columns(document, "outputs", units, 1 if classes else units)
+    if "window" in document:
+        _window(document["window"], inputs)
+
+
+def _window(entry: Any, inputs: int) -> None:
+    _expect(isinstance(entry, dict), '"window" is not an object')
+    rows, names = entry.get("rows"), _names(entry.get("names", []), "the window's names")
+    _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
+    _expect(entry.get("features") == list(FEATURES), "the window has unknown features")
+    columns = inputs / len(FEATURES)
+    _expect(columns % 1 == 0 and len(names) in (0, columns), "the window does not suit the inputs")
 
 
 def _layer(entry: Any, where: str) -> tuple[int, int]:

@@ -38,6 +38,20 @@ def activate(z: Array, activation: str) -> Array:
     return np.maximum(z, 0) if activation == "relu" else z
 
 
+def exp_minus(d: Array) -> Array:
+    """exp(-d) in Q1.14, for d >= 0 in Q8.8: a power of two, with a cubic for its fraction."""
+    t = np.minimum(d, 4095) * 23637 >> 10  # d log2(e), with 12 fractional bits
+    f = t & 4095
+    return 16384 - (f * (11328 - (f * (3783 - (f * 647 >> 12)) >> 12)) >> 12) >> (t >> 12)
+
+
+def softmax(z: Array) -> Array:
+    """From Q7.8: clipped at +-8, a winner and its rival would never part."""
+    rivals = z if len(z) > 1 else np.vstack([z, 0 * z])
+    powers = exp_minus(rivals.max(axis=0) - rivals)
+    return rounded(powers[: len(z)] * ((1 << 29) // powers.sum(axis=0)), 17)
+
+
 def gradient(e: Array, y: Array, activation: str) -> Array:
     """phi'(y) * e"""
     if activation in ("sigmoid", "tanh"):
@@ -52,14 +66,18 @@ class Q16Network(Network):
 
     def ffm(self, k: int) -> None:
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
-        z = saturate(rounded(self.w[k] @ with_bias(self.y[k - 1], ONE), 11))
-        self.y[k] = activate(z, self.activation[k])
+        sums = self.w[k] @ with_bias(self.y[k - 1], ONE)
+        if self.activation[k] == "softmax":
+            self.y[k] = softmax(saturate(rounded(sums, 15)))
+        else:
+            self.y[k] = activate(saturate(rounded(sums, 11)), self.activation[k])
 
     def em(self, d: Array) -> float:
         """EM: E(L) = D - Y(L)"""
         e, samples = saturate(d - self.y[self.depth]), d.shape[1]
         rate = min(int(float(np.float32(self.settings.rate)) * RATE_ONE), 0xFFFFFFFF)
-        self.e[self.depth] = saturate(rounded(e * min(rate // samples, 0xFFFF), 11))
+        gain = min(rate // samples, 0xFFFF) * self.share >> 8
+        self.e[self.depth] = saturate(rounded(e * gain, 11))
         return int(np.vdot(e, e))
 
     def bpm(self, k: int) -> None:

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from mlpbp.errors import InputError
 
 ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
+OUTPUT_ACTIVATIONS = (*ACTIVATIONS, "softmax")  # stored models hold the position
 FORMATS = ("f32", "q16", "int8")
 EXPORTS = ("c", "arduino", "micropython")
 
@@ -22,6 +23,7 @@ class Settings:
     batch: int = 1  # samples per update; 0 is all of them
     seed: int = 1
     target_mse: float = 0.0  # stop after the first epoch whose MSE is below this
+    falling: bool = False  # whether the rate falls, epoch by epoch
 
     def __post_init__(self) -> None:
         for units in self.hidden:
@@ -40,8 +42,9 @@ class Settings:
                 f"{len(self.activations) - 1} activations do not suit {len(self.hidden)} hidden "
                 "layers. Give one for all of them, or one for each."
             )
-        for name in self.activations:
+        for name in self.activations[:-1]:
             require_choice("activation", name, ACTIVATIONS)
+        require_choice("activation", self.output_activation, OUTPUT_ACTIVATIONS)
 
     @property
     def activations(self) -> tuple[str, ...]:
@@ -52,6 +55,10 @@ class Settings:
 
     def batch_size(self, samples: int) -> int:
         return min(self.batch or samples, samples)
+
+    def share(self, epoch: int) -> int:
+        """How many 256ths of the rate apply in an epoch, counted from 0."""
+        return 256 - 256 * epoch // self.epochs if self.falling else 256
 
 
 def require_choice(what: str, value: object, choices: tuple[str, ...]) -> None:

@@ -17,6 +17,7 @@ class Target(ABC):
 
     name: str
     virtual = False
+    host_timed = False  # whether its times are this computer's, not a microcontroller's
     port: str | None = None
 
     def __init__(self) -> None:
@@ -24,7 +25,7 @@ class Target(ABC):
 
     @abstractmethod
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
-        """Take over a model's layers and zero the times. Only with `settings` can it train."""
+        """Take the `computed` layers, and zero the times. Only with `settings` can it train."""
 
     @abstractmethod
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.int8 import Int8Network
-from mlpbp.network.model import Array, Layer, Model
+from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.q16 import Q16Network
 from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times
@@ -15,15 +15,17 @@ from mlpbp.targets.base import Target
 
 class CPython(Target):
     name = "cpython"
+    host_timed = True
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
         kind = Q16Network if format == "q16" else FloatNetwork
-        self._network = kind(model.layers, settings or Settings())
+        self._network = kind(computed(model), settings or Settings())
         self._runner = Int8Network(model) if format == "int8" else self._network
 
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:
         settings = self._network.settings
-        for _ in range(settings.epochs):
+        for epoch in range(settings.epochs):
+            self._network.share = settings.share(epoch)
             with np.errstate(all="ignore"):  # the caller reports divergence
                 mse = self._network.epoch(x, d)
             yield [mse]

@@ -55,6 +55,7 @@ class MicroPython(Target):
             known = facts["firmware"] in ("micropython", "circuitpython")
             self.name = facts["firmware"] if known else kind
             self.virtual = facts["virtual"]
+            self.host_timed = facts["platform"] in COMPUTERS
             self._float = np.dtype("<" + facts["float"])
             has_matrices = facts["ulab"] and "1D" not in facts["ulab"]
             self._back_end = "UlabNetwork" if ulab and has_matrices else "ListNetwork"

@@ -9,7 +9,7 @@ from typing import Any
 from mlpbp.data import Dataset, Source, load_data, load_for
 from mlpbp.data.encoding import learn_columns
 from mlpbp.errors import InputError
-from mlpbp.network.model import Layer, Model, as_model, widths
+from mlpbp.network.model import Layer, Model, as_model, computed, widths
 from mlpbp.network.prng import initial_layers
 from mlpbp.network.settings import Settings, require_choice
 
@@ -38,6 +38,8 @@ def prepare(
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         require_choice("setting", name, tuple(field.name for field in fields(Settings)))
+    if given.get("output_activation") == "softmax":
+        given = {"falling": True, "rate": 0.02, "activation": "relu"} | given
     if "hidden" in given:
         hidden = given["hidden"]
         given["hidden"] = tuple(hidden) if isinstance(hidden, list | tuple) else (hidden,)
@@ -48,10 +50,10 @@ def prepare(
         start = _new_model(data, settings)
     else:
         start = as_model(model)
-        if start.softmax:
-            last = Layer(start.layers[-1].weights, "sigmoid")
-            start = replace(start, layers=(*start.layers[:-1], last), softmax=False)
-            notes = ("Training uses sigmoid outputs in place of the imported softmax.",)
+        if start.softmax and computed(start) is start.layers:
+            last = Layer(start.layers[-1].weights, "softmax")
+            start = replace(start, layers=(*start.layers[:-1], last))
+            notes = ("Training drops the activation between the last layer and its softmax.",)
         data = _labelled(load_for(start, source, label))
         settings = _settings(data, given | _shape_of(start, given))
     held_out = data.test if test is None else test
@@ -102,11 +104,11 @@ def _new_model(data: Dataset, settings: Settings) -> Model:
             "Use smaller hidden layers."
         )
     layers = initial_layers(shape, settings.activations, int(settings.seed))
-    return Model(tuple(layers), inputs, outputs, classes)
+    return Model(tuple(layers), inputs, outputs, classes, window=data.window)
 
 
 def _shape_of(model: Model, given: dict[str, Any]) -> dict[str, Any]:
-    *hidden, output = (layer.activation for layer in model.layers)
+    *hidden, output = (layer.activation for layer in computed(model))
     activation = hidden[0] if len(set(hidden)) == 1 else tuple(hidden)
     shape = dict(zip(SHAPE, (widths(model.layers)[1:-1], activation, output), strict=True))
     for name, value in shape.items():

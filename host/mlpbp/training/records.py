@@ -47,14 +47,10 @@ class Placed:
     target: str
     format: str
     virtual: bool
+    host_timed: bool  # whether the times are this computer's, not a microcontroller's
     port: str | None  # None for cpython and for a virtual board started by this run
     us: dict[str, float]  # by module; the mean per "epoch", or per "sample" for a prediction
     cycles: dict[str, float] | None
-
-    @property
-    def host_timed(self) -> bool:
-        """Whether the times are this computer's, not a microcontroller's."""
-        return self.target == "cpython" or (self.virtual and self.cycles is None)
 
     @property
     def label(self) -> str:

@@ -140,6 +140,8 @@ def _usual_format(model: Model, target: str | Target, *allowed: str) -> str:
     return model.format if model.format in allowed and model.format in formats_of(target) else "f32"
 
 
-def _place(asked: str | Target, opened: Target, format: str) -> tuple[str, str, bool, str | None]:
+def _place(
+    asked: str | Target, opened: Target, format: str
+) -> tuple[str, str, bool, bool, str | None]:
     port = None if asked == opened.name else opened.port
-    return opened.name, format, opened.virtual, port
+    return opened.name, format, opened.virtual, opened.host_timed, port

@@ -77,7 +77,8 @@ class Course:
                 if progress:
                     progress(step, self.steps)
             times = opened.times().per_sample(self.steps * self.starts * len(fleets))
-        driver = opened.name, format, opened.virtual, opened.port, times.us, times.cycles
+        place = opened.name, format, opened.virtual, opened.host_timed, opened.port
+        driver = *place, times.us, times.cycles
         notes = health.warnings(model, format, model.inputs.scaled(ALL_READINGS))
         return [
             RobotRun(*driver, map, wiring, fleet.poses(), np.array(fleet.touching).T, notes)
