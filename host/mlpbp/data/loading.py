@@ -26,12 +26,23 @@ from mlpbp.network.settings import require_choice
 Source = str | Path | Dataset | Array | Sequence[Any]
 
 
-def load_data(source: Source, label: Label = (), task: str | None = None) -> Dataset:
+def load_data(
+    source: Source,
+    label: Label = (),
+    task: str | None = None,
+    *,
+    inputs: Label = (),
+    ignore: Label = (),
+    window: int | None = None,
+) -> Dataset:
     """Data to train a new model on: a built-in's name, a CSV, TSV or .npz file, or a Dataset.
 
     `label` gives the label columns by name or by number from 1; the default is the last.
     `task` is "classification" or "regression"; the default follows from the labels.
+    `inputs` and `ignore` choose the input columns, and `window` makes a sample of so many rows.
     """
+    if _words(inputs) or _words(ignore) or window is not None:
+        raise InputError("--inputs, --ignore and --window are not supported yet.")
     if task is not None:
         require_choice("task", task, ("classification", "regression"))
     opened = _open(source, _words(label))
