@@ -15,7 +15,7 @@ from timed_mega import TARGET, TimedMega
 import mlpbp
 from mlpbp.cli.stored import eeprom
 from mlpbp.hardware import virtual
-from mlpbp.network.model_file import to_document
+from mlpbp.network.model import to_document
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures/models" / "v1-eeprom.hex"
 

@@ -199,7 +199,7 @@ def home(tmp_path, monkeypatch):
 )
 def test_the_arduino_ides_copy_is_used_with_its_own_settings(home, program):
     copy = home / program
-    settings = copy.parents[2] / "etc" / "avrdude.conf"
+    settings = copy.parents[1] / "etc" / "avrdude.conf"
     for link, original in ((copy, AVRDUDE), (settings, "/etc/avrdude.conf")):
         link.parent.mkdir(parents=True)
         link.symlink_to(original)
