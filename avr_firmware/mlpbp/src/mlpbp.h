@@ -23,7 +23,9 @@ typedef enum {
     MLPBP_NOT_FOUND, /* no whole model is stored */
 } mlpbp_status;
 
-enum { MLPBP_SIGMOID, MLPBP_TANH, MLPBP_RELU, MLPBP_LINEAR };
+/* A softmax suits only the last layer, and learns by cross-entropy. A lone softmax neuron competes
+ * with a logit of 0, so that two classes can share one output. */
+enum { MLPBP_SIGMOID, MLPBP_TANH, MLPBP_RELU, MLPBP_LINEAR, MLPBP_SOFTMAX };
 
 /* A q16 value from a real number within +-8. */
 #define MLPBP_Q16(real) ((int16_t)((real) * 4096.0f + ((real) < 0 ? -0.5f : 0.5f)))
@@ -51,15 +53,18 @@ typedef struct {
     uint16_t seed;  /* for the first weights and for the order of the samples */
 } mlpbp_settings;
 
-/* The arithmetic. Only a format that a program names is linked into it. */
+/* The arithmetic. Only a format that a program names is linked into it. The second pair
+ * also takes MLPBP_SOFTMAX, at the price of some flash. */
 typedef struct mlpbp_format mlpbp_format;
 extern const mlpbp_format mlpbp_f32, mlpbp_q16;
+extern const mlpbp_format mlpbp_f32_softmax, mlpbp_q16_softmax;
 
 typedef struct {
     mlpbp_layer *layers;
     uint8_t depth;
     uint16_t weights; /* how many; all layers' lie end to end, from layers[0].w */
     uint32_t bytes;   /* of arena needed; set even when mlpbp_init finds no room */
+    uint32_t refused; /* lessons left out so far, for holding a NaN or an infinity */
 
     /* The rest is private. */
     mlpbp_layer *output;
@@ -76,7 +81,8 @@ typedef struct {
     } state;
     const mlpbp_format *format;
     mlpbp_settings settings;
-    uint16_t batch; /* the size of this one */
+    uint16_t batch;  /* the size of this one */
+    uint8_t slowing; /* the 256ths of the rate that mlpbp_anneal has taken away */
     uint32_t random;
     uintptr_t arena;
     size_t x_bytes, row_bytes; /* of a sample's inputs, and of all of it */
@@ -93,20 +99,29 @@ void mlpbp_randomize(mlpbp_net *net);
 /* The outputs for the inputs `x`, valid until the network's next use. */
 const void *mlpbp_predict(mlpbp_net *net, const void *x);
 
-/* Learn from one sample: inputs `x`, desired outputs `d`. The weights move when a batch is full. */
-void mlpbp_learn(mlpbp_net *net, const void *x, const void *d);
+/* Learn from one sample: inputs `x`, desired outputs `d`. The weights move when a batch is full.
+ * False, and nothing is learned, if the sample holds a NaN or an infinity, or without settings. */
+bool mlpbp_learn(mlpbp_net *net, const void *x, const void *d);
+
+/* Let the rate fall in a straight line: call this before each `epoch`, from 0, of `epochs`. */
+void mlpbp_anneal(mlpbp_net *net, uint32_t epoch, uint32_t epochs);
 
 /* MSE = trace(E'E) / 2N over the `samples` learned since the last call. */
 float mlpbp_mse(mlpbp_net *net, uint32_t samples);
 
 /* Learn from `count` samples in a random order, and return the MSE. Each row of `samples` holds the
- * inputs, then the desired outputs. `order` is room for `count` indices. */
+ * inputs, then the desired outputs. `order` is room for `count` indices. Rows with a NaN or an
+ * infinity are left out, and counted in net->refused. */
 float mlpbp_epoch(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count);
 
 /* FFM-k alone: layer->y from `x`. A program that only predicts can fill in its layers' `w` and `y`
  * itself and call nothing else, which takes the least flash. */
 void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x);
 void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x);
+
+/* The same for a layer of any activation, MLPBP_SOFTMAX included. */
+void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x);
+void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x);
 
 /* ---- EEPROM (on an AVR) ---- */
 

@@ -114,4 +114,14 @@ static void put_weight(void *w, int16_t value) {
     *(float *)w = mlpbp_halved(value, 11);
 }
 
-const mlpbp_format mlpbp_f32 = {4, 4, mlpbp_f32_ffm, em, bpm, tune, take_mse, put_weight};
+const mlpbp_format mlpbp_f32 = {4,
+                                4,
+                                mlpbp_f32_ffm,
+                                em,
+                                bpm,
+                                tune,
+                                take_mse,
+                                put_weight,
+                                MLPBP_LINEAR,
+                                mlpbp_admit_finite,
+                                mlpbp_sift_finite};

@@ -51,10 +51,19 @@ struct mlpbp_format {
     void (*em)(mlpbp_net *net, const void *d);
     /* `below` is room for E(k-1), or NULL for the first layer. */
     void (*bpm)(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
-    void (*tune)(mlpbp_net *net); /* take in the settings and the batch's size */
+    void (*tune)(mlpbp_net *net); /* take in the settings, the batch's size and the slowing */
     float (*take_mse)(mlpbp_net *net, uint32_t samples); /* and start a new sum */
     void (*put_weight)(void *w, int16_t value);          /* value is in 2048ths */
+    uint8_t last_activation;                             /* the highest that `ffm` knows */
+    /* These two are NULL in a format that has no NaN. */
+    bool (*admit)(mlpbp_net *net, const void *x, const void *d);
+    uint16_t (*sift)(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count);
 };
+
+/* Whether a sample's floats are all finite; and how many rows of `order` are left without the rest.
+ * Both count what they refuse. */
+bool mlpbp_admit_finite(mlpbp_net *net, const void *x, const void *d);
+uint16_t mlpbp_sift_finite(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count);
 
 /* Modules are numbered for the stopwatch: IRPM, EM, then FFM-k and BPM-k for each layer. */
 enum { MLPBP_IRPM, MLPBP_EM, MLPBP_FFM_1, MLPBP_BPM_1 };

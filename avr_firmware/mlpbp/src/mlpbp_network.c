@@ -42,12 +42,13 @@ static uint16_t upper_half(float value) {
     return (mlpbp_float){value}.half.upper;
 }
 
-static bool makes_sense(const mlpbp_layer *layer, uint8_t depth, const mlpbp_settings *settings) {
+static bool makes_sense(const mlpbp_format *format, const mlpbp_layer *layer, uint8_t depth,
+                        const mlpbp_settings *settings) {
     if (depth == 0)
         return false;
     for (uint16_t width = layer->inputs; depth > 0; depth--, width = layer++->units)
         if (width == 0 || layer->inputs != width || layer->units == 0 ||
-            layer->activation > MLPBP_LINEAR)
+            layer->activation > (depth > 1 ? MLPBP_LINEAR : format->last_activation))
             return false;
     return !settings || (settings->batch > 0 && upper_half(settings->rate) > 0 &&
                          upper_half(settings->rate) < MLPBP_INFINITY &&
@@ -74,7 +75,7 @@ MLPBP_OWN_REGISTERS static uint32_t weights_of(const mlpbp_layer *layer) {
 mlpbp_status mlpbp_init(mlpbp_net *net, const mlpbp_format *format, mlpbp_layer *layers,
                         uint8_t depth, const mlpbp_settings *settings, void *arena, size_t size) {
     memset(net, 0, sizeof *net);
-    if (!makes_sense(layers, depth, settings))
+    if (!makes_sense(format, layers, depth, settings))
         return MLPBP_INVALID;
     net->layers = layers;
     net->output = layers + depth - 1;
@@ -145,11 +146,7 @@ void mlpbp_start_batch(mlpbp_net *net, uint16_t remaining) {
 
 /* The paper's matrices have a column for each sample of a batch. We take one column at a time and
  * gather the steps in dW, so that a batch of any size needs the memory of one sample. */
-void mlpbp_learn(mlpbp_net *net, const void *x, const void *d) {
-    if (net->settings.batch == 0) /* laid out without settings */
-        return;
-    if (net->left == 0)
-        mlpbp_start_batch(net, UINT16_MAX);
+static void learn(mlpbp_net *net, const void *x, const void *d) {
     net->left--;
     mlpbp_predict(net, x);
     MLPBP_BEGIN(MLPBP_EM);
@@ -163,9 +160,38 @@ void mlpbp_learn(mlpbp_net *net, const void *x, const void *d) {
     net->format->bpm(net, net->layers, x, NULL);
 }
 
+bool mlpbp_learn(mlpbp_net *net, const void *x, const void *d) {
+    if (net->settings.batch == 0) /* laid out without settings */
+        return false;
+    if (net->format->admit && !net->format->admit(net, x, d))
+        return false;
+    if (net->left == 0)
+        mlpbp_start_batch(net, UINT16_MAX);
+    learn(net, x, d);
+    return true;
+}
+
+/* slowing = 256 epoch / epochs, by long division, since the product may not fit. */
+void mlpbp_anneal(mlpbp_net *net, uint32_t epoch, uint32_t epochs) {
+    uint8_t slowing = 0;
+    for (uint8_t bit = 128; bit > 0 && epochs > 0; bit >>= 1) {
+        if (epoch >= epochs) { /* past the end, the last and least rate holds */
+            slowing |= bit;
+        } else if (epoch >= epochs - epoch) {
+            slowing |= bit;
+            epoch -= epochs - epoch;
+        } else {
+            epoch *= 2;
+        }
+    }
+    net->slowing = slowing;
+    if (net->batch > 0)
+        net->format->tune(net);
+}
+
 void mlpbp_learn_row(mlpbp_net *net, const void *samples, uint16_t row) {
     const uint8_t *x = (const uint8_t *)samples + row * net->row_bytes;
-    mlpbp_learn(net, x, x + net->x_bytes);
+    learn(net, x, x + net->x_bytes);
 }
 
 float mlpbp_mse(mlpbp_net *net, uint32_t samples) {
@@ -174,9 +200,11 @@ float mlpbp_mse(mlpbp_net *net, uint32_t samples) {
 }
 
 float mlpbp_epoch(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count) {
-    if (count == 0)
+    if (count == 0 || net->settings.batch == 0)
         return 0;
     mlpbp_irpm(net, order, count);
+    if (net->format->sift)
+        count = net->format->sift(net, samples, order, count);
     for (uint16_t i = 0; i < count; i++) {
         if (net->left == 0)
             mlpbp_start_batch(net, count - i);

@@ -7,8 +7,8 @@
 #define LAYER_E 9
 #define LAYER_DW 11
 
-#define NET_OUTPUT 9
-#define NET_LEFT 11
-#define NET_SQUARES 13
-#define NET_GAIN 21
-#define NET_MOMENTUM 23
+#define NET_OUTPUT 13
+#define NET_LEFT 15
+#define NET_SQUARES 17
+#define NET_GAIN 25
+#define NET_MOMENTUM 27

@@ -34,7 +34,8 @@ MLPBP_OWN_REGISTERS static uint32_t to_fixed(float value, uint8_t bits) {
 static void tune(mlpbp_net *net) {
     net->state.q16.momentum = (uint8_t)to_fixed(net->settings.momentum, 8);
     uint32_t gain = to_fixed(net->settings.rate, 14) / net->batch;
-    net->state.q16.gain = gain < UINT16_MAX ? (uint16_t)gain : UINT16_MAX;
+    const uint16_t full = gain < UINT16_MAX ? (uint16_t)gain : UINT16_MAX;
+    net->state.q16.gain = (uint16_t)((uint32_t)full * (uint16_t)(256 - net->slowing) >> 8);
 }
 
 static float take_mse(mlpbp_net *net, uint32_t samples) {
@@ -54,4 +55,5 @@ static void put_weight(void *w, int16_t value) {
 }
 
 const mlpbp_format mlpbp_q16 = {2,    3,        mlpbp_q16_ffm, mlpbp_q16_em, mlpbp_q16_bpm,
-                                tune, take_mse, put_weight};
+                                tune, take_mse, put_weight,    MLPBP_LINEAR, NULL,
+                                NULL};
