@@ -1,5 +1,5 @@
 /* The paper's modules in float. Errors and gradients carry the factor rate/N from EM onwards. */
-#include "mlpbp_internal.h"
+#include "mlpbp_f32_kernels.h"
 
 static float phi(float z, uint8_t activation) {
     switch (activation) {
@@ -49,7 +49,7 @@ void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x) {
 }
 
 /* EM: E(L) = D - Y(L) */
-static void em(mlpbp_net *net, const void *desired) {
+void mlpbp_f32_em(mlpbp_net *net, const void *desired) {
     const float *d = desired, *y = net->output->y;
     float *e = net->output->e;
     for (uint16_t i = 0; i < net->output->units; i++) {
@@ -88,7 +88,7 @@ MLPBP_OWN_REGISTERS static void update(const mlpbp_layer *layer, float momentum)
  *        E(k-1) = W(k)' g(k), without the bias column
  *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
  *        W(k) = W(k) + dW(k) */
-static void bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below) {
+void mlpbp_f32_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below) {
     const float *y = layer->y;
     float *g = layer->e;
     for (uint16_t i = 0; i < layer->units; i++)
@@ -100,28 +100,19 @@ static void bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, v
         update(layer, net->settings.momentum);
 }
 
-static void tune(mlpbp_net *net) {
-    net->state.f32.gain = net->settings.rate / net->batch;
+void mlpbp_f32_tune(mlpbp_net *net) {
+    const float share = mlpbp_halved((float)(uint16_t)(256 - net->slowing), 8);
+    net->state.f32.gain = net->settings.rate * share / net->batch;
 }
 
-static float take_mse(mlpbp_net *net, uint32_t samples) {
+float mlpbp_f32_take_mse(mlpbp_net *net, uint32_t samples) {
     const float squares = net->state.f32.squares;
     net->state.f32.squares = 0;
     return squares / (float)(2 * samples);
 }
 
-static void put_weight(void *w, int16_t value) {
+void mlpbp_f32_put_weight(void *w, int16_t value) {
     *(float *)w = mlpbp_halved(value, 11);
 }
 
-const mlpbp_format mlpbp_f32 = {4,
-                                4,
-                                mlpbp_f32_ffm,
-                                em,
-                                bpm,
-                                tune,
-                                take_mse,
-                                put_weight,
-                                MLPBP_LINEAR,
-                                mlpbp_admit_finite,
-                                mlpbp_sift_finite};
+const mlpbp_format mlpbp_f32 = MLPBP_F32_FORMAT(mlpbp_f32_ffm, MLPBP_LINEAR);
