@@ -6,7 +6,7 @@
 #include "server.h"
 #include "stopwatch.h"
 
-enum { PROTOCOL_VERSION = 1, MOST_LAYERS = 64 };
+enum { PROTOCOL_VERSION = 2, MOST_LAYERS = 64 };
 enum { NO_NETWORK, INT8 = 1, Q16 = 2, F32 = 4 }; /* a format is known by the bytes of an input */
 enum { WEIGHTS, SAMPLES, TIMES, REGIONS };
 
@@ -102,8 +102,8 @@ static uint8_t lay_out(frame *shape, const mlpbp_settings *settings, frame *repl
     }
     const uint16_t start = times_bytes(depth) + depth * sizeof *layers;
     if (shape->position > shape->length ||
-        mlpbp_init(&the.net, kind == Q16 ? &mlpbp_q16 : &mlpbp_f32, layers, depth, settings,
-                   arena + start, ARENA_BYTES - start) == MLPBP_INVALID)
+        mlpbp_init(&the.net, kind == Q16 ? &mlpbp_q16_softmax : &mlpbp_f32_softmax, layers, depth,
+                   settings, arena + start, ARENA_BYTES - start) == MLPBP_INVALID)
         return MLPBP_INVALID;
     const uint32_t bytes = the.net.bytes < INT32_MAX ? the.net.bytes : INT32_MAX;
     return settle(kind, depth, start + bytes, (uint32_t)layers->inputs * kind,
@@ -163,6 +163,8 @@ static uint8_t train(frame *request, frame *reply) {
     const uint16_t rows = (uint16_t)frame_get(request, 2);
     uint8_t epochs = (uint8_t)frame_get(request, 1);
     const float target = frame_get_float(request);
+    uint32_t epoch = frame_get(request, 4);
+    const uint32_t falls_over = frame_get(request, 4);
     if (!can_learn() || !rows_fit(rows, sizeof(uint16_t)) || epochs > FRAME_DATA / 4)
         return MLPBP_INVALID;
     if (rows != epoch_rows)
@@ -170,8 +172,11 @@ static uint8_t train(frame *request, frame *reply) {
     epoch_rows = rows;
     uint16_t *order = (void *)(regions[SAMPLES].start + rows * (x_bytes + y_bytes));
     while (epochs > 0 && stopwatch_elapsed < SLICE_CYCLES) {
-        if (epoch_done == 0)
+        if (epoch_done == 0) {
             mlpbp_irpm(&the.net, order, rows);
+            if (falls_over)
+                mlpbp_anneal(&the.net, epoch, falls_over);
+        }
         if (the.net.left == 0)
             mlpbp_start_batch(&the.net, rows - epoch_done);
         mlpbp_learn_row(&the.net, regions[SAMPLES].start, order[epoch_done]);
@@ -179,6 +184,7 @@ static uint8_t train(frame *request, frame *reply) {
             const float mse = mlpbp_mse(&the.net, rows);
             put_mse(reply, mse);
             epoch_done = 0;
+            epoch++;
             epochs = mse < target ? 0 : epochs - 1;
         }
     }
@@ -192,8 +198,11 @@ static uint8_t learn(frame *request, frame *reply) {
     const uint16_t rows = (uint16_t)frame_get(request, 2);
     uint32_t remaining = frame_get(request, 4);
     const uint32_t epoch_size = frame_get(request, 4);
+    const uint32_t epoch = frame_get(request, 4), falls_over = frame_get(request, 4);
     if (!can_learn() || !rows_fit(rows, 0) || row >= rows || remaining < (uint16_t)(rows - row))
         return MLPBP_INVALID;
+    if (falls_over)
+        mlpbp_anneal(&the.net, epoch, falls_over);
     do {
         if (the.net.left == 0)
             mlpbp_start_batch(&the.net, remaining < UINT16_MAX ? (uint16_t)remaining : UINT16_MAX);

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from networks import distance, models, samples, seeds, values
+from networks import distance, models, samples, seeds, values, with_softmax
 
 import mlpbp
 from mlpbp.files import FIRMWARE
@@ -75,10 +75,37 @@ def test_q16_saturates_exactly(either, model, seed, batch, momentum, rate):
     assert_exact(either, model, samples(model, seed, size=8), options)
 
 
+@given(
+    st.sampled_from([0.3, 2, 16]).flatmap(lambda size: models(size=size)), seeds, batches, momenta
+)
+@settings(max_examples=50)
+def test_a_q16_softmax_is_exact_as_its_rate_falls(either, model, seed, batch, momentum):
+    options = Settings(epochs=3, rate=0.2, momentum=momentum, batch=batch, seed=seed, falling=True)
+    assert_exact(either, with_softmax(model), samples(model, seed, size=1 + seed % 8), options)
+
+
+def test_a_q16_softmax_is_exact_at_every_distance_between_logits(either):
+    model = mlpbp.Model((mlpbp.Layer(np.array([[0.0, 2], [0.0, 0]]), "softmax"),))
+    x = np.arange(3100)[:, None] / 512
+    assert_exact(either, model, mlpbp.Dataset(x, scale=False, y=x * [0, 0]), Settings(epochs=0))
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_the_rate_falls_over_more_epochs_than_one_request_holds(mega, format):
+    model = mlpbp.train("xor", hidden=2, output_activation="softmax", epochs=0).model
+    data = mlpbp.Dataset(np.eye(2), np.array([[0.0], [1]]), scale=False)
+    options = Settings(epochs=300, rate=0.1, falling=True)
+    chip, host = (
+        work(t, model, data, format, options)[0] for t in (mega, mlpbp.connect("cpython"))
+    )
+    assert distance(chip, host) <= (1e-4 if format == "f32" else 0)
+
+
+@pytest.mark.parametrize("activation", ["linear", "softmax"])
 @pytest.mark.parametrize("signs", ["+", "-", "+-", "-+"])
-def test_a_long_sum_is_exact_however_far_it_strays(either, signs):
+def test_a_long_sum_is_exact_however_far_it_strays(either, signs, activation):
     row = np.repeat([16.0 if sign == "+" else -16.0 for sign in signs], 240 // len(signs))
-    model = mlpbp.Model((mlpbp.Layer(np.array([[0.3, *row]]), "linear"),))
+    model = mlpbp.Model((mlpbp.Layer(np.array([[0.3, *row]]), activation),))
     data = mlpbp.Dataset(np.full((2, 240), [[8], [-8]]), np.zeros((2, 1)), scale=False)
     assert_exact(either, model, data, Settings(epochs=0))
 
@@ -110,7 +137,7 @@ def test_streamed_data_gives_the_result_of_data_that_fits(mega, batch, momentum)
     data = mlpbp.Dataset(values(random, (150, 30), 1), values(random, (150, 2), 1), scale=False)
     assert data.x.size * 2 > mega.info.arena_bytes
     model = mlpbp.train(data, hidden=3, epochs=0).model
-    options = Settings(epochs=2, rate=0.1, momentum=momentum, batch=batch)
+    options = Settings(epochs=2, rate=0.1, momentum=momentum, batch=batch, falling=batch != 7)
     assert_exact(mega, model, data, options)
     assert_exact(mega, model, data, replace(options, target_mse=10))
     chip, host = (work(t, model, data, "f32", options)[0] for t in (mega, mlpbp.connect("cpython")))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from networks import models, samples, seeds, values
+from networks import models, samples, seeds, values, with_softmax
 
 import mlpbp
 from mlpbp.network import int8
@@ -34,6 +34,12 @@ def dense_model(random, *widths, size=0.1):
 def test_the_chip_is_exact_within_the_calibration_and_beyond(model, seed):
     quantized = mlpbp.quantize(model, samples(model, seed, count=2, size=0.5))
     assert_exact(quantized, samples(model, seed + 1, count=20))
+
+
+def test_a_softmax_gives_probabilities():
+    model = with_softmax(dense_model(np.random.default_rng(0), 5, 6, 3, size=1))
+    outputs = assert_exact(mlpbp.quantize(model, samples(model, 0)), samples(model, 0))
+    assert outputs.sum(axis=1) == pytest.approx(1)
 
 
 def test_a_sparse_input_and_a_model_that_crosses_128_kb():

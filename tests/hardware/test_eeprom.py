@@ -139,6 +139,17 @@ def test_a_model_that_a_sketch_saved_opens(mega, note):
     assert (layer.activation, layer.weights.tolist()) == ("relu", [[0.5, -1]])
 
 
+@pytest.mark.parametrize(("units", "plain"), [(1, 0), (3, 3)])
+def test_a_softmax_is_kept_whoever_saved_it(mega, units, plain):
+    model = mlpbp.Model((mlpbp.Layer(np.full((units, 2), 0.5), "softmax"),), format="q16")
+    mlpbp.save_to_eeprom(model, TARGET)
+    assert stored() == to_document(model)
+    assert mega.eeprom[16 + 6] == plain  # so a sketch that knows no softmax can restore it
+    body = struct.pack("<BBHHB", 2, 1, 1, units, 4) + struct.pack("<h", 1024) * 2 * units
+    mega.eeprom[:] = in_first_slot(body)
+    assert stored() == to_document(model)
+
+
 @pytest.mark.parametrize("text", [None, b"[]", b"{", b"[" * 100_000, b'{"version":1,"classes":7}'])
 def test_a_note_that_makes_no_sense_gives_a_message(mega, text):
     note = b"mlpz" + (zlib.compress(text) if text else b"not compressed")

@@ -97,7 +97,7 @@ def test_a_probe_asks_each_likely_board_and_leaves_other_devices_alone(plug_in):
             assert chosen.port == python.port
     avr, micropython = found[mega.port], found[python.port]
     assert (avr["firmware"], avr["targets"], avr["virtual"]) == ("mlpbp", ["avr"], True)
-    assert avr["version"].startswith("protocol 1") and 7000 < avr["free"] < 8192
+    assert avr["version"].startswith("protocol 2") and 7000 < avr["free"] < 8192
     assert micropython["firmware"] == "micropython" and micropython["free"] > 0
     assert micropython["version"].startswith("1.") and micropython["ulab"].startswith("6.")
     assert "no such port" in found["/no/such/tty2"]["error"]

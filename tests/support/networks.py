@@ -25,6 +25,11 @@ def models(draw, widest=9, size=1.0):
     )
 
 
+def with_softmax(model):
+    *hidden, last = model.layers
+    return mlpbp.Model((*hidden, mlpbp.Layer(last.weights, "softmax")))
+
+
 def values(random, shape, size):
     """Within +-size, with some at the limits and some zeros."""
     return np.clip(random.uniform(-1.2, 1.2, shape), -1, 1) * size * (random.random(shape) > 0.15)

@@ -234,8 +234,8 @@ def test_a_board_that_does_not_reset_is_taken_over_in_mid_run(mega):
         (lambda request: b"", "answers as mlpbp's firmware.*mlpbp flash"),
         (lambda request: request, "answers as mlpbp's firmware.*mlpbp flash"),
         (lambda request: b"temperature 21.5\r\n\xc0" * 9, "answers as mlpbp's.*mlpbp flash"),
-        (lambda request: encode(1, OK, b"mlp\0"), "an older protocol.*mlpbp flash"),
-        (lambda request: encode(1, OK, b"mlp\2" + bytes(40)), "a newer protocol.*mlpbp flash"),
+        (lambda request: encode(1, OK, b"mlp\1" + bytes(15)), "an older protocol.*mlpbp flash"),
+        (lambda request: encode(1, OK, b"mlp\3" + bytes(40)), "a newer protocol.*mlpbp flash"),
     ],
     ids=["silent", "echo", "chatter", "older", "newer"],
 )

@@ -129,7 +129,8 @@ void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x);
  * power fails meanwhile, the previous model remains wherever both fit; otherwise there is none. */
 mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_bytes);
 
-/* Read the stored weights into a network of the same format and layers. */
+/* Read the stored weights into a network of the same format and layers. A softmax also takes
+ * those of a linear layer, and a lone one those of a sigmoid. */
 mlpbp_status mlpbp_restore(mlpbp_net *net);
 
 /* ---- int8: inference from flash ---- */

@@ -129,6 +129,13 @@ mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_by
     return MLPBP_OK;
 }
 
+/* A softmax's weights also come without it: as a linear layer, or as a lone sigmoid. */
+static bool suits(const mlpbp_net *net, uint16_t i, uint8_t stored) {
+    const uint8_t own = shape_byte(net, i);
+    return stored == own || (own == MLPBP_SOFTMAX && i == shape_bytes(net) - 1 &&
+                             stored == (net->output->units > 1 ? MLPBP_LINEAR : MLPBP_SIGMOID));
+}
+
 mlpbp_status mlpbp_restore(mlpbp_net *net) {
     uint16_t at = 0;
     const uint16_t length = mlpbp_find_stored(&at);
@@ -137,7 +144,7 @@ mlpbp_status mlpbp_restore(mlpbp_net *net) {
     if (length < shape_bytes(net) + weight_bytes(net))
         return MLPBP_INVALID;
     for (uint16_t i = 0; i < shape_bytes(net); i++)
-        if (mlpbp_eeprom_get(at++) != shape_byte(net, i))
+        if (!suits(net, i, mlpbp_eeprom_get(at++)))
             return MLPBP_INVALID;
     uint8_t *w = net->layers->w;
     for (uint16_t n = (uint16_t)weight_bytes(net); n > 0; n--)

@@ -54,6 +54,9 @@ static void put_weight(void *w, int16_t value) {
     *(int16_t *)w = value;
 }
 
-const mlpbp_format mlpbp_q16 = {2,    3,        mlpbp_q16_ffm, mlpbp_q16_em, mlpbp_q16_bpm,
-                                tune, take_mse, put_weight,    MLPBP_LINEAR, NULL,
-                                NULL};
+#define FORMAT(ffm, last_activation)                                                               \
+    {2,    3,   ffm, mlpbp_q16_em, mlpbp_q16_bpm, tune, take_mse, put_weight, last_activation,     \
+     NULL, NULL}
+
+const mlpbp_format mlpbp_q16 = FORMAT(mlpbp_q16_ffm, MLPBP_LINEAR);
+const mlpbp_format mlpbp_q16_softmax = FORMAT(mlpbp_q16_softmax_ffm, MLPBP_SOFTMAX);

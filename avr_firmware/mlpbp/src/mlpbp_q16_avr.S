@@ -26,8 +26,9 @@ kernel mlpbp_q16_activate, r2, r16
 .Lactivate_other:
     other_activations .Lactivate_store
 
-/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
-kernel mlpbp_q16_ffm, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
+/* y = W [-1; x], where each sum starts with `half` and ends with the macro `finish` */
+.macro weigh name, half, finish
+kernel \name, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
     clr zero
     clr excess
     movw ZL, r24
@@ -37,8 +38,8 @@ kernel mlpbp_q16_ffm, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
     field XL, XH, LAYER_W
     field YL, YH, LAYER_Y
     end_of r8, r9, YL, YH, LAYER_UNITS
-.Lffm_neuron:
-    ld al, X+                       ; s = 2^30 + 1024 - 4096 bias
+.Lneuron\@:
+    ld al, X+                       ; s = 2^30 + half - 4096 bias
     ld ah, X+
     ldi bh, -16
     muls ah, bh
@@ -46,33 +47,57 @@ kernel mlpbp_q16_ffm, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
     ldi bh, 16
     mul al, bh
     ldi s0, 0
-    ldi s1, 4
+    ldi s1, hi8(\half)
     sub s1, r0
     sbc s2, r1
     sbci s3, -0x40
     movw ZL, r4
-.Lffm_input:
+.Linput\@:
     ld al, X+
     ld ah, X+
     ld bl, Z+
     ld bh, Z+
-    accumulate .Lffm_overflow
-.Lffm_next:
-    until .Lffm_input, ZL, ZH, r6, r7
+    accumulate .Loverflow\@
+.Lnext\@:
+    until .Linput\@, ZL, ZH, r6, r7
+    \finish
+    st Y+, s1
+    st Y+, s2
+    until .Lneuron\@, YL, YH, r8, r9
+    return r29, r28, r16, r9, r8, r7, r6, r5, r4, r3, r2
+.Loverflow\@:
+    carry_excess .Lnext\@
+.endm
+
+.macro finish_neuron
     narrow .Lffm_limit
 .Lffm_activate:
     activate .Lffm_other
 .Lffm_store:
-    st Y+, s1
-    st Y+, s2
-    until .Lffm_neuron, YL, YH, r8, r9
-    return r29, r28, r16, r9, r8, r7, r6, r5, r4, r3, r2
-.Lffm_overflow:
-    carry_excess .Lffm_next
+.endm
+
+/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+    weigh mlpbp_q16_ffm, 1024, finish_neuron
 .Lffm_limit:
     narrow_to_limit .Lffm_activate
 .Lffm_other:
     other_activations .Lffm_store
+
+.macro finish_logit                 ; s2:s1 = (s >> 15) - 2^15
+    cpse excess, zero
+    rjmp .Llogits_limit
+    lsl s1
+    rol s2
+    rol s3
+    mov s1, s2
+    mov s2, s3
+    subi s2, 0x80
+.Llogits_store:
+.endm
+
+    weigh mlpbp_q16_logits, 16384, finish_logit
+.Llogits_limit:
+    narrow_to_limit .Llogits_store
 
 /* EM: E(L) = D - Y(L) */
 kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
@@ -173,10 +198,11 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
 .Lgradient_other:
     ldi r16, 0                      ; the same for tanh
     ldi r17, hi8(0xFFFF)
-    sbrs al, 1
+    cpi al, 2
+    brsh 1f
     rjmp .Lgradient_curve
-    sbrc al, 0
-    rjmp .Lgradient_done            ; linear
+1:  breq .Lgradient_relu
+    rjmp .Lgradient_done            ; linear, or a softmax
 .Lgradient_relu:
     ld al, X+
     ld ah, X+

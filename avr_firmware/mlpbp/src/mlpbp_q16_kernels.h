@@ -20,6 +20,9 @@ static inline int16_t mlpbp_saturate(int32_t value) {
 void mlpbp_q16_em(mlpbp_net *net, const void *d);
 void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
 
+/* y = W [-1; x] in Q7.8, for a softmax. */
+void mlpbp_q16_logits(const mlpbp_layer *layer, const void *x);
+
 /* z = phi(z), for int8 to share. */
 void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation);
 

@@ -10,13 +10,11 @@ static int32_t rounded(int32_t value, uint8_t bits) {
     return (value + ((int32_t)1 << (bits - 1))) >> bits;
 }
 
-/* A sum of weights times values, back in the values' own format. */
-static int16_t narrow(int64_t sum) {
+/* A sum of weights times values, less its low `bits`: 11 give the values' own format. */
+static int16_t narrow(int64_t sum, uint8_t bits) {
     const int32_t limit = (int32_t)1 << 30;
-    return mlpbp_saturate(rounded((int32_t)(sum > limit    ? limit
-                                            : sum < -limit ? -limit
-                                                           : sum),
-                                  11));
+    const int32_t held = sum > limit ? limit : sum < -limit ? -limit : (int32_t)sum;
+    return mlpbp_saturate(rounded(held, bits));
 }
 
 static int32_t get_dw(const uint8_t *dw) {
@@ -60,16 +58,26 @@ void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
         z[i] = phi(z[i], activation);
 }
 
-/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
-void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
+/* y = W [-1; x] */
+static void weigh(const mlpbp_layer *layer, const int16_t *x, uint8_t bits) {
     const int16_t *w = layer->w;
     int16_t *y = layer->y;
     for (uint16_t i = 0; i < layer->units; i++) {
         int64_t sum = 0;
         for (uint16_t j = 0; j <= layer->inputs; j++)
             sum += *w++ * with_bias(x, j);
-        y[i] = phi(narrow(sum), layer->activation);
+        y[i] = narrow(sum, bits);
     }
+}
+
+/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
+    weigh(layer, x, 11);
+    mlpbp_q16_activate(layer->y, layer->units, layer->activation);
+}
+
+void mlpbp_q16_logits(const mlpbp_layer *layer, const void *x) {
+    weigh(layer, x, 15);
 }
 
 /* EM: E(L) = D - Y(L) */
@@ -82,7 +90,7 @@ void mlpbp_q16_em(mlpbp_net *net, const void *desired) {
         uint32_t square = (uint32_t)(error * error);
         squares[0] += square;
         squares[1] += squares[0] < square; /* the carry */
-        e[i] = narrow(error * net->state.q16.gain);
+        e[i] = narrow(error * net->state.q16.gain, 11);
     }
 }
 
@@ -108,7 +116,7 @@ static void pass_back(const mlpbp_layer *layer, int16_t *below) {
         int64_t sum = 0;
         for (uint16_t i = 0; i < layer->units; i++)
             sum += (int32_t)w[i * (layer->inputs + 1) + j + 1] * g[i];
-        below[j] = narrow(sum);
+        below[j] = narrow(sum, 11);
     }
 }
 

@@ -32,7 +32,7 @@ def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
     del document["layers"]
     note = MARK + zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 9)
     weights = layout.numbers(model, model.format).pack_weights(model.layers)
-    size = len(layout.shape(model, model.format) + weights + note)
+    size = len(layout.shape(model.layers, model.format) + weights + note)
     if size > ROOM:
         remedy = "Use smaller hidden layers" + ", or train with --format q16" * (
             model.format == "f32"
@@ -41,7 +41,8 @@ def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
             f"For the EEPROM, {model.shape} in {model.format}", size, ROOM, remedy + "."
         )
     with _mega(target) as board:
-        board.load(model, model.format)
+        # The note tells of a softmax. Without it in the shape, any sketch can restore the weights.
+        board.load(replace(model, softmax=False, cross_entropy=False), model.format)
         board.write(Region.SAMPLES, note)
         request = struct.pack("<H", len(note))
         if board.link.call(Command.SAVE, request, slow=size * SECONDS_PER_BYTE)[0] != OK:

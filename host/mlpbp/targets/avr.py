@@ -9,7 +9,7 @@ import numpy as np
 
 from mlpbp.errors import BoardError, InputError
 from mlpbp.network import int8
-from mlpbp.network.model import Array, Layer, Model
+from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.prng import Random
 from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times, module_names
@@ -49,7 +49,7 @@ class Avr(Target):
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
         self.info = self.link.hello()  # it may have been reset since the last run
-        self._layers, self._settings = model.layers, settings or Settings()
+        self._layers, self._settings = computed(model), settings or Settings()
         self._numbers = layout.numbers(model, format)
         self._random = Random(self._settings.seed)
         self._cycles = np.zeros(2 + 2 * len(model.layers), np.int64)
@@ -80,7 +80,8 @@ class Avr(Target):
             while done < len(rows):
                 (done,) = struct.unpack("<H", self._work(Command.PREDICT, "<HH", done, len(rows)))
             outputs.append(self.read(Region.SAMPLES, len(rows) * y_bytes))
-        return self._numbers.outputs(b"".join(outputs)).reshape(len(x), units)[:, self._outputs]
+        y = np.frombuffer(b"".join(outputs), self._numbers.output_type).reshape(len(x), units)
+        return self._numbers.outputs(y[:, self._outputs].astype(float))
 
     def layers(self) -> list[Layer]:
         size = sum(layer.weights.size for layer in self._layers) * self._numbers.value_bytes
@@ -111,7 +112,8 @@ class Avr(Target):
             else (0, 0, 0)
         )
         request = struct.pack("<ffHH", *training, self._settings.seed)
-        status, reply = self.link.call(Command.CONFIGURE, request + layout.shape(model, format))
+        shape = layout.shape(self._layers, format)
+        status, reply = self.link.call(Command.CONFIGURE, request + shape)
         self._settle(status, reply, f"{model.shape} in {format}", _remedy(format, settings))
 
     def _select_int8(self, model: Model) -> None:
@@ -145,7 +147,8 @@ class Avr(Target):
         self.write(Region.SAMPLES, rows.tobytes())
         left, target = self._settings.epochs, np.float32(self._settings.target_mse)
         while left:
-            reply = self._work(Command.TRAIN, "<HBf", len(rows), min(left, FRAME_DATA // 4), target)
+            epochs, fall = min(left, FRAME_DATA // 4), self._fall(self._settings.epochs - left)
+            reply = self._work(Command.TRAIN, "<HBfII", len(rows), epochs, target, *fall)
             curve = np.frombuffer(reply, "<f4")
             left = 0 if any(curve < target) else left - len(curve)
             yield curve.tolist()
@@ -153,21 +156,23 @@ class Avr(Target):
     def _train_streaming(self, rows: Array) -> Iterator[list[float]]:
         """The host does IRPM, with the same random numbers, and sends as many rows as fit."""
         most = self._room(rows[0].nbytes) // rows[0].nbytes
-        for _ in range(self._settings.epochs):
+        for epoch in range(self._settings.epochs):
             shuffled = rows[self._random.permutation(len(rows))]
             for start in range(0, len(rows), most):
                 part, done = shuffled[start : start + most], 0
                 self.write(Region.SAMPLES, part.tobytes())
                 while done < len(part):
-                    remaining = len(rows) - start - done
-                    reply = self._work(
-                        Command.LEARN, "<HHII", done, len(part), remaining, len(rows)
-                    )
+                    place = done, len(part), len(rows) - start - done, len(rows)
+                    reply = self._work(Command.LEARN, "<HHIIII", *place, *self._fall(epoch))
                     (done,) = struct.unpack_from("<H", reply)
                     curve = np.frombuffer(reply[2:], "<f4")
                     yield curve.tolist()
             if curve[0] < np.float32(self._settings.target_mse):
                 return
+
+    def _fall(self, epoch: int) -> tuple[int, int]:
+        """What the chip needs to work out `Settings.share`. Over 0 epochs, the rate is steady."""
+        return epoch, self._settings.epochs if self._settings.falling else 0
 
     def _work(self, command: Command, fields: str, *values: object) -> bytes:
         self._requests += 1

@@ -10,7 +10,7 @@ from mlpbp.errors import InputError
 from mlpbp.network import q16
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Array, Layer, Model, widths
-from mlpbp.network.settings import ACTIVATIONS
+from mlpbp.network.settings import OUTPUT_ACTIVATIONS
 
 VALUE_BYTES = {"int8": 1, "q16": 2, "f32": 4}  # the firmware knows a format by this number
 MOST_LAYERS, MOST_UNITS = 64, 0xFFFF
@@ -22,16 +22,13 @@ class Numbers:
 
     inputs: Callable[[Array], Array]
     weights: Callable[[Array], Array]
+    outputs: Callable[[Array], Array]
     output_type: "np.dtype[np.generic]"
-    output_unit: float
     weight_unit: float
 
     @property
     def value_bytes(self) -> int:
         return self.output_type.itemsize
-
-    def outputs(self, data: bytes) -> Array:
-        return np.frombuffer(data, self.output_type).astype(float) * self.output_unit
 
     def pack_weights(self, layers: Sequence[Layer]) -> bytes:
         return b"".join(self.weights(layer.weights).tobytes() for layer in layers)
@@ -51,25 +48,25 @@ def numbers(model: Model, format: str) -> Numbers:
             f"The Mega takes at most {MOST_LAYERS} layers of {MOST_UNITS:,}. Use a smaller network."
         )
     if format == "f32":
-        return Numbers(_float32, _float32, np.dtype("<f4"), 1, 1)
+        return Numbers(_float32, _float32, np.asarray, np.dtype("<f4"), 1)
     if format == "q16":
         return Numbers(
             lambda x: q16.fixed(x, q16.ONE).astype("<i2"),
             lambda w: q16.fixed(w, q16.WEIGHT_ONE).astype("<i2"),
+            lambda y: y / q16.ONE,
             np.dtype("<i2"),
-            1 / q16.ONE,
             1 / q16.WEIGHT_ONE,
         )
     network = Int8Network(model)  # its weights are in flash already
-    return Numbers(network.encode, np.asarray, np.dtype("<i2"), network.unit, 0)
+    return Numbers(network.encode, np.asarray, network.decode, np.dtype("<i2"), 0)
 
 
-def shape(model: Model, format: str) -> bytes:
+def shape(layers: Sequence[Layer], format: str) -> bytes:
     """The format, the depth, the inputs, then each layer's units and activation."""
-    start = struct.pack("<BBH", VALUE_BYTES[format], len(model.layers), model.layers[0].inputs)
+    start = struct.pack("<BBH", VALUE_BYTES[format], len(layers), layers[0].inputs)
     return start + b"".join(
-        struct.pack("<HB", layer.units, ACTIVATIONS.index(layer.activation))
-        for layer in model.layers
+        struct.pack("<HB", layer.units, OUTPUT_ACTIVATIONS.index(layer.activation))
+        for layer in layers
     )
 
 
@@ -78,7 +75,7 @@ def from_shape(data: bytes) -> Model:
     value_bytes, _, inputs = struct.unpack_from("<BBH", data)
     layers = []
     for units, activation in struct.iter_unpack("<HB", data[4:]):
-        layers.append(Layer(np.zeros((units, inputs + 1)), ACTIVATIONS[activation]))
+        layers.append(Layer(np.zeros((units, inputs + 1)), OUTPUT_ACTIVATIONS[activation]))
         inputs = units
     return Model(tuple(layers), format="q16" if value_bytes == VALUE_BYTES["q16"] else "f32")
 

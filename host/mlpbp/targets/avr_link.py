@@ -10,7 +10,7 @@ from itertools import cycle
 from mlpbp.errors import BoardError
 from mlpbp.targets.serial_port import open_port
 
-VERSION = 1
+VERSION = 2
 BAUD = 500_000
 FRAME_DATA = 244
 END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE = b"\xc0", b"\xdb", b"\xdb\xdc", b"\xdb\xdd"

@@ -75,11 +75,16 @@ static size_t put_shape(bytes *to, uint8_t kind) {
     for (uint8_t k = 0; k < depth; k++) {
         const uint16_t units = (uint16_t)(depth > 3 ? 1 + below(usual) : tricky(usual));
         put(to, units, 2);
-        put(to, below(one_in(100) ? 256 : 4), 1);
+        put(to, below(one_in(100) ? 256 : k + 1 == depth ? 5 : 4), 1);
         weights += (width + 1) * units;
         width = units;
     }
     return weights * kind;
+}
+
+static void put_fall(bytes *to) {
+    put(to, tricky(100), 4);
+    put(to, one_in(2) ? 0 : tricky(100), 4);
 }
 
 void put_request(bytes *to, uint8_t command, uint16_t most_rows, uint16_t sore_offset) {
@@ -104,12 +109,14 @@ void put_request(bytes *to, uint8_t command, uint16_t most_rows, uint16_t sore_o
         put(to, rows, 2);
         put(to, tricky(61), 1);
         put_float(to, 0);
+        put_fall(to);
     } else if (command == LEARN || command == PREDICT) {
         put(to, row, 2);
         put(to, rows, 2);
         if (command == LEARN) {
             put(to, one_in(2) ? rows - row : tricky(100000), 4);
             put(to, tricky(100000), 4);
+            put_fall(to);
         }
     } else if (command == SAVE) {
         put(to, tricky(one_in(2) ? 20 : 4100) - 1, 2);

@@ -1,0 +1,40 @@
+/* A softmax in q16: Y = exp(z) / sum(exp(z)).
+ *
+ * Its logits z are Q7.8. Clipped at +-8, as other sums are, a winner and its rival would never
+ * part.
+ */
+#include "mlpbp_q16_kernels.h"
+
+/* a b >> 12, for a product below 2^28 */
+MLPBP_OWN_REGISTERS static uint16_t times(uint16_t a, uint16_t b) {
+    return (uint16_t)((uint32_t)a * b << 4 >> 16);
+}
+
+/* exp(z - top) in Q1.14: a power of two, with a cubic for its fraction. */
+static uint16_t power(int16_t z, int16_t top) {
+    const uint16_t d = (uint16_t)((uint16_t)top - (uint16_t)z);
+    if (d >= 11 * 256) /* less than the last place */
+        return 0;
+    const uint16_t t = (uint16_t)((uint32_t)(16 * d) * (2 * 23637u) << 1 >> 16); /* d log2(e) */
+    const uint16_t f = t & 4095;
+    return (uint16_t)(16384 - times(f, 11328 - times(f, 3783 - times(f, 647)))) >> (t >> 12);
+}
+
+void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
+    if (layer->activation != MLPBP_SOFTMAX) {
+        mlpbp_q16_ffm(layer, x);
+        return;
+    }
+    mlpbp_q16_logits(layer, x);
+    int16_t *const first = layer->y, *const end = first + layer->units;
+    const bool lone = layer->units == 1; /* its rival is a logit of 0 */
+    int16_t top = lone ? 0 : INT16_MIN;
+    for (const int16_t *y = first; y != end; y++)
+        top = *y > top ? *y : top;
+    uint32_t sum = lone ? power(0, top) : 0;
+    for (int16_t *y = first; y != end; y++)
+        sum += (uint16_t)(*y = (int16_t)power(*y, top));
+    const uint16_t scale = (uint16_t)(((uint32_t)1 << 29) / sum);
+    for (int16_t *y = first; y != end; y++)
+        *y = (int16_t)(((uint16_t)((uint32_t)(uint16_t)*y * scale >> 16) + 1) >> 1);
+}
