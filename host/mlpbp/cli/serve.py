@@ -9,7 +9,7 @@ from mlpbp.cli import options
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(["avr", "micropython"]))
+@click.argument("kind", type=click.Choice(["avr", "micropython", "pico"]))
 @click.option("--socket", is_flag=True, help="Serve on a loopback socket:// port, not a pty.")
 @click.option(
     "--eeprom", metavar="FILE", callback=options.writable, help="avr: keep the EEPROM in this file."
@@ -31,6 +31,8 @@ def board(kind: str, socket: bool, eeprom: str | None, model: str | None) -> Non
         served = virtual.mega(block, socket=socket, eeprom=eeprom)
     elif eeprom or model:
         raise click.UsageError("--eeprom and --model are for the avr board. Leave them out.")
+    elif kind == "pico":
+        served = virtual.pico(socket=socket)
     else:
         served = virtual.micropython(socket=socket)
     with served, contextlib.suppress(KeyboardInterrupt):

@@ -13,9 +13,14 @@ EEPROM_BYTES = 4096
 
 
 def virtual_board(kind: str) -> Board:
-    """Start an "avr" or a "micropython" board, for a `with` statement. Its `port` is a real one."""
-    require_choice("board", kind, ("avr", "micropython"))
-    return mega() if kind == "avr" else micropython()
+    """Start an "avr", "micropython" or "pico" board, for a `with` statement. Its `port` is real."""
+    require_choice("board", kind, ("avr", "micropython", "pico"))
+    return mega() if kind == "avr" else pico() if kind == "pico" else micropython()
+
+
+def pico(*, socket: bool = False) -> Board:
+    """MicroPython on an emulated RP2040, with the chip's time."""
+    return Board("pico.mjs", reset_on_open=False, socket=socket)
 
 
 def micropython(*, socket: bool = False) -> Board:
