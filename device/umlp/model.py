@@ -3,18 +3,21 @@
 from math import exp
 
 from umlp import model_file  # now, not in `save`: after training there may be no room to compile it
+from umlp.back_ends import has_ulab
+from umlp.checks import NUMBER, finite, is_whole, require
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
 from umlp.prng import Random
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
     from umlp.network import Network, Sample
+    from umlp.window import Window
 
-NUMBER = (int, float, bool)  # in MicroPython a bool, such as a pin's value, is no int
+SOFTMAX_RATE = 0.02
 
 
 class Model:
@@ -35,31 +38,36 @@ class Model:
         ulab: bool = True,
         timed: bool = False,
     ) -> None:
-        _require(
-            len(widths) > 1 and all(_is_whole(width, 1, 65535) for width in widths),
+        require(
+            len(widths) > 1 and all(is_whole(width, 1, 65535) for width in widths),
             "widths must count the inputs, then each layer's neurons, as in [2, 8, 1]",
         )
         hidden = [activation] * (len(widths) - 2) if isinstance(activation, str) else activation
         activations = list(hidden) + [output_activation]
-        _require(len(hidden) == len(widths) - 2, "give one activation, or one per hidden layer")
-        for name in activations:
-            _require(name in ACTIVATIONS, "activation %r is not one of %r" % (name, ACTIVATIONS))
-        _require(_is_whole(seed, 0, 65535), "seed must be a whole number from 0 to 65535")
+        require(len(hidden) == len(widths) - 2, "give one activation, or one per hidden layer")
+        for name in hidden if output_activation == "softmax" else activations:
+            require(name in ACTIVATIONS, "activation %r is not one of %r" % (name, ACTIVATIONS))
+        require(is_whole(seed, 0, 65535), "seed must be a whole number from 0 to 65535")
         self.classes = [str(name) for name in classes]
-        _require(
+        require(
             len(set(self.classes)) == len(classes) in (0, max(widths[-1], 2)),
             "give each output its own class, or two classes for one output",
         )
 
         self.widths = tuple(widths)
         self.inputs, self.outputs = Columns(), Columns()
-        self._softmax = False  # an imported network's last step
-        self.back_end = "ulab" if ulab and _has_ulab() else "lists"
+        self.window: Window | None = None  # turns a signal into readings, if it learned from one
+        self.format = "f32"
+        self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
+        self._saved = False  # whether it came from one
+        # The highest rate for online learning. Sigmoids bear almost any; a softmax does not.
+        self._steady = SOFTMAX_RATE if output_activation == "softmax" else None
+        self.back_end = "ulab" if ulab and has_ulab() else "lists"
         network = self._network = _network_type(self.back_end)(self.widths, activations, seed)
         random = Random(seed)
         for k in range(1, len(widths)):
             for unit in range(widths[k]):
-                network.w[k][unit][:] = random.weights(widths[k - 1])
+                network.set_row(k, unit, random.weights(widths[k - 1]))
 
         self._stopwatch = None
         self.times: list[tuple[str, float]] = []  # mean microseconds per epoch in the last `train`
@@ -74,7 +82,7 @@ class Model:
         answers: "Sequence[Any]",
         *,
         epochs: int = 100,
-        rate: float = 0.5,
+        rate: "float | None" = None,
         momentum: float = 0.0,
         batch: int = 1,
         target_mse: float = 0.0,
@@ -83,22 +91,22 @@ class Model:
         """Learn to give each answer (a class name, a number or a list) for its row of readings.
 
         A `batch` of 0 is all the samples. Calls `progress(epoch, mse)` after each epoch, and
-        returns the last MSE.
+        returns the last MSE. The rate is 0.5, except that a model with a steady rate starts at that
+        and slows down, epoch by epoch. If it came from a file, it also takes no higher one.
         """
-        _require(0 < len(readings) == len(answers), "give one answer for each row of readings")
-        _require(_is_whole(epochs, 1, 10**8), "epochs must be a whole number from 1")
-        _require(_is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
-        _require(0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
-        _require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
+        require(0 < len(readings) == len(answers), "give one answer for each row of readings")
+        require(is_whole(epochs, 1, 10**8), "epochs must be a whole number from 1")
+        require(is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
+        require(rate is None or 0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
+        require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
         samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
-        if self._softmax:  # as on the host, it learns with sigmoid outputs instead
-            self._softmax = False
-            self._network.set_activations(self._network.activations[:-1] + ["sigmoid"])
-        self._network.prepare(rate, momentum, batch, len(samples))
+        self._prepare(rate, momentum, batch, len(samples))
 
         stopwatch = self._stopwatch
         totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
         for epoch in range(1, epochs + 1):
+            if self._steady:
+                self._network.anneal(256 - 256 * (epoch - 1) // epochs)
             mse = self._network.epoch(samples)
             if stopwatch:
                 totals = [total + us for total, us in zip(totals, stopwatch.take())]
@@ -114,8 +122,8 @@ class Model:
 
     def predict(self, readings: "Sequence[float]") -> list[float]:
         """The outputs for one row of raw readings, in the units of the answers."""
-        y = self._network.predict([self._input(readings)])[0]
-        if self._softmax:
+        y = self._network.predict([_scaled(self.inputs, readings, self.widths[0], "readings")])[0]
+        if self._facts.get("softmax"):  # one that follows a curve or a ReLU
             most = max(y)
             powers = [exp(value - most) for value in y]
             total = sum(powers)
@@ -124,49 +132,69 @@ class Model:
 
     def classify(self, readings: "Sequence[float]") -> str:
         """The name of the class for one row of raw readings."""
-        _require(len(self.classes) > 0, "this model has no classes: use predict")
+        require(len(self.classes) > 0, "this model has no classes: use predict")
         y = self.predict(readings)
         return self.classes[y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)]
 
     def save(self, path: str) -> None:
         """Write a model file, which `load` and mlpbp on a computer both read."""
-        network = self._network
-        layers = list(zip(network.activations, network.w[1:]))
-        model_file.write(path, (layers, self.inputs, self.outputs, self.classes, self._softmax))
+        network, facts = self._network, self._facts.copy()
+        names = network.activations[:]
+        if names[-1] == "softmax":  # is stored as every release can run it
+            lone = self.widths[-1] == 1
+            names[-1] = "sigmoid" if lone else "linear"
+            facts["cross_entropy" if lone else "softmax"] = True
+        facts["classes"] = list(self.classes)
+        layers = [(name, self._rows(k)) for k, name in enumerate(names, 1)]
+        model_file.write(path, (layers, self.inputs, self.outputs, facts))
 
-    def _input(self, readings: "Sequence[float]") -> list[float]:
-        return self.inputs.scaled(_numbers(readings, self.widths[0], "readings"))
+    def _rows(self, k: int) -> "Iterator[Sequence[float]]":
+        return (self._network.row(k, unit) for unit in range(self.widths[k]))
+
+    def _prepare(self, rate: "float | None", momentum: float, batch: int, samples: int) -> None:
+        network, facts = self._network, self._facts
+        if self._steady:
+            most = self._steady * (1 - momentum) * min(batch or samples, samples, 4)
+            rate = most if rate is None or (self._saved and rate > most) else rate
+        if facts.pop("softmax", False):  # after a curve or a ReLU: sigmoids learn in their place
+            network.set_activations(network.activations[:-1] + ["sigmoid"])
+        facts.pop("ranges", None)  # of int8, which suit only the weights as they were
+        facts["format"] = self.format
+        network.prepare(rate or 0.5, momentum, batch, samples)
 
     def _sample(self, readings: "Sequence[float]", answer: "Any") -> "Sample":
-        units = self.widths[-1]
+        x, units = _scaled(self.inputs, readings, self.widths[0], "readings"), self.widths[-1]
         if self.classes:
-            _require(str(answer) in self.classes, "%r is not one of %r" % (answer, self.classes))
+            require(str(answer) in self.classes, "%r is not one of %r" % (answer, self.classes))
             d = [1.0 if name == str(answer) else 0.0 for name in self.classes[-units:]]
         else:
             values = [answer] if isinstance(answer, NUMBER) else answer
-            d = self.outputs.scaled(_numbers(values, units, "outputs"))
-        return self._network.pack(self._input(readings), d)
+            d = _scaled(self.outputs, values, units, "outputs")
+        if self._saved and self._steady:  # so that one wild reading cannot wreck it
+            x, d = _clipped(x), _clipped(d)
+        return self._network.pack(x, d)
 
 
 def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) -> Model:
     """Read a model file. `seed` sets the order of the samples in further training."""
-    layers, inputs, outputs, classes, softmax = model_file.read(path)
+    layers, inputs, outputs, facts = model_file.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
-    names = [activation for activation, _ in layers]
+    names, classes = [activation for activation, _ in layers], facts.pop("classes")
+    key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
+    if facts[key] and names[-1] == stored:
+        facts[key], names[-1] = False, "softmax"
     model = Model(widths, names[:-1], names[-1], classes=classes, seed=seed, ulab=ulab, timed=timed)
-    model.inputs, model.outputs, model._softmax = inputs, outputs, softmax
+    model.inputs, model.outputs, model._facts = inputs, outputs, facts
+    model._saved, model._steady = True, facts.get("rate", model._steady)
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
-            model._network.w[k][unit][:] = row
+            model._network.set_row(k, unit, row)
+    if "window" in facts:
+        from umlp.window import Window
+
+        columns = widths[0] // len(model_file.FEATURES)
+        model.window = Window(facts["window"]["rows"], facts["window"]["names"], columns)
     return model
-
-
-def _has_ulab() -> bool:
-    try:
-        import ulab  # type: ignore[import-not-found]
-    except ImportError:
-        return False
-    return "1D" not in ulab.__version__  # such a build has no matrices
 
 
 def _network_type(back_end: str) -> "type[Network]":
@@ -180,19 +208,12 @@ def _network_type(back_end: str) -> "type[Network]":
     return ListNetwork
 
 
-def _numbers(values: "Sequence[float]", count: int, what: str) -> "Sequence[float]":
-    if len(values) != count:
-        raise ValueError("this model has %d %s, not %d" % (count, what, len(values)))
-    for value in values:
-        if not (isinstance(value, NUMBER) and value - value == 0):
-            raise ValueError("%s must be finite numbers, not %r" % (what, value))
+def _scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> list[float]:
+    values = columns.scaled(finite(raw, count, what))
+    if columns.scale:
+        finite(values, count, "scaled " + what)
     return values
 
 
-def _is_whole(value: object, low: int, high: int) -> bool:
-    return isinstance(value, int) and low <= value <= high
-
-
-def _require(condition: bool, remedy: str) -> None:
-    if not condition:
-        raise ValueError(remedy)
+def _clipped(values: list[float]) -> list[float]:
+    return [min(max(value, -8.0), 8.0) for value in values]

@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    # Each layer's activation and rows of weights, the inputs, the outputs, the classes, softmax.
-    Contents = tuple[list[tuple[str, Any]], Columns, Columns, Sequence[str], bool]
+    # Each layer's activation and rows of weights, the inputs, the outputs, and the other keys.
+    Contents = tuple[list[tuple[str, Any]], Columns, Columns, dict[str, Any]]
 
-VERSION = 1
+VERSION = 2
+FEATURES = ["mean", "deviation", "least", "greatest", "step"]
 READ_ONLY = 30
 DIGITS = "%.9g" if 1.0 + 1e-10 == 1.0 else "%.17g"  # all that this board's floats hold
 
@@ -67,15 +68,16 @@ def _texts(contents: "Contents") -> "Iterator[str]":
     """The document, a number at a time: a small heap may have no room for more."""
     import json
 
-    layers, inputs, outputs, classes, softmax = contents
-    yield '{"version": %d, "format": "f32",\n' % VERSION
+    layers, inputs, outputs, facts = contents
+    yield '{"version": %d,\n' % (2 if "window" in facts else 1)  # older readers take all the rest
+    for key in sorted(facts):
+        yield '"%s": %s,\n' % (key, json.dumps(facts[key]))
     for key, columns in (("inputs", inputs), ("outputs", outputs)):
         yield '"%s": {"names": %s' % (key, json.dumps(list(columns.names)))
         if columns.scale:
             yield from _row(', "offset": ', columns.offset)
             yield from _row(', "scale": ', columns.scale)
         yield "},\n"
-    yield '"classes": %s, "softmax": %s,\n' % (json.dumps(list(classes)), json.dumps(softmax))
     for k, (activation, rows) in enumerate(layers):
         yield '%s{"activation": "%s", "weights": [' % (",\n" if k else '"layers": [', activation)
         for unit, row in enumerate(rows):
@@ -99,12 +101,28 @@ def _parse(document: "dict[str, Any]") -> "Contents":
     for entry in entries:
         layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
     width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
-    classes = _names(document.get("classes", []), max(units, 2))
-    softmax = document.get("softmax", False)
-    _expect(isinstance(softmax, bool), '"softmax" is neither true nor false')
+    facts = {key: document[key] for key in document if key in ("format", "ranges", "rate")}
+    classes = facts["classes"] = _names(document.get("classes", []), max(units, 2))
+    for key in ("softmax", "cross_entropy"):
+        facts[key] = document.get(key, False)
+        _expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
+    rate = facts.get("rate", 1)
+    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"rate" is not a number above 0')
+    if "window" in document:
+        facts["window"] = _window(document["window"], width)
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
-    return layers, inputs, outputs, classes, softmax
+    return layers, inputs, outputs, facts
+
+
+def _window(entry: "Any", inputs: int) -> "dict[str, Any]":
+    _expect(isinstance(entry, dict), '"window" is not an object')
+    rows = entry.get("rows")
+    _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
+    _expect(entry.get("features") == FEATURES, "the window has unknown features")
+    _expect(inputs % len(FEATURES) == 0, "the window does not suit the inputs")
+    names = _names(entry.get("names", []), inputs // len(FEATURES))
+    return {"rows": rows, "names": names, "features": FEATURES}
 
 
 def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":

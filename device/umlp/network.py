@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     Sample = Any  # inputs and desired outputs, as the back end packs them
 
-ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
+ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")  # the last layer may also be a "softmax"
 
 
 class Network:
@@ -43,12 +43,28 @@ class Network:
     def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
         """Get ready to train. A `batch` of 0 is all the samples."""
         self.samples, self.batch = samples, min(batch or samples, samples)
-        self.momentum = self.scalar(momentum)
-        self.usual_step = self.scalar(rate / self.batch)
-        self.last_step = self.scalar(rate / (samples % self.batch or self.batch))
-        self.at_once = self.plan(0) == samples  # then every epoch has this same plan
+        self.rate, self.momentum = rate, self.scalar(momentum)
+        self.anneal(256)
         if not self.dw:
             self.dw = [None] + [self.zeros(k) for k in self.forwards]
+
+    def anneal(self, share: int) -> None:
+        """From the next epoch on, learn at `share` 256ths of the rate."""
+        self.usual_step = self.step_for(self.batch, share)
+        self.last_step = self.step_for(self.samples % self.batch or self.batch, share)
+        self.at_once = self.plan(0) == self.samples  # then every epoch has this same plan
+
+    def step_for(self, batch: int, share: int) -> "Any":
+        """rate/N"""
+        return self.scalar(self.rate * (share / 256) / batch)
+
+    def row(self, k: int, unit: int) -> "Sequence[float]":
+        """A neuron's weights, the bias first."""
+        weights: Sequence[float] = self.w[k][unit]
+        return weights
+
+    def set_row(self, k: int, unit: int, weights: "Sequence[float]") -> None:
+        self.w[k][unit][:] = weights
 
     def irpm(self, samples: "list[Sample]") -> "list[Sample]":
         """IRPM: a random order of the samples."""

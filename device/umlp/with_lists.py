@@ -26,6 +26,19 @@ def tanh(z: float) -> float:
     return 1.0 if z > 40.0 else 1.0 - 2.0 / (1.0 + exp(z + z))  # CircuitPython has no math.tanh
 
 
+def softmax(z: "Vector") -> None:
+    """z = exp(z) / sum(exp(z)). A lone neuron's rival is 0, which makes it a sigmoid."""
+    if len(z) == 1:
+        z[0] = sigmoid(z[0])
+        return
+    most = max(z)
+    for i in range(len(z)):
+        z[i] = exp(z[i] - most)
+    total = sum(z)
+    for i in range(len(z)):
+        z[i] /= total
+
+
 class ListNetwork(Network):
     VALUES = 64
     PHI = {
@@ -33,6 +46,7 @@ class ListNetwork(Network):
         "tanh": (tanh, lambda e, y: e * (1.0 - y * y)),
         "relu": (lambda z: 0.0 if z < 0.0 else z, lambda e, y: e if y > 0.0 else 0.0),
         "linear": (lambda z: z, lambda e, y: e),
+        "softmax": (lambda z: z, lambda e, y: e),  # by cross-entropy, the gradient at z is just E
     }
 
     def ffm(self, k: int) -> None:
@@ -47,6 +61,9 @@ class ListNetwork(Network):
                     z += row[i] * value
                 y[unit] = phi(z)
                 unit += 1
+        if self.activations[k - 1] == "softmax":
+            for y in self.y[k]:
+                softmax(y)
 
     def em(self, d: "Rows") -> float:
         """EM: E(L) = D - Y(L)"""

@@ -52,6 +52,21 @@ def times_relu_slope(e: "Matrix", y: "Matrix") -> None:
     e *= y > ZERO
 
 
+def softmax(z: "Matrix") -> "Matrix":
+    """Each column's exp(z) / sum(exp(z)). A lone neuron's rival is 0, which makes it a sigmoid."""
+    if len(z) == 1:
+        return sigmoid(z)
+    if isinstance(z[0], float):
+        z -= np.array([np.max(z)])
+        y = exp(z)
+        y *= np.array([1.0 / np.sum(y)])
+        return y
+    samples = z.transpose().copy()
+    for i in range(len(samples)):
+        samples[i] = softmax(samples[i].copy())
+    return samples.transpose().copy()
+
+
 class UlabNetwork(Network):
     VALUES = 512
     PHI = {
@@ -59,6 +74,7 @@ class UlabNetwork(Network):
         "tanh": (np.tanh, times_tanh_slope),
         "relu": (relu, times_relu_slope),
         "linear": (lambda z: z, lambda e, y: None),
+        "softmax": (softmax, lambda e, y: None),  # by cross-entropy, the gradient at z is just E
     }
 
     def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:

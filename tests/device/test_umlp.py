@@ -5,9 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from float_cases import distance
+from float_cases import distance, taught
 
 import mlpbp
+from mlpbp.network.f32 import FloatNetwork
+from mlpbp.network.model import Columns, Layer, computed, to_document
+from mlpbp.network.settings import Settings
+from mlpbp.network.window import Window, features
 
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]]"
 XOR_SETTINGS = "rate=2.0, momentum=0.9, batch=0"
@@ -50,6 +54,7 @@ def test_a_mistake_is_named(python):
         ("umlp.Model([2])", "widths"),
         ("umlp.Model([2, 0, 1])", "widths"),
         ("umlp.Model([2, 3, 1], 'sine')", "sine"),
+        ("umlp.Model([2, 3, 1], 'softmax')", "softmax"),
         ("umlp.Model([2, 3, 1], ['tanh', 'tanh'])", "one per hidden layer"),
         ("umlp.Model([2, 1], seed=-1)", "seed"),
         ("umlp.Model([2, 3], classes=['a', 'b'])", "its own class"),
@@ -85,20 +90,21 @@ def test_model_files_from_every_release_give_the_host_s_outputs(python, ulab, tm
 
         again = fetch(python, tmp_path)
         assert (again.classes, again.softmax) == (model.classes, model.softmax)
+        assert (again.format, again.window) == (model.format, model.window)
         assert (again.inputs.names, again.outputs.names) == (
             model.inputs.names,
             model.outputs.names,
         )
-        np.testing.assert_allclose(mlpbp.predict(again, x).outputs, outputs, rtol=1e-4, atol=1e-5)
+        found = mlpbp.predict(again, x, format="f32").outputs
+        np.testing.assert_allclose(found, outputs, rtol=1e-4, atol=1e-5)
 
 
 @both_back_ends
-@pytest.mark.parametrize("name", ["v1-regression.json", "v1-softmax.json"])
-def test_training_goes_on_from_a_file_as_on_the_host(python, ulab, name, tmp_path):
-    path = MODELS[0].with_name(name)
+def test_training_goes_on_from_a_file_as_on_the_host(python, ulab, tmp_path):
+    path = MODELS[0].with_name("v1-regression.json")
     model, random = mlpbp.Model.load(path), np.random.default_rng(2)
     x = random.uniform(-1, 1, (6, model.layers[0].inputs))
-    y = random.choice(model.classes, 6) if model.classes else x[:, [0] * model.layers[-1].units]
+    y = x[:, [0] * model.layers[-1].units]
     python.put("test-model.json", path.read_text("utf-8"))
     python.run(f"model = umlp.load('test-model.json', ulab={ulab}, seed=5)")
     python(f"model.train({x.tolist()}, {y.tolist()}, epochs=3, rate=0.01, batch=4)")
@@ -107,13 +113,91 @@ def test_training_goes_on_from_a_file_as_on_the_host(python, ulab, name, tmp_pat
     assert distance(fetch(python, tmp_path), expected) < 1e-4 < distance(model, expected)
 
 
+@both_back_ends
+@pytest.mark.parametrize(
+    ("last", "units", "steady", "options", "rate"),
+    [
+        ("softmax", 3, None, {}, 0.02),
+        ("softmax", 3, None, {"rate": 2.0, "momentum": 0.5, "batch": 5}, 0.04),
+        ("softmax", 1, 0.03, {"rate": 0.5, "batch": 2}, 0.06),
+        ("linear", 2, 0.01, {"rate": 0.004}, 0.004),
+    ],
+)
+def test_a_saved_model_learns_on_at_its_steady_rate(
+    python, ulab, tmp_path, last, units, steady, options, rate
+):
+    random = np.random.default_rng(3)
+    layers = (
+        Layer(random.uniform(-0.5, 0.5, (4, 3)), "relu"),
+        Layer(random.uniform(-0.5, 0.5, (units, 5)), last),
+    )
+    model = mlpbp.Model(layers, rate=steady)
+    x, d = random.uniform(-1, 1, (6, 2)), np.eye(3)[random.integers(0, 3, 6), :units]
+    x[2, 1] = 65535  # a wild reading
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run(f"model = umlp.load('test-model.json', ulab={ulab})")
+    python(f"model.train({x.tolist()}, {d.tolist()}, epochs=3, **{options})")
+
+    settings = Settings(epochs=3, falling=True, **options | {"rate": rate})
+    expected, _ = taught(FloatNetwork(layers, settings), x.clip(-8, 8), d)
+    again = fetch(python, tmp_path)
+    assert distance(again, expected) < 1e-5 < 1e-3 < distance(model, expected)
+    assert (computed(again)[-1].activation, again.rate) == (last, steady)
+
+
+def test_a_new_softmax_model_takes_its_rate_literally(python, tmp_path):
+    python.run("model = umlp.Model([2, 4, 2], 'tanh', 'softmax', classes=['same', 'differ'])")
+    start = computed(fetch(python, tmp_path))
+    python(f"model.train({XOR}, ['same', 'differ', 'differ', 'same'], epochs=20, rate=0.3)")
+    network = FloatNetwork(start, Settings(epochs=20, rate=0.3, falling=True))
+    expected, _ = taught(network, np.array(json.loads(XOR)), np.eye(2)[[0, 1, 1, 0]])
+    assert distance(fetch(python, tmp_path), expected) < 1e-4
+
+
+@both_back_ends
+def test_no_lesson_with_a_nan_or_an_infinity_changes_a_model(python, ulab, tmp_path):
+    columns = Columns((), np.zeros(1), np.array([1e30]))
+    model = mlpbp.Model((Layer(np.array([[0.5, 1.0]]), "linear"),), columns, columns, rate=0.02)
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run(f"model = umlp.load('test-model.json', ulab={ulab})")
+    overflows = "(1e30 if 1 + 1e-10 == 1 else 1e300)"  # once it is scaled
+    for bad in ("float('nan')", "-float('inf')", overflows, "10**400"):
+        for lessons in (f"[[0], [{bad}]], [0, 0]", f"[[0], [0]], [0, {bad}]"):
+            assert "must be finite" in python.error_of(f"model.train({lessons})")
+    assert distance(fetch(python, tmp_path), model) == 0
+
+
+def test_a_window_gives_the_host_s_features_and_learns_from_them(python, tmp_path):
+    signal = np.random.default_rng(4).integers(-40, 40, (3, 7, 2)) / [8, 1] + [101325, 0]
+    expected = features(signal)
+    inputs = Columns((), expected.mean(0), np.full(10, 0.3))
+    layers, window = (Layer(np.zeros((3, 11)), "softmax"),), Window(7, ("pressure", "tilt"))
+    model = mlpbp.Model(layers, inputs, classes=("a", "b", "c"), window=window)
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run("model = umlp.load('test-model.json'); model.window.add([9, 9])")
+    assert "finite" in python.error_of("model.window.add([1, float('nan')])")
+    assert "2 readings" in python.error_of("model.window.add([1])")
+    python.run("model.window.clear()")
+    python.run(f"found = [model.window.add(row) for row in {signal.reshape(-1, 2).tolist()}]")
+    assert python("[i for i in range(21) if found[i]]") == [6, 13, 20]
+    np.testing.assert_allclose(python("found[6::7]"), expected, rtol=2e-6)
+
+    python("model.train(found[6::7], ['a', 'b', 'c'], epochs=10)")
+    assert python("[model.classify(row) for row in found[6::7]]") == ["a", "b", "c"]
+    assert fetch(python, tmp_path).window == window
+    assert json.loads(python.get("test-model.json"))["version"] == 2
+    assert python("umlp.Model([2, 1]).window") is None
+
+
 def test_a_damaged_or_newer_file_is_refused_by_name(python):
     layer = {"activation": "tanh", "weights": [[0, 1]]}
     good = {"version": 1, "layers": [layer]}
     for text, cause in [
         (json.dumps(good)[:-5], "is damaged"),
         ("[]", "not a JSON object"),
-        (json.dumps(good | {"version": 2}), "version 2"),
+        (json.dumps(good | {"version": 3}), "version 3"),
+        (json.dumps(good | {"rate": 0}), "rate"),
+        (json.dumps(good | {"window": {"rows": 9, "features": ["median"]}}), "features"),
         (json.dumps(good | {"layers": []}), "layers"),
         (json.dumps(good | {"layers": [layer | {"activation": "sine"}]}), "activation"),
         (json.dumps(good | {"layers": [layer, layer | {"weights": [[0, 1, 2]]}]}), "length"),

@@ -39,8 +39,9 @@ def test_the_ulab_back_end_agrees_in_32_bits_with_only_the_safe_operations(umlp,
         assert distance(mlpbp.Model.load(tmp_path / "model.json"), expected) < 2e-3, seed
 
 
-def test_a_ulab_without_matrices_is_passed_over(umlp, monkeypatch):
-    monkeypatch.setattr(ulab, "__version__", "6.5.3-1D")
+@pytest.mark.parametrize("version", ["6.5.3-1D", "2.5.1-2D", "0.54.5"])
+def test_a_ulab_that_is_too_old_or_has_no_matrices_is_passed_over(umlp, monkeypatch, version):
+    monkeypatch.setattr(ulab, "__version__", version)
     assert umlp.Model([2, 1]).back_end == "lists"
 
 

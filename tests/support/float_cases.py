@@ -24,6 +24,15 @@ def random_case(seed):
     }
 
 
+def taught(network, x, d):
+    """The model that a reference network becomes, and its MSE in each epoch."""
+    curve = []
+    for epoch in range(network.settings.epochs):
+        network.share = network.settings.share(epoch)
+        curve.append(network.epoch(x, d))
+    return mlpbp.Model(tuple(network.layers())), curve
+
+
 def distance(model, other):
     """The largest difference between two models' weights."""
     return networks.distance(model.layers, other.layers)

@@ -82,6 +82,8 @@ ulab = SimpleNamespace(
         frombuffer=lambda memory: Array(numpy.frombuffer(memory, "f")),
         dot=lambda a, b: Array(a._values @ b._values),
         exp=lambda a: Array(numpy.exp(a._values)),
+        max=lambda a: float(a._values.max()),
+        sum=lambda a: float(a._values.sum()),
         tanh=lambda a: Array(numpy.tanh(a._values)),
         linalg=SimpleNamespace(norm=lambda a: float(numpy.linalg.norm(a._values))),
     ),
