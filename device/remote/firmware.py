@@ -4,6 +4,8 @@
 import gc
 import sys
 
+from umlp.back_ends import has_ulab
+
 
 def free_memory() -> int:
     gc.collect()
@@ -16,13 +18,15 @@ def describe() -> dict[str, object]:
         import ulab
 
         ulab_version = ulab.__version__
-    except ImportError:
+    except (ImportError, AttributeError):
         ulab_version = None
     return {
         "firmware": sys.implementation.name,
         "version": ".".join(str(part) for part in sys.implementation.version[:3]),
         "platform": sys.platform,
+        "machine": getattr(sys.implementation, "_machine", ""),
         "ulab": ulab_version,
+        "has_ulab": has_ulab(),
         "free": free_memory(),
         "float": "f" if 1.0 + 1e-10 == 1.0 else "d",
     }

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 
 from mlpbp.hardware import virtual
 from mlpbp.hardware.ports import resolve
-from mlpbp.targets import parse
+from mlpbp.targets import LISTS, parse
 from mlpbp.targets.avr import Avr
 from mlpbp.targets.base import Target
 from mlpbp.targets.cpython import CPython
@@ -36,11 +36,12 @@ def _open(target: str, flash: bytes) -> Target:
         return CPython()
     with ExitStack() as resources:
         if port is None:
-            board = virtual.mega(flash) if kind == "avr" else virtual.micropython()
+            board = virtual.mega(flash) if kind == "avr" else virtual.virtual_board(kind)
             port = resources.enter_context(board).port
         elif port == "auto":
             port = resolve(kind, port)
-        opened = Avr(port) if kind == "avr" else MicroPython(port, kind)
+        ulab = not target.startswith(kind + LISTS)
+        opened = Avr(port) if kind == "avr" else MicroPython(port, kind, ulab=ulab)
         resources.push(opened.resources)
         opened.resources = resources.pop_all()
         return opened

@@ -8,14 +8,19 @@ FORMATS_OF = {
     "cpython": FORMATS,
     "micropython": ("f32",),
     "circuitpython": ("f32",),
+    "pico": ("f32",),
     "avr": FORMATS,
 }
+LISTS = "+lists"  # after the kind of a Python board: f32 without ulab, even where there is one
 
 
 def parse(target: str) -> tuple[str, str | None]:
     """The kind of target, and its port if it names one."""
-    kind, at, port = target.partition("@")
+    name, at, port = target.partition("@")
+    kind = name.removesuffix(LISTS)
     require_choice("target", kind, tuple(FORMATS_OF))
+    if kind != name and kind in ("cpython", "avr"):
+        raise InputError(f"{LISTS} is for boards with MicroPython or CircuitPython. Leave it out.")
     if at and kind == "cpython":
         raise InputError("cpython is this computer and has no port. Leave out the @.")
     if (at or kind == "circuitpython") and not port:
@@ -24,7 +29,8 @@ def parse(target: str) -> tuple[str, str | None]:
 
 
 def formats_of(target: str | Target) -> tuple[str, ...]:
-    return FORMATS_OF[parse(target)[0] if isinstance(target, str) else target.name]
+    kind = parse(target)[0] if isinstance(target, str) else target.name.removesuffix(LISTS)
+    return FORMATS_OF[kind]
 
 
 def check_format(target: str | Target, format: str) -> None:

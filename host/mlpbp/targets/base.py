@@ -19,6 +19,7 @@ class Target(ABC):
     virtual = False
     host_timed = False  # whether its times are this computer's, not a microcontroller's
     port: str | None = None
+    notes: tuple[str, ...] = ()  # what the user should know about the latest `load`
 
     def __init__(self) -> None:
         self.resources = ExitStack()  # the port, and a virtual board's emulator

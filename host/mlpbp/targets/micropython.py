@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.network.model import Array, Layer, Model, widths
+from mlpbp.network.model import Array, Layer, Model, computed, widths
 from mlpbp.network.prng import Random
 from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times, module_names
+from mlpbp.targets import LISTS
 from mlpbp.targets.base import Target
 from mlpbp.targets.device_source import statements
 from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory, RawRepl
@@ -37,10 +38,17 @@ def probe(port: str) -> dict[str, Any]:
 
 
 def _describe(repl: RawRepl) -> dict[str, Any]:
-    for source in statements("remote/firmware.py"):
+    for source in statements("umlp/back_ends.py", "remote/firmware.py"):
         repl.run(source)
     facts: dict[str, Any] = ast.literal_eval(repl.call("describe()").decode())
-    return facts | {"virtual": facts["platform"] in COMPUTERS}
+    return facts | {"virtual": facts["platform"] in COMPUTERS or "virtual" in facts["machine"]}
+
+
+def _name(kind: str, facts: dict[str, Any]) -> str:
+    """What the board turns out to be, which may not be the `kind` that was asked for."""
+    if kind == "pico" and facts["platform"] == "rp2":
+        return kind
+    return "circuitpython" if facts["firmware"] == "circuitpython" else "micropython"
 
 
 class MicroPython(Target):
@@ -52,13 +60,11 @@ class MicroPython(Target):
         with contextlib.ExitStack() as resources:
             self._repl = resources.enter_context(contextlib.closing(RawRepl(port)))
             facts = _describe(self._repl)
-            known = facts["firmware"] in ("micropython", "circuitpython")
-            self.name = facts["firmware"] if known else kind
+            self.name = _name(kind, facts) + ("" if ulab else LISTS)
             self.virtual = facts["virtual"]
             self.host_timed = facts["platform"] in COMPUTERS
             self._float = np.dtype("<" + facts["float"])
-            has_matrices = facts["ulab"] and "1D" not in facts["ulab"]
-            self._back_end = "UlabNetwork" if ulab and has_matrices else "ListNetwork"
+            self._back_end = "UlabNetwork" if ulab and facts["has_ulab"] else "ListNetwork"
             # A request takes some ten times its size while the board compiles and decodes it.
             self._most = min(max(facts["free"] // 200, 64), 2048) // self._float.itemsize
             self._send_library()
@@ -70,14 +76,14 @@ class MicroPython(Target):
             _describe(self._repl)
             self._send_library()
         self._settings = settings or Settings()
-        self._layers, self._widths = model.layers, widths(model.layers)
+        self._layers, self._widths = computed(model), widths(model.layers)
         self._random = Random(self._settings.seed)
         self._us = np.zeros(len(module_names(len(model.layers))))
         self._us_taken_at = time.monotonic()
         self._trained = self._predicted = 0  # samples
         self._weights = sum(layer.weights.size for layer in model.layers)
         self._repl.patience = PATIENCE_SECONDS + 4 * self._weights * SECONDS_PER_WEIGHT
-        activations = [layer.activation for layer in model.layers]
+        activations = [layer.activation for layer in self._layers]
         network = f"{self._back_end}({self._widths}, {activations}, {self._settings.seed})"
         self._call("exec(data, globals())", b"session = None")  # to free the previous network
         self._call(
@@ -96,15 +102,19 @@ class MicroPython(Target):
         self._call(f"session.network.prepare({rate}, {momentum}, {settings.batch}, {len(x)})")
         yield from self._keep(samples)
         stream: Iterator[bytes] = iter(())
-        left, state = settings.epochs, 0
-        while left and state != ON_TARGET:
+        done, state, share = 0, 0, 256
+        while done < settings.epochs and state != ON_TARGET:
+            if share != (share := settings.share(done)):
+                self._call(f"session.network.anneal({share})")
+            ahead = range(done, min(done + 256, settings.epochs))
+            left = sum(settings.share(epoch) == share for epoch in ahead)
             data = b""
             if state == WAITING and not (data := next(stream, b"")):
                 stream = self._cut(samples[self._random.permutation(len(x))])
                 data = next(stream)
             reply = self._call(f"session.train({left}, {target}, data)", data)
             *curve, learned, state = self._numbers(reply).tolist()
-            left -= len(curve)
+            done += len(curve)
             self._trained += int(learned)
             yield curve
 
