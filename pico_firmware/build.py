@@ -1,8 +1,9 @@
 """Build the virtual Pico: MicroPython with our port, and the emulator's core in WebAssembly.
 
-`python pico_firmware/build.py FOLDER` does by hand what host/build_hook.py does.
+host/build_hook.py calls `provide`. So does `python pico_firmware/build.py`, after an edit.
 """
 
+import contextlib
 import hashlib
 import os
 import re
@@ -11,11 +12,13 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PORT, CORE, PINS = HERE / "port", HERE / "core.c", HERE / "requirements.txt"
+VENDOR = HERE.parent / "host/mlpbp/hardware/virtual/vendor/pico"
 
 SHARED = (
     "libc/string0.c libc/printf.c readline/readline.c runtime/pyexec.c runtime/interrupt_char.c "
@@ -48,16 +51,18 @@ def run(*command: object, cwd: Path, given: str = "") -> str:
         env=os.environ | caches,
     )
     if done.returncode:
-        raise BuildError(done.stderr.strip()[-2000:])
+        tool = " ".join(Path(str(part)).name for part in command[:4])
+        raise BuildError(f"`{tool} ...` failed: {done.stderr.strip()[-1000:]}")
     return done.stdout
 
 
 def download(work: Path) -> None:
     """Put the compiler in work/ziglang, and MicroPython's sources in work/micropython."""
-    pip = sys.executable, "-m", "pip", "download", "--no-deps", "--no-build-isolation"
-    run(*pip, "--require-hashes", "--requirement", PINS, cwd=work)
+    pip = sys.executable, "-m", "pip", "download", "--disable-pip-version-check", "--no-deps"
+    run(*pip, "--no-build-isolation", "--require-hashes", "--requirement", PINS, cwd=work)
     shutil.unpack_archive(next(work.glob("ziglang*.whl")), work, "zip")
-    next(work.glob("ziglang/zig*")).chmod(0o755)
+    for program in work.glob("ziglang/zig"):  # Windows' zig.exe can be run as it is
+        program.chmod(0o755)
     with tarfile.open(next(work.glob("mpy_cross*.tar.gz"))) as archive:
         for member in archive:
             if content := archive.extractfile(member):
@@ -125,6 +130,7 @@ class Compiler:
 
     def firmware(self) -> None:
         shutil.copytree(PORT, self.work / "port", dirs_exist_ok=True)
+        (self.work / "micropython/py/modthread.c").unlink(missing_ok=True)  # see mpthreadport.h
         found = *self.work.glob("micropython/py/*.c"), *self.work.glob("port/*.c")
         sources = sorted(path.relative_to(self.work).as_posix() for path in found)
         sources += (f"micropython/shared/{name}" for name in SHARED.split())
@@ -145,11 +151,6 @@ class Compiler:
         )
 
 
-def inputs_hash() -> str:
-    inputs = Path(__file__), CORE, PINS, *sorted(PORT.iterdir())
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in inputs)).hexdigest()[:16]
-
-
 def build(folder: Path) -> None:
     """Put the image, the core and the licences of what they contain into `folder`."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -158,12 +159,38 @@ def build(folder: Path) -> None:
         compiler = Compiler(work)
         compiler.core()
         compiler.firmware()
-        folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(work / "ziglang/LICENSE", folder / "zig-LICENSE.txt")
         shutil.copy(work / "ziglang/lib/libc/musl/COPYRIGHT", folder / "musl-LICENSE.txt")
         for name in ("micropython.bin", "core.wasm"):
-            shutil.copy(work / name, folder)
+            shutil.copyfile(work / name, folder / name)
+
+
+def provide(folder: Path = VENDOR) -> str | None:
+    """Fill `folder`, from the user's cache if these inputs have been built before.
+
+    A failure must not stop the installation. Its cause is returned, and left in the file FAILED.
+    """
+    inputs = Path(__file__), CORE, PINS, *sorted(PORT.iterdir())
+    key = hashlib.sha256(b"\0".join(path.read_bytes() for path in inputs)).hexdigest()[:16]
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    cached = Path(caches, "mlpbp", f"pico-{key}.zip")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cached) as archive:
+        archive.extractall(folder)  # this checks each file
+        return None
+    try:
+        build(folder)
+    except (BuildError, OSError) as error:
+        (folder / "FAILED").write_text(str(error), encoding="utf-8")
+        return str(error)
+    with contextlib.suppress(OSError):
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with zipfile.ZipFile(cached, "w") as archive:
+            for path in folder.iterdir():
+                archive.write(path, path.name)
+    return None
 
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]))
+    sys.exit(provide())

@@ -192,6 +192,7 @@ arrived:
         OP(10, 0b1011001010): R0 = (uint16_t)R3; break;
         OP(10, 0b1011001011): R0 = (uint8_t)R3; break;
         OP(10, 0b1011101000): R0 = __builtin_bswap32(R3); break; // rev
+        OP(10, 0b1011111100): if (op != 0xbf00) goto stop; break; // nop
 
         OP(7, 0b1011010): // push
             bytes = __builtin_popcount(BITS(0, 9)) * 4;

@@ -1,7 +1,6 @@
 // The two peripherals that the port uses: UART0 for the REPL, and the microsecond timer.
 
 #include "py/mphal.h"
-#include "py/ringbuf.h"
 #include "py/runtime.h"
 #include "py/stream.h"
 
@@ -19,12 +18,12 @@
 
 enum { NOTHING_RECEIVED = 1 << 4, ON_RECEIVING = 1 << 4, TIMER_IRQ = 0, UART_IRQ = 20 };
 
-static uint8_t received_bytes[512];
-static ringbuf_t received = {received_bytes, sizeof received_bytes, 0, 0};
+static volatile uint8_t received[512];
+static volatile size_t put, taken; // how many bytes, ever
 
 static void on_byte(void) {
     while (!(UART_FLAGS & NOTHING_RECEIVED)) {
-        if (!ringbuf_free(&received)) {
+        if (put - taken == sizeof received) {
             UART_INTERRUPTS = 0; // the sender waits until there is room, as over USB
             return;
         }
@@ -32,7 +31,7 @@ static void on_byte(void) {
         if (key == mp_interrupt_char)
             mp_sched_keyboard_interrupt();
         else
-            ringbuf_put(&received, key);
+            received[put++ % sizeof received] = key;
     }
 }
 
@@ -59,16 +58,17 @@ static void doze(void) {
 }
 
 int mp_hal_stdin_rx_chr(void) {
-    int key;
-    while ((key = ringbuf_get(&received)) < 0) {
+    while (taken == put) {
         UART_INTERRUPTS = ON_RECEIVING;
         doze();
     }
+    int key = received[taken % sizeof received];
+    taken++;
     return key;
 }
 
 uintptr_t mp_hal_stdio_poll(uintptr_t events) {
-    return events & (MP_STREAM_POLL_WR | (ringbuf_avail(&received) ? MP_STREAM_POLL_RD : 0));
+    return events & (MP_STREAM_POLL_WR | (taken != put ? MP_STREAM_POLL_RD : 0));
 }
 
 mp_uint_t mp_hal_stdout_tx_strn(const char *text, size_t length) {

@@ -18,6 +18,22 @@ extern char stack_top[];
 #define BYTES(start, end) ((uintptr_t)(end) - (uintptr_t)(start))
 #define STACK_MARGIN 256
 
+// See mpthreadport.h.
+volatile unsigned running_core;
+mp_state_thread_t *core_states[] = {&mp_state_ctx.thread};
+
+void mp_thread_mutex_init(mp_thread_mutex_t *mutex) {
+    *mutex = 0;
+}
+
+int mp_thread_mutex_lock(mp_thread_mutex_t *mutex, int wait) {
+    return *mutex = 1;
+}
+
+void mp_thread_mutex_unlock(mp_thread_mutex_t *mutex) {
+    *mutex = 0;
+}
+
 // Returns on a soft reset.
 static void run_python(void) {
     gc_init(heap_start, heap_end);

@@ -3,13 +3,15 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mlpbp.errors import InputError
+from mlpbp.errors import BoardError, InputError
 from mlpbp.files import FIRMWARE, write_atomically
 from mlpbp.hardware.image import image
+from mlpbp.hardware.virtual import uf2
 from mlpbp.hardware.virtual.board import Board
 from mlpbp.network.settings import require_choice
 
 EEPROM_BYTES = 4096
+PICO = Path(__file__).parent / "vendor/pico"  # what host/build_hook.py made
 
 
 def virtual_board(kind: str) -> Board:
@@ -18,9 +20,31 @@ def virtual_board(kind: str) -> Board:
     return mega() if kind == "avr" else pico() if kind == "pico" else micropython()
 
 
-def pico(*, socket: bool = False) -> Board:
-    """MicroPython on an emulated RP2040, with the chip's time."""
-    return Board("pico.mjs", reset_on_open=False, socket=socket)
+def pico(
+    *, firmware: str | Path | None = None, boot_rom: str | Path | None = None, socket: bool = False
+) -> Board:
+    """MicroPython on an emulated RP2040, with the chip's time.
+
+    `firmware` is a UF2 file to boot instead. It needs `boot_rom`, a file, or the package rp2040py.
+    """
+    if (failure := PICO / "FAILED").exists():
+        raise BoardError(
+            "The virtual Pico could not be built when mlpbp was installed: "
+            f"{failure.read_text(encoding='utf-8')}\nMend that and install mlpbp again, or use "
+            "the board `micropython`, which has this computer's time."
+        )
+    if firmware is None:
+        if boot_rom is not None:
+            raise InputError("A boot ROM is only for other firmware. Name that, or leave it out.")
+        return Board("pico.mjs", str(PICO / "micropython.bin"), reset_on_open=False, socket=socket)
+    contents = uf2.flash_image(firmware), uf2.boot_rom(boot_rom)
+    scratch = TemporaryDirectory(prefix="mlpbp-", ignore_cleanup_errors=True)
+    files = Path(scratch.name, "flash"), Path(scratch.name, "rom")
+    for file, content in zip(files, contents, strict=True):
+        file.write_bytes(content)
+    board = Board("pico.mjs", *map(str, files), reset_on_open=False, socket=socket)
+    board.resources.enter_context(scratch)
+    return board
 
 
 def micropython(*, socket: bool = False) -> Board:

@@ -1,54 +1,62 @@
 // A Raspberry Pi Pico. Standard input and output are its serial port.
 //
-//   node pico.mjs
+//   node pico.mjs FLASH [BOOT_ROM]
+//
+// Both are files of raw bytes. Our own firmware goes without the second.
 
 import fs from "node:fs";
-import { Chip, FLASH, HardFault } from "./pico_chip.mjs";
-import { Disk } from "./pico_disk.mjs";
+import { Chip, Halt } from "./pico_chip.mjs";
+import { startOurs, startTheirs } from "./pico_firmware.mjs";
 
-const SLICE_NANOS = 2e6; // between looks at the serial port
-const [received, sent, disk] = [[], [], new Disk()];
+const MILLISECOND = 1e6; // the chip's clock counts nanoseconds
+const [image, rom] = process.argv.slice(2).map((file) => fs.readFileSync(file));
+const [received, sent] = [[], []];
 
-function powerOn() {
-  const chip = new Chip();
-  chip.flash.set(fs.readFileSync(`${import.meta.dirname}/vendor/pico/micropython.bin`));
-  chip.core.VTOR = FLASH;
-  chip.core.reset();
-  disk.attach(chip);
-  chip.uart[0].onByte = (byte) => sent.push(byte);
-  return chip;
-}
-
-let chip = powerOn();
 let wake = () => {};
 process.stdin.on("data", (bytes) => {
   for (const byte of bytes) received.push(byte);
   wake();
 });
-process.stdin.on("close", process.exit);
+process.stdin.on("close", () => process.exit());
 
-// A sleeping chip keeps this computer's time, or `sleep` would end at once.
-async function sleep() {
-  const [start, nanos] = [performance.now(), Math.min(chip.nanosToAlarm, 1e9)];
-  let timer;
-  await new Promise((resolve) => (timer = setTimeout((wake = resolve), nanos / 1e6)));
-  clearTimeout(timer);
-  chip.clock.tick(Math.min(nanos, Math.ceil(performance.now() - start) * 1e6));
+function flush() {
+  try {
+    if (sent.length) fs.writeSync(1, Buffer.from(sent.splice(0)));
+  } catch {
+    process.exit(); // the host has gone
+  }
 }
 
-for (;;) {
-  try {
-    const end = chip.clock.nanos + SLICE_NANOS;
-    do {
-      const uart = chip.uart[0];
-      while (received.length && !uart.rxFIFO.full) uart.feedByte(received.shift());
-      chip.run(SLICE_NANOS / 4);
-    } while (chip.clock.nanos < end && (!chip.core.waiting || received.length));
-  } catch (error) {
-    if (!(error instanceof HardFault)) throw error;
-    sent.push(...Buffer.from(`\r\nHard fault: ${error.message}. The board resets.\r\n`));
-    chip = powerOn();
+// A busy chip runs as fast as it can. A sleeping one keeps this computer's time, or its clock would
+// leap ahead. Naps too short for a timer are owed, until they add up.
+let owed = 0;
+async function sleep(chip) {
+  const [start, nanos] = [performance.now(), Math.min(chip.nanosToAlarm, 1000 * MILLISECOND)];
+  if ((owed += nanos) < MILLISECOND) return chip.clock.tick(nanos);
+  let timer;
+  await new Promise((resolve) => (timer = setTimeout((wake = resolve), owed / MILLISECOND)));
+  clearTimeout(timer);
+  owed = 0;
+  chip.clock.tick(Math.min(nanos, Math.ceil(performance.now() - start) * MILLISECOND));
+}
+
+async function run(chip) {
+  const deliver = (rom ? startTheirs : startOurs)(chip, received, sent, rom);
+  for (;;) {
+    chip.run(MILLISECOND);
+    flush();
+    deliver();
+    await (chip.core.waiting ? sleep(chip) : new Promise(setImmediate));
   }
-  if (sent.length) fs.writeSync(1, Buffer.from(sent.splice(0)));
-  await (chip.core.waiting && !received.length ? sleep() : new Promise(setImmediate));
+}
+
+for (let chip = new Chip(image); ; chip = new Chip(chip.flash)) {
+  const halt = await run(chip).catch((error) => error);
+  if (!(halt instanceof Halt)) throw halt;
+  if (halt.message) {
+    sent.push(...Buffer.from(`\r\nHard fault: ${halt.message}. Any key resets the board.\r\n`));
+    flush();
+    await new Promise((resolve) => (wake = resolve));
+  }
+  received.length = 0;
 }

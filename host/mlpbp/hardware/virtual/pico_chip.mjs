@@ -4,15 +4,16 @@ import fs from "node:fs";
 import rp2040js from "./vendor/rp2040js/dist/cjs/rp2040.js";
 
 export const [FLASH, RAM] = [0x10000000, 0x20000000];
+const WATCHDOG = 0x40058;
 const wasm = new WebAssembly.Module(
   fs.readFileSync(`${import.meta.dirname}/vendor/pico/core.wasm`),
 );
 
-// What would stop a real chip.
-export class HardFault extends Error {}
+// A hard fault, with its cause, or a reset by the watchdog, with none.
+export class Halt extends Error {}
 
 export class Chip extends rp2040js.RP2040 {
-  constructor() {
+  constructor(image) {
     super();
     this.fast = new WebAssembly.Instance(wasm).exports;
     const shared = (View, name, length) =>
@@ -24,6 +25,7 @@ export class Chip extends rp2040js.RP2040 {
     this.sram = shared(Uint8Array, "ram", this.sram.length);
     this.sramView = shared(DataView, "ram", this.sram.length);
     this.flash = shared(Uint8Array, "flash", this.flash.length).fill(0xff);
+    this.flash.set(image);
     this.flashView = shared(DataView, "flash", this.flash.length);
 
     // rp2040js only logs these faults, and goes on.
@@ -34,10 +36,13 @@ export class Chip extends rp2040js.RP2040 {
     };
     this.logger = { debug: ignore, info: ignore, error: ignore, warn };
     this.onBreak = () => this.fault("a trap");
+    this.peripherals[WATCHDOG].onWatchdogTrigger = () => {
+      throw new Halt();
+    };
   }
 
   fault(cause) {
-    throw new HardFault(`${cause}, near 0x${this.core.PC.toString(16)}`);
+    throw new Halt(`${cause}, near 0x${this.core.PC.toString(16)}`);
   }
 
   // The bytes at an address in flash or RAM.
