@@ -10,8 +10,9 @@ enum { FLASH = 0x10000000, RAM = 0x20000000 };
 enum { ROM_BYTES = 16 << 10, FLASH_BYTES = 16 << 20, RAM_BYTES = 264 << 10 };
 enum { SP = 13, LR, PC };
 
-// pico_chip.mjs gives rp2040js these same arrays.
-_Alignas(4) uint8_t rom[ROM_BYTES], flash[FLASH_BYTES], ram[RAM_BYTES];
+// pico_chip.mjs gives rp2040js these same arrays. It fills them with 0xffff, which is no
+// instruction, so the spare word stops a program that runs off the end of one.
+_Alignas(4) uint8_t rom[ROM_BYTES + 4], flash[FLASH_BYTES + 4], ram[RAM_BYTES + 4];
 uint32_t r[16];
 uint32_t flags;      // N, Z, C and V, in the top four bits
 uint32_t misaligned; // the address that stopped it, if a real chip would have faulted

@@ -58,12 +58,11 @@ static void doze(void) {
 }
 
 int mp_hal_stdin_rx_chr(void) {
-    while (taken == put) {
-        UART_INTERRUPTS = ON_RECEIVING;
+    while (taken == put)
         doze();
-    }
     int key = received[taken % sizeof received];
     taken++;
+    UART_INTERRUPTS = ON_RECEIVING; // there is room
     return key;
 }
 

@@ -29,14 +29,17 @@ def test_a_wheel_built_from_git_runs_on_its_own(tmp_path):
     shutil.rmtree(clone)
 
     names = zipfile.ZipFile(wheel).namelist()
-    for licence in ("licenses/LICENSE", "avr8js/LICENSE", "micropython-LICENSE.txt"):
+    licences = "licenses/LICENSE", "avr8js/LICENSE", "rp2040js/LICENSE", "micropython-LICENSE.txt"
+    for licence in (*licences, "pico/musl-LICENSE.txt", "pico/zig-LICENSE.txt"):
         assert any(name.endswith(licence) for name in names)
     bare = {"PATH": "", "PYTHONPATH": str(site)}
     where = "from mlpbp.files import FIRMWARE; print(FIRMWARE)"
     assert run(sys.executable, "-c", where, env=bare).startswith(str(site))
     mlpbp = sys.executable, "-m", "mlpbp"
     comparison = json.loads(run(*mlpbp, "compare", "xor", "--epochs", "5", "--json", env=bare))
-    assert comparison["agree"] and len(comparison["runs"]) == 4
+    assert comparison["agree"] and len(comparison["runs"]) >= 4
+    on_pico = run(*mlpbp, "train", "xor", "--epochs", "5", "--target", "pico", "--json", env=bare)
+    assert json.loads(on_pico)["runs"][0]["host_timed"] is False
     run(*mlpbp, "train", "xor", "--epochs", "0", "-o", "xor.json", env=bare)
     for kind in ("c", "arduino", "micropython"):
         run(*mlpbp, "export", "xor.json", "--to", kind, "-o", kind, env=bare)

@@ -21,10 +21,12 @@ export class Chip extends rp2040js.RP2040 {
     this.core.registers = shared(Uint32Array, "r", 16);
     this.flags = shared(Int32Array, "flags", 1);
     this.misaligned = shared(Uint32Array, "misaligned", 1);
+    const sizes = { rom: this.bootrom.byteLength, flash: this.flash.length, ram: this.sram.length };
+    for (const [name, size] of Object.entries(sizes)) shared(Uint8Array, name, size + 4).fill(0xff);
     this.bootrom = shared(Uint32Array, "rom", this.bootrom.length);
     this.sram = shared(Uint8Array, "ram", this.sram.length);
     this.sramView = shared(DataView, "ram", this.sram.length);
-    this.flash = shared(Uint8Array, "flash", this.flash.length).fill(0xff);
+    this.flash = shared(Uint8Array, "flash", this.flash.length);
     this.flash.set(image);
     this.flashView = shared(DataView, "flash", this.flash.length);
 
@@ -32,7 +34,8 @@ export class Chip extends rp2040js.RP2040 {
     const ignore = () => {};
     const warn = (part, message) => {
       if (part === "CortexM0Core") this.fault("an instruction that the Cortex-M0+ lacks");
-      if (/^Read from invalid memory address: [23f]/.test(message)) this.fault("no such address");
+      const address = message.match(/address: ([23]\w{7})$/)?.[1];
+      if (address) this.fault(`an access to 0x${address}, past the end of RAM`);
     };
     this.logger = { debug: ignore, info: ignore, error: ignore, warn };
     this.onBreak = () => this.fault("a trap");
