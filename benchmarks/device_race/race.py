@@ -22,7 +22,12 @@ def ours(back_end: str, hidden: int, activation: str) -> "Callable[[], float]":
     network = model._network
     samples = list(map(network.pack, X, D))
     network.prepare(RATE, MOMENTUM, 0, len(samples))
-    return lambda: network.epoch(samples)
+
+    def epoch() -> float:
+        network.epoch(samples)
+        return network.mse()
+
+    return epoch
 
 
 def textbook(back_end: str, hidden: int, activation: str) -> "Callable[[], float]":

@@ -1,7 +1,7 @@
 # mypy: disable-error-code="attr-defined, import-not-found, no-any-return"
 """The finest clock that the firmware has.
 
-`since(now())` is in microseconds, and STEP_US is the least that the clock can tell.
+`between` two readings of `now`, or `since` one, are microseconds. It steps by STEP_US.
 """
 
 import time
@@ -10,8 +10,8 @@ if hasattr(time, "ticks_us"):  # MicroPython
     STEP_US = 1
     now = time.ticks_us
 
-    def since(start: int) -> int:
-        return time.ticks_diff(now(), start)
+    def between(start: int, stop: int) -> int:
+        return time.ticks_diff(stop, start)
 
 else:
     try:  # CircuitPython with long integers
@@ -19,8 +19,8 @@ else:
         STEP_US = 31
         now = time.monotonic_ns
 
-        def since(start: int) -> int:
-            return (now() - start + 500) // 1000
+        def between(start: int, stop: int) -> int:
+            return (stop - start + 500) // 1000
 
     except (AttributeError, NotImplementedError):
         import supervisor
@@ -28,5 +28,9 @@ else:
         STEP_US = 1000
         now = supervisor.ticks_ms
 
-        def since(start: int) -> int:
-            return (now() - start & 0x1FFFFFFF) * 1000  # it wraps at 2**29
+        def between(start: int, stop: int) -> int:
+            return (stop - start & 0x1FFFFFFF) * 1000  # it wraps at 2**29
+
+
+def since(start: int) -> int:
+    return between(start, now())

@@ -34,6 +34,7 @@ class Model:
         output_activation: str = "sigmoid",
         *,
         classes: "Sequence[str]" = (),
+        format: str = "f32",
         seed: int = 1,
         ulab: bool = True,
         timed: bool = False,
@@ -47,6 +48,7 @@ class Model:
         require(len(hidden) == len(widths) - 2, "give one activation, or one per hidden layer")
         for name in hidden if output_activation == "softmax" else activations:
             require(name in ACTIVATIONS, "activation %r is not one of %r" % (name, ACTIVATIONS))
+        require(format in ("f32", "q16"), 'format must be "f32" or "q16"')
         require(is_whole(seed, 0, 65535), "seed must be a whole number from 0 to 65535")
         self.classes = [str(name) for name in classes]
         require(
@@ -57,13 +59,13 @@ class Model:
         self.widths = tuple(widths)
         self.inputs, self.outputs = Columns(), Columns()
         self.window: Window | None = None  # turns a signal into readings, if it learned from one
-        self.format = "f32"
+        self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
         self._saved = False  # whether it came from one
         # The highest rate for online learning. Sigmoids bear almost any; a softmax does not.
         self._steady = SOFTMAX_RATE if output_activation == "softmax" else None
-        self.back_end = "ulab" if ulab and has_ulab() else "lists"
-        network = self._network = _network_type(self.back_end)(self.widths, activations, seed)
+        self.back_end, network_type = _back_end(format, ulab)
+        network = self._network = network_type(self.widths, activations, seed)
         random = Random(seed)
         for k in range(1, len(widths)):
             for unit in range(widths[k]):
@@ -102,12 +104,17 @@ class Model:
         samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
         self._prepare(rate, momentum, batch, len(samples))
 
-        stopwatch = self._stopwatch
+        network, stopwatch = self._network, self._stopwatch
+        # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
+        watched = self.format != "q16" or progress or target_mse > 0
         totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
         for epoch in range(1, epochs + 1):
             if self._steady:
-                self._network.anneal(256 - 256 * (epoch - 1) // epochs)
-            mse = self._network.epoch(samples)
+                network.anneal(256 - 256 * (epoch - 1) // epochs)
+            network.epoch(samples)
+            if not watched and epoch < epochs:
+                continue
+            mse = network.mse()
             if stopwatch:
                 totals = [total + us for total, us in zip(totals, stopwatch.take())]
             if not mse < 1e12:
@@ -175,15 +182,40 @@ class Model:
         return self._network.pack(x, d)
 
 
-def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) -> Model:
-    """Read a model file. `seed` sets the order of the samples in further training."""
+def load(
+    path: str,
+    *,
+    format: "str | None" = None,
+    seed: int = 1,
+    ulab: "bool | None" = None,
+    timed: bool = False,
+) -> Model:
+    """Read a model file. `seed` sets the order of the samples in further training.
+
+    A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
+    """
     layers, inputs, outputs, facts = model_file.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names, classes = [activation for activation, _ in layers], facts.pop("classes")
     key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
     if facts[key] and names[-1] == stored:
         facts[key], names[-1] = False, "softmax"
-    model = Model(widths, names[:-1], names[-1], classes=classes, seed=seed, ulab=ulab, timed=timed)
+    if format is None:
+        fixed = facts.get("format") == "q16" and ulab is None and _runs_q16(widths)
+        format = "q16" if fixed else "f32"
+    ulab = ulab is None or ulab
+    model = Model(
+        widths,
+        names[:-1],
+        names[-1],
+        classes=classes,
+        format=format,
+        seed=seed,
+        ulab=ulab,
+        timed=timed,
+    )
+    if format == "q16":
+        facts["format"] = format
     model.inputs, model.outputs, model._facts = inputs, outputs, facts
     model._saved, model._steady = True, facts.get("rate", model._steady)
     for k, (_, rows) in enumerate(layers, 1):
@@ -197,15 +229,28 @@ def load(path: str, *, seed: int = 1, ulab: bool = True, timed: bool = False) ->
     return model
 
 
-def _network_type(back_end: str) -> "type[Network]":
-    """Only the back end in use is compiled and kept in memory."""
-    if back_end == "ulab":
+def _back_end(format: str, ulab: bool) -> "tuple[str, type[Network]]":
+    """Only the one in use is compiled and kept in memory."""
+    if format == "q16":
+        from umlp.q16_primitives import ENGINE
+        from umlp.with_q16 import Q16Network
+
+        return ENGINE, Q16Network
+    if ulab and has_ulab():
         from umlp.with_ulab import UlabNetwork
 
-        return UlabNetwork
+        return "ulab", UlabNetwork
     from umlp.with_lists import ListNetwork
 
-    return ListNetwork
+    return "lists", ListNetwork
+
+
+def _runs_q16(widths: list[int]) -> bool:
+    try:
+        from umlp.with_q16 import WIDEST
+    except (ValueError, ImportError):  # the latter is how older firmware fails a second time
+        return False
+    return max(widths) <= WIDEST
 
 
 def _scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> list[float]:

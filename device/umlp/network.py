@@ -113,17 +113,21 @@ class Network:
             self.ffm(k)
         return self.outputs()
 
-    def epoch(self, samples: "list[Sample]") -> float:
-        """Learn from every sample once. Returns MSE = trace(E'E) / 2N."""
+    def epoch(self, samples: "list[Sample]") -> None:
+        """Learn from every sample once."""
         samples = self.irpm(samples)
         if self.at_once:
-            return self.learn(samples) / (2 * self.samples)
-        squares, done = 0.0, 0
+            self.squares = self.learn(samples)
+            return
+        self.squares, done = 0.0, 0
         while done < self.samples:
             stop = done + self.plan(done)
-            squares += self.learn(samples[done:stop])
+            self.squares += self.learn(samples[done:stop])
             done = stop
-        return squares / (2 * done)
+
+    def mse(self) -> float:
+        """The last epoch's trace(E'E) / 2N."""
+        return self.squares / (2 * self.samples)
 
     def plan(self, done: int) -> int:
         """How many samples the next piece has, after `done` of this epoch's."""

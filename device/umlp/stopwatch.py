@@ -1,10 +1,9 @@
 """Time spent in each of the paper's modules."""
 
-from umlp.clock import now, since
+from umlp.clock import between, now
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from umlp.network import Network
@@ -22,25 +21,25 @@ class Stopwatch:
         layers = [str(k) for k in range(1, depth + 1)]
         self.names = ["IRPM"] + ["FFM-" + k for k in layers] + ["EM"] + ["BPM-" + k for k in layers]
         self._totals = [0] * len(self.names)
-        self._wrap(network, "irpm", lambda _: 0)
-        self._wrap(network, "gather", lambda _: 1)  # as part of FFM-1
-        self._wrap(network, "ffm", lambda k: k)
-        self._wrap(network, "em", lambda _: depth + 1)
-        self._wrap(network, "bpm", lambda k: depth + 1 + k)
+        self._wrap(network, "irpm", 0)
+        self._wrap(network, "gather", 1)  # as part of FFM-1
+        self._wrap(network, "ffm", 0)
+        self._wrap(network, "em", depth + 1)
+        self._wrap(network, "bpm", depth + 1)
 
     def take(self) -> list[int]:
         """Microseconds since the last call, in the order of `names`."""
         totals, self._totals = self._totals, [0] * len(self.names)
         return totals
 
-    def _wrap(self, network: "Network", name: str, place: "Callable[[Any], int]") -> None:
-        module = getattr(network, name)
+    def _wrap(self, network: "Network", name: str, place: int) -> None:
+        module, layered = getattr(network, name), name in ("ffm", "bpm")
 
         def timed(argument: "Any") -> "Any":
             start = now()
             result = module(argument)
-            elapsed = since(start)
-            self._totals[place(argument)] += elapsed
+            stop = now()  # first, so that the rest is not counted
+            self._totals[place + argument if layered else place] += between(start, stop)
             return result
 
         setattr(network, name, timed)

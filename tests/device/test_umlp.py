@@ -168,8 +168,8 @@ def test_no_lesson_with_a_nan_or_an_infinity_changes_a_model(python, ulab, tmp_p
 
 
 def test_a_window_gives_the_host_s_features_and_learns_from_them(python, tmp_path):
-    signal = np.random.default_rng(4).integers(-40, 40, (3, 7, 2)) / [8, 1] + [101325, 0]
-    expected = features(signal)
+    signal = np.random.default_rng(4).integers(-40, 40, (21, 2))
+    expected = features(signal.reshape(3, 7, 2) / [8, 1] + [101325, 0])
     inputs = Columns((), expected.mean(0), np.full(10, 0.3))
     layers, window = (Layer(np.zeros((3, 11)), "softmax"),), Window(7, ("pressure", "tilt"))
     model = mlpbp.Model(layers, inputs, classes=("a", "b", "c"), window=window)
@@ -178,7 +178,7 @@ def test_a_window_gives_the_host_s_features_and_learns_from_them(python, tmp_pat
     assert "finite" in python.error_of("model.window.add([1, float('nan')])")
     assert "2 readings" in python.error_of("model.window.add([1])")
     python.run("model.window.clear()")
-    python.run(f"found = [model.window.add(row) for row in {signal.reshape(-1, 2).tolist()}]")
+    python.run(f"found = [model.window.add([101325 + a / 8, b]) for a, b in {signal.tolist()}]")
     assert python("[i for i in range(21) if found[i]]") == [6, 13, 20]
     np.testing.assert_allclose(python("found[6::7]"), expected, rtol=2e-6)
 

@@ -19,6 +19,7 @@ UNIX = shlex.quote(str(Path(sys.executable).with_name("micropython")))  # jonnor
 # Objects are twice a board's size on a 64-bit computer, so these have a 100 KB board's room.
 USUAL = {
     "virtual": None,
+    "pico": None,
     "unix": (f"{UNIX} -X heapsize=200k",),
     "small-circuitpython": (f"{UNIX} -X heapsize=200k", "small"),
 }
@@ -71,6 +72,8 @@ def interpreter(request, tmp_path_factory):
     with contextlib.ExitStack() as stack:
         if name == "virtual":
             port = stack.enter_context(virtual.micropython()).port
+        elif name == "pico":
+            port = stack.enter_context(virtual.pico()).port
         elif name in USUAL or shutil.which(shlex.split(name)[0]):
             drive = tmp_path_factory.mktemp("drive")
             port = stack.enter_context(unix_board(drive, *USUAL.get(name, [name])))

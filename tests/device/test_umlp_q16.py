@@ -1,0 +1,134 @@
+"""umlp's q16 beside the reference, bit for bit, in every engine that each interpreter has."""
+
+import json
+
+import numpy as np
+import pytest
+from float_cases import taught
+
+import mlpbp
+from mlpbp.network.model import Layer, computed, to_document
+from mlpbp.network.q16 import SIGMOID, Q16Network
+from mlpbp.network.settings import ACTIVATIONS, OUTPUT_ACTIVATIONS, Settings
+
+ENGINES = ["assembly", "viper", "plain"]  # a board that has one also has those after it
+XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]], [0, 1, 1, 0]"
+
+
+@pytest.fixture
+def engines(python):
+    """Starts the board afresh with each engine in turn."""
+
+    def each():
+        for engine in ENGINES[ENGINES.index(python("umlp.back_ends.q16_engine()")) :]:
+            python.restart()
+            python.run(f"import umlp; umlp.back_ends.q16_engine = lambda: {engine!r}")
+            yield engine
+
+    return each()
+
+
+def case(seed):
+    """Layers, settings and data. In every other case, the numbers are large enough to saturate."""
+    random, wild = np.random.default_rng(seed), seed % 2
+    widths = random.integers(1, 9, 2 + seed % 3).tolist()
+    widths[-1] = 1 if seed % 3 == 1 else widths[-1]
+    names = [*random.choice(ACTIVATIONS, len(widths) - 2).tolist(), OUTPUT_ACTIVATIONS[seed % 5]]
+
+    def values(shape, most):
+        tame = random.integers(-64, 64, shape) / 64
+        extreme = random.choice([-most, most], shape)
+        return np.where(random.random(shape) < 0.7 * wild, extreme, tame)
+
+    layers = [
+        Layer(values((units, inputs + 1), 17), name)
+        for inputs, units, name in zip(widths, widths[1:], names, strict=False)
+    ]
+    settings = Settings(
+        epochs=3,
+        rate=float(random.choice([3.9, 70, 1e6]) if wild else random.uniform(0.01, 1)),
+        momentum=float(random.choice([0, 0.3, 0.999])),
+        batch=int(random.choice([0, 1, 2, 6])),
+        seed=seed,
+        falling=names[-1] == "softmax",
+    )
+    samples = int(random.integers(1, 9))
+    return layers, settings, values((samples, widths[0]), 9), values((samples, widths[-1]), 9)
+
+
+def assert_agrees(python, layers, settings, x, d):
+    widths = [layers[0].inputs, *(layer.units for layer in layers)]
+    *hidden, last = (layer.activation for layer in layers)
+    python.run(f"m = umlp.Model({widths}, {hidden}, {last!r}, format='q16', seed={settings.seed})")
+    python.run("m._network.piece, curve = 4, []")  # so that larger batches go in pieces
+    for k, layer in enumerate(layers, 1):
+        python.run(f"for a in enumerate({layer.weights.tolist()}): m._network.set_row({k}, *a)")
+    python.run(f"x, d = {x.tolist()}, {d.tolist()}")
+    options = {name: getattr(settings, name) for name in ("epochs", "rate", "momentum", "batch")}
+    python(f"m.train(x, d, progress=lambda _, mse: curve.append(mse), **{options})")
+
+    reference = Q16Network(layers, settings)
+    _, curve = taught(reference, x, d)
+    assert python("[int(mse * 2**25) for mse in curve]") == [int(mse * 2**25) for mse in curve]
+    for k, w in reference.w.items():
+        assert python(f"list(m._network.w[{k}])") == (w.ravel() + 0x8000).tolist()
+    outputs = python("[[int(y * 4096) for y in m.predict(row)] for row in x]")
+    assert outputs == (reference.predict(x) * 4096).tolist()
+
+
+def test_it_learns_and_predicts_as_the_reference_does(python, engines):
+    for engine in engines:
+        for seed in range(10 if engine == "plain" else 20):
+            assert_agrees(python, *case(seed))
+        assert python("m.back_end") == engine
+        assert python("list(umlp.with_q16.SIGMOID)") == SIGMOID.tolist()
+
+
+def test_a_sum_may_pass_32_bits_and_come_back(python, engines):
+    x = np.array([[7.75] * 12 + [-7.75] * (12 - ups) + [7.75] * ups for ups in (0, 1, 2, 4, 12)])
+    weights = np.array([[0.5] + [15.5] * 24, [-0.5] + [-15.5] * 24])
+    for _ in engines:
+        for last in ("linear", "softmax"):
+            settings = Settings(epochs=1, rate=0.01, batch=0)
+            assert_agrees(python, [Layer(weights, last)], settings, x, np.zeros((5, 2)))
+
+
+def test_learning_allocates_nothing(python):
+    python.run("import gc; m = umlp.Model([2, 4, 3, 1], ['relu', 'tanh'], 'softmax', format='q16')")
+    python.run(
+        "def garbage(epochs):\n gc.collect(); gc.disable(); before = gc.mem_alloc()\n"
+        f" m.train({XOR}, epochs=epochs, rate=1e-9, momentum=0.5, batch=3)\n"
+        " gc.enable(); return gc.mem_alloc() - before"
+    )
+    _, few, many = python("[garbage(epochs) for epochs in (1, 1, 30)]")
+    assert few == many
+
+
+def test_a_q16_file_runs_in_q16_unless_floats_are_asked_for(python, tmp_path):
+    random = np.random.default_rng(1)
+    layers = Layer(random.normal(size=(4, 3)), "relu"), Layer(random.normal(size=(3, 5)), "softmax")
+    model = mlpbp.Model(layers, format="q16")
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run("m = umlp.load('test-model.json'); m.save('test-model.json')")
+    reference = Q16Network(layers, Settings())
+    expected = reference.predict(np.array([[0.5, -1.25]]))[0] * 4096
+    for model in ("m", "umlp.load('test-model.json')"):
+        assert python(f"[int(y * 4096) for y in {model}.predict([0.5, -1.25])]") == list(expected)
+    (tmp_path / "saved.json").write_text(python.get("test-model.json"))
+    saved = mlpbp.Model.load(tmp_path / "saved.json")
+    assert saved.format == "q16"
+    for found, wanted in zip(computed(saved), reference.layers(), strict=True):
+        np.testing.assert_allclose(found.weights, wanted.weights, atol=1e-7)
+
+    for option in ("format='f32'", "ulab=False"):
+        assert python(f"umlp.load('test-model.json', {option}).format") == "f32"
+
+
+def test_where_q16_cannot_run_it_says_why_and_a_q16_file_runs_in_floats(python):
+    model = mlpbp.Model((Layer(np.array([[0.5, 2.0]]), "linear"),), format="q16")
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run("def short(text):\n if int(text) >> 30: raise OverflowError\n return int(text)")
+    python.run("umlp.back_ends.int = short")
+    for _ in range(2):
+        assert "long integers" in python.error_of("umlp.Model([1, 1], format='q16')")
+        assert python("umlp.load('test-model.json').predict([100])") == [199.5]
