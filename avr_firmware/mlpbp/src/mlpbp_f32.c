@@ -1,51 +1,42 @@
 /* The paper's modules in float. Errors and gradients carry the factor rate/N from EM onwards. */
 #include "mlpbp_f32_kernels.h"
 
+/* z < 0, read from its bits, which is far quicker. A NaN is not. */
+static bool is_negative(float z) {
+    const uint16_t upper = (mlpbp_float){z}.half.upper;
+    return upper >= 0x8000 && upper <= 0x8000 + MLPBP_INFINITY;
+}
+
 static float phi(float z, uint8_t activation) {
     switch (activation) {
     case MLPBP_SIGMOID:
         return mlpbp_f32_sigmoid(z);
     case MLPBP_TANH:
-        return 2 * mlpbp_f32_sigmoid(2 * z) - 1;
+        return mlpbp_f32_tanh(z);
     case MLPBP_RELU:
-        return z < 0 ? 0 : z;
+        return is_negative(z) ? 0 : z;
     default:
         return z;
     }
 }
 
-/* phi'(y) * e, with the derivative written in terms of y = phi(z). */
-static float gradient(float e, float y, uint8_t activation) {
-    switch (activation) {
-    case MLPBP_SIGMOID:
-        return y * (1 - y) * e;
-    case MLPBP_TANH:
-        return (1 - y * y) * e;
-    case MLPBP_RELU:
-        return y > 0 ? e : 0;
-    default:
-        return e;
-    }
-}
-
-/* sum + a . b */
-static inline float add_dot(float sum, const float *a, const float *b, uint16_t count) {
-    for (const float *end = a + count; a != end;)
-        sum += *a++ * *b++;
-    return sum;
-}
-
-/* sum += factor v */
-static inline void add_scaled(float *sum, const float *v, uint16_t count, float factor) {
-    for (const float *end = v + count; v != end; sum++)
-        *sum += factor * *v++;
+/* e = phi'(y) * e, with the derivative written in terms of y = phi(z). */
+static void gradient(const mlpbp_layer *layer) {
+    const mlpbp_float *y = layer->y;
+    if (layer->activation == MLPBP_SIGMOID || layer->activation == MLPBP_TANH)
+        mlpbp_f32_times_slope(layer);
+    else if (layer->activation == MLPBP_RELU)
+        for (float *e = layer->e, *end = e + layer->units; e != end; e++)
+            if (y++->half.upper == 0)
+                *e = 0;
 }
 
 /* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x) {
-    const float *w = layer->w;
-    for (float *y = layer->y, *end = y + layer->units; y != end; w += 1 + layer->inputs)
-        *y++ = phi(add_dot(-w[0], w + 1, x, layer->inputs), layer->activation);
+    const uint8_t activation = layer->activation;
+    mlpbp_f32_weigh(layer, x);
+    for (float *y = layer->y, *end = y + layer->units; y != end; y++)
+        *y = phi(*y, activation);
 }
 
 /* EM: E(L) = D - Y(L) */
@@ -59,45 +50,18 @@ void mlpbp_f32_em(mlpbp_net *net, const void *desired) {
     }
 }
 
-/* below = W' g, without the bias column */
-MLPBP_OWN_REGISTERS static void pass_back(const mlpbp_layer *layer, float *below) {
-    const float *w = (const float *)layer->w + 1, *g = layer->e;
-    for (uint16_t j = 0; j < layer->inputs; j++)
-        below[j] = *w++ * g[0];
-    for (uint16_t i = 1; i < layer->units; i++, w += layer->inputs)
-        add_scaled(below, ++w, layer->inputs, g[i]);
-}
-
-/* sum += g [-1; x]' */
-MLPBP_OWN_REGISTERS static void add_outer(const mlpbp_layer *layer, const float *x, float *sum) {
-    for (const float *g = layer->e, *end = g + layer->units; g != end; g++, sum += layer->inputs) {
-        *sum++ -= *g;
-        add_scaled(sum, x, layer->inputs, *g);
-    }
-}
-
-MLPBP_OWN_REGISTERS static void update(const mlpbp_layer *layer, float momentum) {
-    float *w = layer->w, *dw = layer->dw;
-    for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--) {
-        *w++ += *dw;
-        *dw++ *= momentum; /* the next batch's steps are added to this */
-    }
-}
-
 /* BPM-k: g(k) = phi'(Y(k)) * E(k)
  *        E(k-1) = W(k)' g(k), without the bias column
  *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
  *        W(k) = W(k) + dW(k) */
 void mlpbp_f32_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below) {
-    const float *y = layer->y;
-    float *g = layer->e;
-    for (uint16_t i = 0; i < layer->units; i++)
-        g[i] = gradient(g[i], y[i], layer->activation);
+    gradient(layer);
     if (below)
-        pass_back(layer, below);
-    add_outer(layer, x, layer->dw ? layer->dw : layer->w);
+        mlpbp_f32_pass_back(layer, below, layer[-1].activation == MLPBP_RELU ? x : NULL);
+    mlpbp_f32_add_outer(layer, x, layer->dw ? layer->dw : layer->w);
     if (layer->dw && net->left == 0)
-        update(layer, net->settings.momentum);
+        mlpbp_f32_update(layer->w, layer->dw, layer->units * (layer->inputs + 1),
+                         net->settings.momentum);
 }
 
 void mlpbp_f32_tune(mlpbp_net *net) {

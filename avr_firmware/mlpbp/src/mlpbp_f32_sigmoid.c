@@ -2,12 +2,12 @@
  * more than all the rest of a neuron's work on a chip without floating-point hardware. */
 #include <math.h>
 
-#include "mlpbp_internal.h"
+#include "mlpbp_f32_kernels.h"
 
 #define ONE ((uint32_t)1 << 21)
 
 /* ONE / (1 + exp(i / 16)), rounded. */
-static const uint32_t tail[258] PROGMEM = {
+const uint32_t mlpbp_f32_sigmoid_table[258] PROGMEM = {
     1048576, 1015819, 983125, 950559, 918182, 886056, 854240, 822790, 791760, 761202, 731162,
     701685,  672811,  644576, 617014, 590150, 564011, 538616, 513981, 490118, 467036, 444741,
     423233,  402512,  382574, 363412, 345016, 327376, 310477, 294306, 278846, 264079, 249987,
@@ -34,6 +34,8 @@ static const uint32_t tail[258] PROGMEM = {
     0,       0,       0,      0,      0,
 };
 
+#ifndef MLPBP_ASSEMBLY
+
 MLPBP_OWN_REGISTERS static uint16_t times_fraction(uint16_t value, uint16_t fraction) {
     return (uint16_t)(((uint32_t)value * fraction + 0x8000) >> 16);
 }
@@ -50,7 +52,7 @@ float mlpbp_f32_sigmoid(float z) {
     /* A parabola through three entries, starting with the one at or before |z|. */
     parts.half.upper += 20 * MLPBP_DOUBLING;
     const uint32_t place = (uint32_t)parts.number;
-    const uint32_t *entry = &tail[place >> 16];
+    const uint32_t *entry = &mlpbp_f32_sigmoid_table[place >> 16];
     const uint16_t fraction = (uint16_t)place;
     const uint32_t first = pgm_read_dword(entry);
     const uint16_t second = pgm_read_word(entry + 1), third = pgm_read_word(entry + 2);
@@ -61,3 +63,9 @@ float mlpbp_f32_sigmoid(float z) {
     const uint32_t y = first - times_fraction(fall, fraction);
     return mlpbp_halved((float)(negative ? y : ONE - y), 21);
 }
+
+float mlpbp_f32_tanh(float z) {
+    return 2 * mlpbp_f32_sigmoid(2 * z) - 1;
+}
+
+#endif
