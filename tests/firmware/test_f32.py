@@ -1,11 +1,13 @@
 """The primitives of f32 on the emulated chip, in assembly and in plain C, against NumPy."""
 
+import re
 import struct
 import subprocess
 from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 
+import arduino
 import numpy as np
 import pytest
 import serial
@@ -229,10 +231,10 @@ def test_relu_passes_on_nan_and_infinity(chip):
 @pytest.mark.parametrize(
     ("work", "most"),
     [
-        (xor(38), 275_000),
-        (xor(38, "tanh"), 275_000),
-        (dense("64-16-10"), 160_000),
-        (dense("64-16-10", learns=True), 390_000),
+        (xor(38), 270_000),
+        (xor(38, "tanh"), 270_000),
+        (dense("64-16-10"), 156_000),
+        (dense("64-16-10", learns=True), 385_000),
     ],
     ids=lambda value: getattr(value, "name", value),
 )
@@ -255,3 +257,15 @@ def test_idle_relus_cost_almost_nothing(mega):
     assert idle["FFM-2"] < busy["FFM-2"] / 4
     assert idle["BPM-2"] < busy["BPM-2"] / 10
     assert idle["BPM-1"] < busy["BPM-1"] / 40
+
+
+def test_an_uno_learns_in_f32(tmp_path):
+    """Its calls push two bytes, where a Mega's push three."""
+    source = (FIRMWARE / "mlpbp/examples/LearnXor/LearnXor.ino").read_text()
+    in_floats = {"int16_t ": "float ", "MLPBP_Q16_ONE": "1", "mlpbp_q16": "mlpbp_f32"}
+    for old, new in in_floats.items():
+        source = re.sub(rf"\b{old}", new, source)
+    (tmp_path / f"{tmp_path.name}.ino").write_text(source)
+    printed = arduino.build(tmp_path, "uno").talk(lines=5)
+    curve = mlpbp.train("xor", hidden=8, rate=2, momentum=0.9, batch=4, epochs=500).curve
+    assert [float(line.split()[-1]) for line in printed] == pytest.approx(curve[99::100], rel=0.02)

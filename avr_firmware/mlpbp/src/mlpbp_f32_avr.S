@@ -47,7 +47,7 @@
 /* The rare cases come first, to be within a branch's reach. */
 .Lstart_wild:
     clt
-    lsr s3
+    lsr s3                          ; undo the shift of unpack_sum
     nan_if_any_of s1, s2, s3
     rjmp .Linfinite
 .Lodd_factor:                       ; a or b is zero or wild
@@ -61,7 +61,7 @@
 1:  nan_if_any_of a0, a1, a2
     cpi be, NOTHING
     breq .Lnan
-.Lodd_b:
+.Lodd_b:                            ; also reached with a infinite, and b anything but zero
     cpi be, NOTHING
     breq .Lnothing_to_add
     cpi be, WILD
@@ -187,25 +187,22 @@
     ret
 
 .Lzero:                             ; or too small for a float
-    clr se
-.Lclear_mantissa:
-    clr s0
-    clr s1
-    movw s2, s0
+    clear_sum
     ret
 
 /* The sum has outgrown a float, or has met an infinity or a NaN. */
 .Lend_wild:
+    clear_sum
+    ldi se, 255
     sbrs state, 0
-    rjmp .Lclear_mantissa
-    rcall .Lclear_mantissa
+    ret                             ; infinity, with the sum's own sign
     andi state, MET_PLUS | MET_MINUS
     cpi state, MET_MINUS
-    brlo 2f
+    brlo 2f                         ; infinity
     breq 1f
     ldi s3, 0x40                    ; NaN
     ret
-1:  ldi state, 0x80
+1:  ldi state, 0x80                 ; minus infinity
 2:  ret
 
 .Lreturn:
@@ -268,31 +265,28 @@ primitive mlpbp_f32_times_slope
     end_of r10, r11, YL, YH
 .Lslope_next:
     load X, b0, b1, b2, be
-    movw a0, b0
-    mov a2, b2
-    mov ae, be
-    mov s1, b0
+    a_from_b
+    com a_sign
+    mov s1, b0                      ; sum = y
     mov s2, b1
     mov s3, b2
     mov se, be
     sbrs r12, 0                     ; MLPBP_TANH
     rjmp 1f
-    clr s1
+    clr s1                          ; sum = 1
     clr s2
     ldi s3, 0x80
     ldi se, 0x3F
 1:  unpack_sum
-    unpack_a
-    com a_sign
     rcall .Ladd_product
-    pack_sum
-    mov a0, s1
+    mov a0, s1                      ; a = the slope, which is never negative
     mov a1, s2
     mov a2, s3
     mov ae, se
-    unpack_a
+    subi ae, 127
+    clr a_sign
     peek Y, b0, b1, b2, be
-    clear_sum
+    clear_sum                       ; but not its state, in case y was NaN
     rcall .Ladd_product
     store_sum Y
     until .Lslope_next, YL, YH, r10, r11
@@ -329,6 +323,7 @@ primitive mlpbp_f32_pass_back
 .Lback_dot:
     save XL, XH, ZL, ZH, s2, s3
     clear_sum
+    clr state
     dot down_a_column=1
     store_sum Y
     restore s3, s2, ZH, ZL, XH, XL
@@ -364,11 +359,8 @@ primitive mlpbp_f32_add_outer
     sbc ZH, r13
     rjmp .Louter_next_row
 .Louter_bias:
-    movw a0, b0
-    mov a2, b2
-    mov ae, be
-    unpack_a
-    subi be, 0x80
+    a_from_b
+    subi be, 0x80                   ; times -1
     peek Z, s1, s2, s3, se
     unpack_sum
     rcall .Ladd_b
@@ -410,6 +402,7 @@ primitive mlpbp_f32_update
     store_sum Z
     peek Y, b0, b1, b2, be
     clear_sum
+    clr state
     rcall .Ladd_product
     store_sum Y
     until .Lupdate_next, YL, YH, r10, r11

@@ -101,6 +101,13 @@
     unpack a2, ae
 .endm
 
+.macro a_from_b
+    movw a0, b0
+    mov a2, b2
+    mov ae, be
+    unpack_a
+.endm
+
 /* p = a b, from eight of the nine products of their bytes. The lowest is too small to count. */
 .macro multiply
     mul a2, b0
@@ -134,11 +141,12 @@
     adc p3, r1
 .endm
 
+/* This leaves `state` as it is. */
 .macro clear_sum
     clr s0
     clr s1
     movw s2, s0
-    movw se, s0                     ; and state
+    clr se
 .endm
 
 /* Start the sum from the float in se:s3:s2:s1. */
@@ -156,8 +164,8 @@
     ror s3
 .endm
 
-/* se:s3:s2:s1 = the float nearest to the sum */
-.macro pack_sum
+/* Store the float nearest to the sum. */
+.macro store_sum pointer
     sbrc state, 0                   ; MET_ANY
     ldi se, 255
     cpi se, 255
@@ -173,9 +181,5 @@
     lsl state
     ror se
     ror s3
-.endm
-
-.macro store_sum pointer
-    pack_sum
     store \pointer, s1, s2, s3, se
 .endm

@@ -21,7 +21,8 @@ void mlpbp_f32_times_slope(const mlpbp_layer *layer);
  * and the idle ones just get 0. Otherwise it is NULL. */
 void mlpbp_f32_pass_back(const mlpbp_layer *layer, float *below, const float *relus);
 
-/* sum += e [-1; x]', passing over the rows of idle ReLUs */
+/* sum += e [-1; x]', passing over the rows of idle ReLUs. The assembly also passes over zero
+ * inputs, so a NaN in e may miss their weights, but never the bias. */
 void mlpbp_f32_add_outer(const mlpbp_layer *layer, const float *x, float *sum);
 
 /* w += dw, and then dw *= momentum: the next batch's steps are added to that. */

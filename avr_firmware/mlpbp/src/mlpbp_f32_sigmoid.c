@@ -6,8 +6,14 @@
 
 #define ONE ((uint32_t)1 << 21)
 
+#ifdef MLPBP_ASSEMBLY
+typedef __uint24 table_entry; /* saves a quarter of the flash */
+#else
+typedef uint32_t table_entry;
+#endif
+
 /* ONE / (1 + exp(i / 16)), rounded. */
-const uint32_t mlpbp_f32_sigmoid_table[258] PROGMEM = {
+const table_entry mlpbp_f32_sigmoid_table[258] PROGMEM = {
     1048576, 1015819, 983125, 950559, 918182, 886056, 854240, 822790, 791760, 761202, 731162,
     701685,  672811,  644576, 617014, 590150, 564011, 538616, 513981, 490118, 467036, 444741,
     423233,  402512,  382574, 363412, 345016, 327376, 310477, 294306, 278846, 264079, 249987,
@@ -52,7 +58,7 @@ float mlpbp_f32_sigmoid(float z) {
     /* A parabola through three entries, starting with the one at or before |z|. */
     parts.half.upper += 20 * MLPBP_DOUBLING;
     const uint32_t place = (uint32_t)parts.number;
-    const uint32_t *entry = &mlpbp_f32_sigmoid_table[place >> 16];
+    const table_entry *entry = &mlpbp_f32_sigmoid_table[place >> 16];
     const uint16_t fraction = (uint16_t)place;
     const uint32_t first = pgm_read_dword(entry);
     const uint16_t second = pgm_read_word(entry + 1), third = pgm_read_word(entry + 2);

@@ -90,19 +90,18 @@ mlpbp_f32_tanh:
 
 2:  save r28, r29
     clr zero
-    ldi r27, 4
+    ldi r27, 3                      ; the bytes of an entry
     mul m2, r27
     movw ZL, r0
     subi ZL, lo8(-(mlpbp_f32_sigmoid_table))
     sbci ZH, hi8(-(mlpbp_f32_sigmoid_table))
     lpm first_low, Z+
     lpm first_high, Z+
-    lpm m2, Z
-    adiw ZL, 2
-    lpm fall_low, Z+                ; the second entry
+    lpm m2, Z+
+    lpm fall_low, Z+                ; the low bytes of the second entry
     lpm fall_high, Z
-    adiw ZL, 3
-    lpm bend_low, Z+                ; the third
+    adiw ZL, 2
+    lpm bend_low, Z+                ; and of the third
     lpm bend_high, Z
     sub bend_low, fall_low
     sbc bend_high, fall_high
