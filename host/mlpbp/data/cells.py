@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,7 +14,18 @@ from mlpbp.network.model import Array
 
 Where = Callable[[int], str]  # a cell's index -> its place, for a message
 
-_MISSING = re.compile(r"|\?|na|n/a|null|[+-]?(nan|inf|infinity)|#n/a|#[a-z/0]+[!?]")
+NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+# Where only its spelling tells a unit from a name or a class.
+UNIT = (
+    r"(?:[°º*^]|deg ?)?[CFK]|°|% ?(?:RH)?|[kMmuµμn]?(?:V|A|W|g|m|s|T|Hz|Pa|bar|[oO]hms?|Ω)|hPa|cm"
+    r"|in|lx|[lL]ux|pp[mb]|dB[Am]?|rpm|bpm|dps|deg(?:rees)?|rad|sec|psi|\S{1,3}/(?:s|h|m|L)\S{0,2}"
+)
+
+_MISSING = re.compile(r"|\?|na|n/a|null|[+-]?(nan|inf|infinity|ovf)|#n/a|#[a-z/0]+[!?]")
+_NO_READING = re.compile(r"none|-+|err|error|missing")  # these could also name classes
+_WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\d\s.,:_+-][^\d,:]{0,11}[23]?)")
+_DATE = re.compile(r"(\d{1,4}([-/.])(\d\d?|[a-z]{3})\2\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d)(\D.*)?")
+_TIME = re.compile(r"(.*\D)?\d\d?:\d\d?(\D.*)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019]\d{3})+([.,]\d*)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKS = {".": "point", ",": "comma"}
@@ -24,12 +36,16 @@ def _plain(text: str) -> str:
     return text.replace(",", ".").replace("\u2212", "-").replace("_", "?")
 
 
+def _float(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
 def number(cell: str) -> float | None:
     """The value with either decimal mark, or None for anything but a finite number."""
-    try:
-        value = float(_plain(tidy(cell)))
-    except ValueError:
-        return None
+    value = _float(_plain(tidy(cell)))
     return value if math.isfinite(value) else None
 
 
@@ -42,8 +58,30 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(key(cell)))
 
 
+def is_gap(cell: str) -> bool:
+    """Whether a cell that should hold a number says that there was none."""
+    return is_missing(cell) or bool(_NO_READING.fullmatch(key(cell)))
+
+
 def is_word(cell: str) -> bool:
     return not (looks_numeric(cell) or is_missing(cell))
+
+
+def is_time(cell: str) -> bool:
+    """Whether this is a date, a time of day, or both."""
+    return len(cell) < 50 and bool(_DATE.fullmatch(key(cell)) or _TIME.fullmatch(cell))
+
+
+def unit_of(column: Sequence[str]) -> str:
+    """The commonest unit, if most of these tidy cells are a number and a unit."""
+    units = Counter(match[1] for match in map(_WITH_UNIT.fullmatch, column) if match)
+    most = units and units.total() * 2 > sum(not is_gap(cell) for cell in column)
+    return units.most_common(1)[0][0] if most else ""
+
+
+def without_unit(cell: str, unit: str) -> str:
+    bare = tidy(cell).removesuffix(unit).rstrip()
+    return bare if looks_numeric(bare) or is_gap(bare) else cell
 
 
 def fault(cell: str) -> str | None:
@@ -56,6 +94,8 @@ def fault(cell: str) -> str | None:
         return f"{what}. Fill in the value, or remove the row."
     if looks_numeric(cell):
         return f"{quoted(cell)} has a thousands separator. Save the numbers without one."
+    if (match := _WITH_UNIT.fullmatch(tidy(cell))) and re.fullmatch(UNIT, match[1]):
+        return f"{quoted(cell)} is not a number in its column's unit. Use one unit throughout."
     return f"{quoted(cell)} is not a number. Correct it, or remove the row or the column."
 
 
@@ -68,14 +108,18 @@ class Numbers:
         self._first = ""  # the first cell with a mark, and its place
 
     def convert(self, cells: Sequence[str], where: Where) -> Array:
+        """A gap becomes NaN."""
         text = "\0".join(cells)
+        plain = _plain(text).split("\0")
         try:
-            values = np.fromiter(map(float, _plain(text).split("\0")), float, len(cells))
+            values = np.fromiter(map(float, plain), float, len(cells))
         except ValueError:
-            values = np.array([number(cell) for cell in cells], float)
-        for i in np.flatnonzero(~(np.abs(values) <= MAX_VALUE))[:1]:
-            hint = " If this column holds the classes, name it with --label." * is_word(cells[i])
-            raise InputError(f"{where(i)}: {fault(cells[i])}{hint}")
+            values = np.fromiter(map(_float, plain), float, len(cells))
+        for i in np.flatnonzero(~(np.abs(values) <= MAX_VALUE)).tolist():
+            if not is_gap(cells[i]) and (problem := fault(cells[i])):
+                hint = " --label names a column of classes, and --ignore leaves one out."
+                raise InputError(f"{where(i)}: {problem}{hint * is_word(cells[i])}")
+            values[i] = number(cells[i])
         for mark in sorted((mark for mark in _MARKS if mark in text), key=text.index):
             self._meet(mark, cells, where)
         return values

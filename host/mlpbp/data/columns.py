@@ -7,11 +7,23 @@ from dataclasses import dataclass
 from mlpbp.data.names import listed, positions, quoted
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
+from mlpbp.network.window import FEATURES
 
 Label = str | int | Sequence[str | int]
 Choice = tuple[list[int], list[int]]  # the inputs' columns and the labels', from 0
 
-_NUMBERED = re.compile(r"column (\d+)")
+_NUMBERED = re.compile(r"column ([1-9]\d{0,8})")
+
+
+def words(label: Label) -> list[str]:
+    return [str(item) for item in ([label] if isinstance(label, str | int) else label)]
+
+
+def input_columns(model: Model) -> tuple[int, tuple[str, ...]]:
+    """How many readings a model takes from each row, and their names if they have any."""
+    if model.window:
+        return model.layers[0].inputs // len(FEATURES), model.window.names
+    return model.layers[0].inputs, model.inputs.names
 
 
 @dataclass(frozen=True)
@@ -19,31 +31,59 @@ class Header:
     source: str
     names: tuple[str, ...]  # empty if the columns have none
     width: int
+    text: Sequence[int] = ()  # the columns that hold no numbers
+    clocks: Sequence[int] = ()  # those whose first rows are dates, times or a count
 
-    def choose(self, label: Label) -> Choice:
-        """For a new model: the labels asked for, or the last column, and the rest as inputs."""
-        labels = self._find(label) or [self.width - 1]
-        if len(labels) == self.width:
+    def choose(self, labels: list[int], inputs: Label = (), ignore: Label = ()) -> list[int]:
+        """For a new model: the inputs that were asked for, or all that are not labels."""
+        asked, ignored = self.find(inputs, "--inputs"), self.find(ignore, "--ignore")
+        if both := set(asked) & set(labels):
+            raise InputError(
+                f"{self.source}: {quoted(self.title(both.pop()))} cannot be both an input and the "
+                "label. Leave it out of --inputs, or name another with --label."
+            )
+        chosen = [i for i in asked or self._others(labels) if i not in ignored]
+        if not chosen:
             raise InputError(
                 f"{self.source} has no column left for the inputs. Give readings and labels in "
-                "columns of their own, separated by commas, semicolons or tabs."
+                "columns of their own, separated by commas, semicolons or tabs, or give a file "
+                "for each class."
             )
-        return self._others(labels), labels
+        return chosen
+
+    def last(self, ignore: Label = ()) -> int:
+        """The label's usual place: the last column, not counting ignored ones or a time stamp."""
+        *before, last = self._others(self.find(ignore, "--ignore")) or [self.width - 1]
+        while last in self.clocks and before[1:] and (last in self.text or before[-1] in self.text):
+            last = before.pop()
+        return last
+
+    def title(self, column: int) -> str:
+        return self.names[column] if self.names else f"column {column + 1}"
 
     def titles(self, inputs: list[int], labels: list[int]) -> list[tuple[str, ...]]:
-        """The names to store. Without a header, they record labels that are not at the end."""
+        """The names to store. Without a header, they record any unusual choice of columns."""
         if not self.names and inputs + labels == list(range(self.width)):
             return [(), ()]
-        names = self.names or [f"column {i + 1}" for i in range(self.width)]
-        return [tuple(names[i] for i in columns) for columns in (inputs, labels)]
+        return [tuple(map(self.title, columns)) for columns in (inputs, labels)]
+
+    def like(self, first: "Header", columns: list[int]) -> list[int]:
+        """Where this table has those columns of the `first` one."""
+        if self.names and first.names:
+            return self._named([first.names[i] for i in columns], f"joining it to {first.source}")
+        if self.width != first.width:
+            raise InputError(
+                f"{self.source} has {self.width} columns, but {first.source} has {first.width}. "
+                "Give files with the same columns."
+            )
+        return columns
 
     def match(self, model: Model, label: Label = ()) -> Choice:
         """For an existing model: by name where both have names, and otherwise by position."""
-        count, wanted = model.layers[0].inputs, model.inputs.names
+        count, wanted = input_columns(model)
         label_count = 1 if model.classes else model.layers[-1].units
-        labels = self._find(label)
-        numbered = [_NUMBERED.fullmatch(name) for name in wanted + model.outputs.names]
-        if self.names and wanted and not all(numbered):
+        labels = self.find(label)
+        if self.names and wanted and not _numbers(wanted):
             inputs = self._named(wanted, "the model")
             if not labels and any(
                 i is not None for i in positions(model.outputs.names, self.names)
@@ -53,24 +93,41 @@ class Header:
                 not labels and not model.outputs.names and len(self._others(inputs)) == label_count
             ):
                 labels = self._others(inputs)
+        elif choice := self._as_recorded(_numbers(wanted), _numbers(model.outputs.names), labels):
+            inputs, labels = choice
         else:
-            if not labels and self.width in (count + 1, count + label_count):
-                recorded = [
-                    int(m[1]) - 1 for m in numbered[count:] if m and int(m[1]) <= self.width
-                ]
-                labels = recorded or list(range(count, self.width))
-            inputs = self._others(labels)
-            if len(inputs) != count:
-                raise InputError(
-                    f"{self.source} has {len(inputs)} columns, but the model takes {count} inputs. "
-                    f"Give {count} in the model's order, and {label_count} more for labels if any."
-                )
+            inputs, labels = self._by_position(count, label_count, labels)
         if both := set(inputs) & set(labels):
             name = quoted(self.names[both.pop()])
             raise InputError(f"{name} is one of the model's inputs. Leave it out of --label.")
         return inputs, labels
 
-    def _others(self, columns: list[int]) -> list[int]:
+    def _by_position(self, count: int, label_count: int, asked: list[int]) -> Choice:
+        """All the columns in order, or if they do not suit, those that training would keep."""
+        last = self.last()
+        kept = [i for i in self._others(self.clocks) if i not in self.text or i == last]
+        choices = []
+        for columns in (self._others([]), kept):
+            labelled = len(columns) in (count + 1, count + label_count)
+            labels = asked or columns[count:] * labelled
+            if len(inputs := [i for i in columns if i not in labels]) == count:
+                choices.append((inputs, labels))
+        if not choices:
+            raise InputError(
+                f"{self.source} has {self.width - len(asked)} columns, but the model takes {count} "
+                f"inputs. Give {count} in the model's order, and {label_count} more for any labels."
+            )
+        return min(choices, key=lambda choice: bool(set(choice[0]) & set(self.text)))
+
+    def _as_recorded(self, inputs: list[int], labels: list[int], asked: list[int]) -> Choice | None:
+        """The columns that a model took from a file without a header, if this one is like it."""
+        if self.width <= max(inputs + labels, default=0):  # but perhaps it has no labels
+            inputs, labels = [i - sum(j < i for j in labels) for i in inputs], []
+        if not inputs or max(inputs) >= self.width or set(inputs) & {*self.text, *asked}:
+            return None
+        return inputs, asked or labels
+
+    def _others(self, columns: Sequence[int]) -> list[int]:
         return sorted(set(range(self.width)) - set(columns))
 
     def _named(self, wanted: Sequence[str], purpose: str) -> list[int]:
@@ -82,21 +139,28 @@ class Header:
             )
         return [i for i in found if i is not None]
 
-    def _find(self, label: Label) -> list[int]:
+    def find(self, label: Label, option: str = "--label") -> list[int]:
         """Each item is a name, a number from 1 (or back from -1), or a comma list of those."""
         found = []
-        for item in map(str, [label] if isinstance(label, str | int) else label):
+        for item in words(label):
             whole = positions([item], self.names)[0] is not None
-            found += [self._one(part) for part in ([item] if whole else item.split(","))]
+            found += [self._one(part, option) for part in ([item] if whole else item.split(","))]
         return list(dict.fromkeys(found))
 
-    def _one(self, text: str) -> int:
+    def _one(self, text: str, option: str) -> int:
         if (named := positions([text], self.names)[0]) is not None:
             return named
+        text = text.strip().removeprefix("column ")  # as a run names them
         if re.fullmatch(r"-?\d{1,9}", text.strip()) and 1 <= abs(int(text)) <= self.width:
             return int(text) - 1 if int(text) > 0 else self.width + int(text)
         choices = f"one of {listed(self.names)}, or " if self.names else ""
         raise InputError(
             f"{self.source} has no column {quoted(text)}. "
-            f"For --label, give {choices}a number from 1 to {self.width}."
+            f"For {option}, give {choices}a number from 1 to {self.width}."
         )
+
+
+def _numbers(names: Sequence[str]) -> list[int]:
+    """From "column 2" and "column 3" to 1 and 2, or nothing unless all are named so."""
+    found = [int(match[1]) - 1 for match in map(_NUMBERED.fullmatch, names) if match]
+    return found if len(found) == len(names) else []

@@ -32,6 +32,7 @@ class Dataset:
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
     window: Window | None = None  # if each row of x holds the features of a signal
     groups: Array | None = None  # samples that share a number here must be held out together
+    recordings: dict[str, Array] = field(default_factory=dict)  # a few raw windows of each class
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")
@@ -44,9 +45,12 @@ class Dataset:
             raise InputError(
                 f"{self.name}: x has {len(x)} rows, but y has {len(y)}. Make them equal."
             )
+        groups = None if self.groups is None else np.asarray(self.groups)
+        if groups is not None and groups.shape != (len(x),):
+            raise InputError(f"{self.name}: x has {len(x)} rows. Give groups a number for each.")
         inputs = _names(self.input_names, self.x, x, f"{self.name}: x")
         outputs = _names(self.output_names, self.y, y, f"{self.name}: y")
-        vars(self).update(x=x, y=y, input_names=inputs, output_names=outputs)
+        vars(self).update(x=x, y=y, input_names=inputs, output_names=outputs, groups=groups)
 
     @property
     def task(self) -> str:

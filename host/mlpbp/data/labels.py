@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mlpbp.data.cells import Where, fault, is_missing, looks_numeric, number
+from mlpbp.data.cells import Where, fault, looks_numeric, number
 from mlpbp.data.limits import MAX_CLASSES
 from mlpbp.data.names import key, listed, positions, quoted, tidy
 from mlpbp.errors import InputError
@@ -46,13 +46,14 @@ def task_of(labels: Sequence[str], where: Where) -> str:
     values = {label: number(label) for label in counts}
     words = [label for label, value in values.items() if value is None]
     if not words:
-        classes = are_classes(np.array([values[label] for label in labels]))
+        classes = not labels or are_classes(np.array([values[label] for label in labels]))
         return "classification" if classes else "regression"
     mostly_numbers = sum(counts[w] for w in words if not looks_numeric(w)) * 2 <= len(labels)
-    for word in words:
-        if mostly_numbers or is_missing(word):
-            remedy = " If it names a class, add --task classification." * bool(tidy(word))
-            raise InputError(f"{where(labels.index(word))}: {fault(word)}{remedy}")
+    if mostly_numbers:
+        raise InputError(
+            f"{where(labels.index(words[0]))}: {fault(words[0])} "
+            "If it names a class, add --task classification."
+        )
     return "classification"
 
 

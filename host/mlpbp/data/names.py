@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from mlpbp.errors import InputError
 
+LABEL_WORDS = ("label", "labels", "class", "target", "output")
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(33, 127)}  # as East Asian keyboards type
 
@@ -26,8 +28,16 @@ def quoted(name: object) -> str:
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
-    shown = [quoted(name) for name in names]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
+    return some([quoted(name) for name in names], most)
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    more = f" and {len(items) - most:,} more" * (len(items) > most)
+    return ", ".join(map(str, items[:most])) + more
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def check_distinct(names: Iterable[str], where: str) -> None:

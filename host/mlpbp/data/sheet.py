@@ -1,22 +1,23 @@
-"""A CSV or TSV file, read in parts so that memory goes to numbers and not to text."""
+"""One table of text, read in parts so that memory goes to numbers and not to text."""
 
+import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from mlpbp.data import text
-from mlpbp.data.cells import Numbers
+from mlpbp.data import capture, text
+from mlpbp.data.cells import Numbers, is_word, without_unit
 from mlpbp.data.layout import Row, find_layout, is_comment, rows
-from mlpbp.data.limits import check_size
-from mlpbp.data.names import quoted
+from mlpbp.data.limits import MAX_CELLS, MAX_ROWS, check_size
+from mlpbp.data.names import counted, quoted, some
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
-_HEAD_LINES = 200
-_HEAD_CHARACTERS = 200_000
 _CELLS_AT_ONCE = 50_000
+_DIGITS = set("0123456789-")
 
 
 class Sheet:
@@ -27,40 +28,61 @@ class Sheet:
     ) -> None:
         """`names` and `classes` are those that the file is expected to hold, if any are known."""
         self.name = name
-        self._content, self.notes = text.as_utf8(content, name, (*names, *classes))
-        self._line_count = text.count_lines(self._content)
-        check_size(name, rows=self._line_count - _HEAD_LINES)
-        self._layout = layout = find_layout(self._head(), name, names)
-        self.names, self.width = layout.names, len(layout.columns)
-        check_size(name, self._line_count - _HEAD_LINES, self.width)
+        content, self.notes = text.as_utf8(content, name, (*names, *classes))
+        self._line_count = text.count_lines(content)
+        self._check_size(content, 1, text.HEAD_LINES)
+        self._content, beside, notes = capture.as_rows(content, name)
+        self.notes += notes
+        self._layout = layout = find_layout(text.head(self._content, name), name, names)
+        self.names = tuple(beside[i] for i in layout.columns) if beside else layout.names
+        self.width = len(layout.columns)
+        self.length = self._check_size(self._content, self.width, layout.start - 1)
+        self.sample = [layout.sample[i] for i in layout.columns]  # the first cells of each column
+        self.units = [layout.units[i] for i in layout.columns]
+        self.text = [column for column, i in enumerate(layout.columns) if i not in layout.numeric]
+        self.lines: list[int] = []  # of each row read so far
+        self.blanks: list[int] = []  # how many blank lines came before it
         self._numbers = Numbers("," if layout.separator == ";" else ".")
-        self._lines: list[int] = []  # of each row read so far
+
+    def title(self, column: int) -> str:
+        numbered = f"column {column + 1}"
+        name = self.names[column] if self.names else numbered
+        return name if name == numbered else f"column {quoted(name)}"
 
     def where(self, column: int, row: int) -> str:
-        title = quoted(self.names[column]) if self.names else self._layout.columns[column] + 1
-        return f"{self.name}, line {self._lines[row]}, column {title}"
+        return f"{self.name}, line {self.lines[row]}, {self.title(column)}"
 
-    def read(self, inputs: list[int], labels: list[int]) -> tuple[Array, list[list[str]]]:
-        """The inputs as rows of numbers, and each label column as text. Others are ignored."""
+    def read(
+        self, inputs: list[int], labels: list[int], every_row: bool = False
+    ) -> tuple[Array, list[list[str]]]:
+        """The inputs as rows of numbers, and each label column as text. Others are ignored.
+
+        With `every_row`, a line that may be a faulty row is refused instead of left out.
+        """
         x = np.empty((self._line_count, len(inputs)))
         texts: list[list[str]] = [[] for _ in labels]
         wanted = [self._layout.columns[column] for column in inputs]
-        source = self._rows()
+        source = self._rows(every_row)
         while part := list(islice(source, _CELLS_AT_ONCE // self._layout.width + 1)):
-            first = len(self._lines)
-            self._lines += [line for line, _ in part]
+            first = len(self.lines)
+            self.lines += [line for line, _ in part]
             flat = [cells[i] for _, cells in part for i in wanted]
-            values = self._numbers.convert(flat, partial(self._where_among, inputs, first))
-            x[first : len(self._lines)] = values.reshape(len(part), -1)
+            x[first : len(self.lines)] = self.numbers(inputs, flat, first)
             for column, so_far in zip(labels, texts, strict=True):
                 so_far += [cells[self._layout.columns[column]] for _, cells in part]
-        if not self._lines:
+        if not self.lines:
             raise InputError(f"{self.name} has no rows of numbers. Add one for each sample.")
-        return x[: len(self._lines)], texts
+        self._content = b""  # the next steps can use its memory
+        return x[: len(self.lines)], texts
 
-    def numbers(self, column: int, cells: list[str]) -> Array:
-        """A label column's text as numbers."""
-        return self._numbers.convert(cells, partial(self.where, column))
+    def numbers(self, columns: list[int], cells: list[str], first_row: int = 0) -> Array:
+        """The cells of these columns, given row after row, as rows of numbers."""
+        count = len(columns)
+        for i, unit in enumerate(self.units[column] for column in columns):
+            if unit:
+                cells[i::count] = [without_unit(cell, unit) for cell in cells[i::count]]
+        where = partial(self._where_among, columns, first_row)
+        return self._numbers.convert(cells, where).reshape(-1, count)
 
     def finish(self) -> None:
         """Raise any doubt about the numbers that the whole file has not settled."""
@@ -69,26 +91,85 @@ class Sheet:
     def _where_among(self, columns: list[int], first_row: int, index: int) -> str:
         return self.where(columns[index % len(columns)], first_row + index // len(columns))
 
-    def _head(self) -> list[str]:
-        head, size, filled = [], 0, 0
-        for line in text.lines(self._content, self.name):
-            head.append(line)
-            size, filled = size + len(line), filled + bool(line.strip(",; \t\n"))
-            if filled == _HEAD_LINES or (size > _HEAD_CHARACTERS and filled > 3):
-                break
-        return head
+    def _check_size(self, content: bytes, width: int, above: int) -> int:
+        """About how many rows there are, without parsing them."""
+        count = self._line_count - above
+        if count > min(MAX_ROWS, MAX_CELLS // width):
+            check_size(self.name, rows=count // 3)  # however many of its lines are blank
+            count -= sum(1 for _ in re.finditer(rb"\n[ \t,;]*(?=[\r\n#])", content))
+            count -= content.count(b"\r\r")
+        check_size(self.name, count, width)
+        return count
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self, every_row: bool) -> Iterator[Row]:
+        """Without messages, and without a line that the start or the end of a capture has cut."""
         layout = self._layout
-        margin = 0 if layout.names else layout.columns[0]
+        spare = [] if layout.names else sorted(set(range(layout.width)) - set(layout.columns))
+        probe = layout.numeric[0] if layout.numeric else 0
+        ends: deque[str] = deque(maxlen=50)  # the last cells of the latest rows
+        left_out: list[int] = []
+        odd: Row | None = None  # a row of another length, until the next line shows why
+        cut_first = 3 if not layout.names else int(not every_row)  # how many may be, at most
+        previous = blanks = 0
         for line, cells in rows(text.lines(self._content, self.name), layout.separator, self.name):
-            if line < layout.start or is_comment(cells) or cells == layout.header:
+            blanks, previous = blanks + line - previous - 1, line
+            if is_comment(cells) or cells == layout.header or line == layout.start - 1:
                 continue  # files that were joined repeat their header
-            beyond = cells[layout.width :] + cells[:margin]
-            if len(cells) < layout.width or any(map(str.strip, beyond)):
-                raise InputError(
-                    f"{self.name}, line {line} has {len(cells)} cell{'s' * (len(cells) > 1)}, but "
-                    f"{'the header has' if layout.names else 'other rows have'} {layout.width}. "
-                    f"Look for a missing or extra {quoted(layout.separator)}, or remove the line."
-                )
-            yield line, cells
+            whole = len(cells) >= layout.width and not any(
+                map(str.strip, cells[layout.width :] + [cells[i] for i in spare])
+            )
+            if line < layout.start:
+                left_out.append(line)
+            elif (
+                not (whole and (cells[probe][:1] in _DIGITS or (every_row and ends)))
+            ) and layout.is_message(cells):
+                left_out.append(line)
+                odd = None
+            elif odd:
+                raise self._misfit(*odd)
+            elif not whole:
+                left_out.append(line)
+                short = len(cells) < layout.width
+                if cut_first and not ends and (short or not layout.names):
+                    cut_first -= 1
+                elif short:
+                    odd = line, cells
+                else:
+                    raise self._misfit(line, cells)
+            elif line == self._line_count and self._ends_early(cells[layout.width - 1], ends):
+                left_out.append(line)
+            else:
+                ends.append(cells[layout.width - 1])
+                self.blanks.append(blanks)
+                blanks = 0
+                yield line, cells
+        if odd and not ends:
+            raise self._misfit(*odd)
+        if left_out:
+            self.notes += (
+                f"{self.name}: left out {counted(len(left_out), 'line')} of text or cut short "
+                f"(line {some(left_out)}).",
+            )
+
+    def _ends_early(self, cell: str, above: Sequence[str]) -> bool:
+        """Whether the file stops within its last cell, going by the cells above that."""
+        if self._content.endswith((b"\n", b"\r")) or len(above) < 10:
+            return False
+        if is_word(cell):
+            seen = {*above, *self.sample[-1]}
+            return cell not in above and any(s != cell and s.startswith(cell) for s in seen)
+        decimals = {len(other.partition(".")[2]) for other in above}
+        return len(decimals) == 1 and decimals.pop() > max(1, len(cell.partition(".")[2]))
+
+    def _misfit(self, line: int, cells: list[str]) -> InputError:
+        layout = self._layout
+        if len(cells) == layout.width:
+            return InputError(
+                f"{self.name}, line {line} has a value in a column that is empty in the first "
+                "rows. Give the file a header, or remove the line."
+            )
+        return InputError(
+            f"{self.name}, line {line} has {counted(len(cells), 'cell')}, but "
+            f"{'the header has' if layout.names else 'other rows have'} {layout.width}. "
+            f"Look for a missing or extra {quoted(layout.separator)}, or remove the line."
+        )

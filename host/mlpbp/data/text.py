@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from mlpbp.data.limits import MAX_COLUMNS
 from mlpbp.errors import InputError
 
+HEAD_LINES = 200
+_HEAD_CHARACTERS = 200_000
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +26,7 @@ _NOT_WESTERN = re.compile(
     "[^\0-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°±µ²³·ºª«»§©®\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u2026]"
     r"|\b[À-ÿ]{2,}\b|[À-ÿ]{4}|[À-ÿ][°±µ²³·ºª£§©®]|[°²][À-ÿ]|[±³£§©®][a-zÀ-ÿ]"
 )
+_NOISE = re.compile(rb"[\0-\x08\x0e-\x19][^\r\n]*|\A[\x80-\xff]*[\xfe\xff][^,;\t|\r\n]*(?=[\r\n])")
 _LONGEST_LINE = 100 * MAX_COLUMNS
 
 
@@ -37,6 +40,8 @@ def as_utf8(content: bytes, name: str, known: Sequence[str] = ()) -> tuple[bytes
         big_endian = content[:100:2].count(0) > content[1:100:2].count(0)
         encoding = "utf-16-be" if big_endian else "utf-16-le"
     notes: tuple[str, ...] = ()
+    if not encoding:
+        content = _without_noise(content)
     try:
         if encoding or not content.isascii():
             content = content.decode(encoding or "utf-8").encode()
@@ -55,8 +60,17 @@ def as_utf8(content: bytes, name: str, known: Sequence[str] = ()) -> tuple[bytes
                 f"{name} was read in code page {page}. If names look wrong, save it as UTF-8.",
             )
     if 0 in content:
-        raise InputError(f"{name} is not a text file. Save it as CSV, TSV or NumPy's .npz.")
+        raise InputError(f"{name} is not a text file. Save it as CSV, .xlsx, .ods or .npz.")
     return content.rstrip(b"\x1a"), notes  # DOS ends a file with Ctrl-Z
+
+
+def _without_noise(content: bytes) -> bytes:
+    """A port's first bytes may be no text at all. If readings follow, they become a message."""
+    noise = list(_NOISE.finditer(content[:1000]))
+    end = noise[-1].end() if noise else 0
+    if not end or not re.match(rb"[\t\r\n -~]*\d[\t\r\n -~]*\Z", content[end : end + 1000]):
+        return content
+    return re.sub(rb"[^\t\r\n -~]", b"?", content[:end]) + content[end:]
 
 
 def _code_page(content: bytes, known: Sequence[str]) -> str | None:
@@ -85,6 +99,17 @@ def _unusual_lines(content: bytes) -> bytes:
 def count_lines(content: bytes) -> int:
     ends = content.count(b"\n") + content.count(b"\r") - content.count(b"\r\n")
     return ends + (not content.endswith((b"\n", b"\r")))
+
+
+def head(content: bytes, name: str) -> list[str]:
+    """The first lines: enough to tell how the rest is written."""
+    found, size, filled = [], 0, 0
+    for line in lines(content, name):
+        found.append(line)
+        size, filled = size + len(line), filled + bool(line.strip(",; \t\n"))
+        if filled == HEAD_LINES or (size > _HEAD_CHARACTERS and filled > 3):
+            break
+    return found
 
 
 def lines(content: bytes, name: str) -> Iterator[str]:

@@ -1,0 +1,96 @@
+"""The chosen columns of one table, or of several end to end, with the place of every cell."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from mlpbp.data.cells import is_missing, looks_numeric, without_unit
+from mlpbp.data.columns import Choice
+from mlpbp.data.labels import as_classes, task_of
+from mlpbp.data.names import tidy
+from mlpbp.data.sources import Files
+from mlpbp.network.model import Array
+
+
+class Readings:
+    """Columns count from 0: the inputs, and then the labels. A gap is NaN, or the class ""."""
+
+    def __init__(self, files: Files, choices: Sequence[Choice], every_row: bool = False) -> None:
+        self.name, self._files = files.name, files
+        self._columns = [inputs + labels for inputs, labels in choices]
+        self._labels = [labels for _, labels in choices]
+        parts = [s.read(*c, every_row) for s, c in zip(files.sheets, choices, strict=True)]
+        self.x = np.concatenate([x for x, _ in parts]) if parts[1:] else parts[0][0]
+        self._texts = [texts for _, texts in parts]
+        self.labels = [list(chain(*column)) for column in zip(*self._texts, strict=True)]
+        self.file = np.repeat(range(len(parts)), [len(x) for x, _ in parts])  # of each row
+        # Some programs leave a blank line after every row: only more than that ends a block.
+        ends = [np.array(s.blanks[1:]) > min(s.blanks[1:], default=0) for s in files.sheets]
+        self.block = np.cumsum(np.concatenate([[True, *end] for end in ends])) - 1
+        self.runs = self.file if self.labels else self.block  # among labels, blanks mean nothing
+
+    def keep(self, inputs: list[int]) -> None:
+        count = self.x.shape[1]
+        if len(inputs) < count:
+            self.x = self.x[:, inputs]
+            self._columns = [[old[i] for i in inputs] + old[count:] for old in self._columns]
+
+    def title(self, column: int) -> str:
+        return self._files.sheets[0].title(self._columns[0][column])
+
+    def where(self, row: int, column: int) -> str:
+        file = self.file[row]
+        first = int(np.searchsorted(self.file, file))
+        return self._files.sheets[file].where(self._columns[file][column], row - first)
+
+    def task(self) -> str:
+        """What the one label column suggests."""
+        rows = self._labelled(())
+        labels = [self.labels[0][row] for row in rows]
+        if unit := self._files.sheets[0].units[self._labels[0][0]]:  # "21.5 C", or the class "5 V"
+            distinct = set(labels)
+            measured = all(looks_numeric(without_unit(label, unit)) for label in distinct)
+            if measured and len(distinct) > min(max(4, len(labels) / 2), 64):
+                return "regression"
+        return task_of(labels, lambda i: self.where(rows[i], -1))
+
+    def classes(self, known: Sequence[str] = (), literal: bool = False) -> Array:
+        """The one label column as classes. NA is a gap, unless it is `known` or `literal`."""
+        rows = self._labelled(known, literal)
+        labels = [self.labels[0][row] for row in rows]
+        found = as_classes(labels, lambda i: self.where(rows[i], -1), known)
+        y = np.zeros(len(self.x), found.dtype if rows else str)
+        y[rows] = found
+        return y
+
+    def file_classes(self, known: Sequence[str] = ()) -> Array:
+        sheets = self._files.sheets
+        return as_classes(self._files.classes, lambda i: sheets[i].name, known)[self.file]
+
+    def values(self) -> Array:
+        """The label columns as rows of numbers."""
+        parts = zip(self._files.sheets, self._labels, self._texts, strict=True)
+        return np.concatenate(
+            [
+                sheet.numbers(columns, list(chain.from_iterable(zip(*texts, strict=True))))
+                for sheet, columns, texts in parts
+            ]
+        )
+
+    def finish(self) -> tuple[str, ...]:
+        """Raise any doubt that is left about the numbers, and give the notes on the files."""
+        for sheet in self._files.sheets:
+            sheet.finish()
+        notes = list(dict.fromkeys(note for sheet in self._files.sheets for note in sheet.notes))
+        if len(notes) > 6:
+            notes[5:] = [f"There are {len(notes) - 5} more such notes on the files."]
+        return (*self._files.notes, *notes)
+
+    def _labelled(self, known: Sequence[str], literal: bool = False) -> list[int]:
+        gaps = {
+            label
+            for label in set(self.labels[0])
+            if not tidy(label) or (is_missing(label) and not literal and tidy(label) not in known)
+        }
+        return [row for row, label in enumerate(self.labels[0]) if label not in gaps]
