@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.argument("data")
+@options.data
 @click.option("--target", "targets", multiple=True, help=f"{options.TARGETS} May repeat.")
 @click.option("--format", help="f32 or q16. Default: f32 everywhere, and q16 on avr too.")
 @options.training
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
     """Train the same network on every target, side by side.
 
-    DATA is xor, robot1, robot2, robot3, iris, digits, or a CSV, TSV or .npz file.
+    DATA is xor, robot1, robot2, robot3, iris or digits; or else a table, several, or a folder.
 
     \b
     Example:
@@ -55,7 +55,7 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
 
 
 @click.command()
-@click.argument("data")
+@options.data
 @click.option("-o", "--output", metavar="MODEL", callback=options.writable, help="Save the model.")
 @click.option("--target", default="cpython", help=options.TARGETS)
 @click.option("--format", help="f32 (the default) or q16.")
@@ -65,7 +65,7 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
 def train(output: str | None, as_json: bool, report: str | None, **arguments: Any) -> None:
     """Train a network on one target.
 
-    DATA is xor, robot1, robot2, robot3, iris, digits, or a CSV, TSV or .npz file.
+    DATA is xor, robot1, robot2, robot3, iris or digits; or else a table, several, or a folder.
 
     \b
     Example:
@@ -88,7 +88,7 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
 
 @click.command()
 @click.argument("model")
-@click.argument("data")
+@options.data
 @click.option("--target", default="cpython", help=options.TARGETS)
 @click.option("--format", help="f32, q16 or int8. Default: the model's own.")
 @options.label

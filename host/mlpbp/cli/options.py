@@ -10,8 +10,8 @@ from mlpbp.files import check_writable
 F = TypeVar("F", bound=Callable[..., Any])
 
 TARGETS = (
-    "cpython; micropython or avr for a virtual board; "
-    "avr@PORT, micropython@PORT or circuitpython@PORT for a real one, where PORT may be auto."
+    "cpython; micropython, pico or avr for a virtual board; those or circuitpython, "
+    "then @PORT or @auto, for a real one."
 )
 
 
@@ -42,6 +42,18 @@ def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
     return decorate
 
 
+def _sources(_context: click.Context, _option: click.Parameter, paths: tuple[str, ...]) -> Any:
+    return list(paths) if len(paths) > 1 else next(iter(paths), None)
+
+
+data = click.argument("data", nargs=-1, required=True, callback=_sources)
+test = click.option(
+    "--test",
+    metavar="FILE",
+    multiple=True,
+    callback=_sources,
+    help="Held-out data to score on: a file or a folder. May repeat.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")
 report = click.option(
     "--report", metavar="FILE.html", callback=writable, help="Write a page with plots."
@@ -62,7 +74,9 @@ settings = _together(
         callback=_names,
         help="For the hidden layers: sigmoid, tanh, relu or linear.",
     ),
-    click.option("--output-activation", metavar="NAME", help="The same, for the output layer."),
+    click.option(
+        "--output-activation", metavar="NAME", help="The same or softmax, for the output layer."
+    ),
     click.option("--epochs", type=int, help="Passes over the data; 0 keeps the first weights."),
     click.option("--target-mse", type=float, help="Stop early, once the MSE is below this."),
     click.option("--rate", type=float, help="The learning rate."),
@@ -78,6 +92,9 @@ training = _together(
         type=click.Choice(["classification", "regression"]),
         help="Overrides the choice made from the labels.",
     ),
-    click.option("--test", metavar="FILE", help="Held-out data to score on."),
+    click.option("--inputs", metavar="COLUMNS", multiple=True, help="Use only these columns."),
+    click.option("--ignore", metavar="COLUMNS", multiple=True, help="Leave these columns out."),
+    click.option("--window", type=int, metavar="N", help="Each sample is N consecutive rows."),
+    test,
     click.option("--model", metavar="FILE", help="Go on training this model."),
 )

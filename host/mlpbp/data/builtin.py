@@ -20,13 +20,13 @@ def _xor() -> Dataset:
 def _iris() -> Dataset:
     """R. A. Fisher (1936), from Edgar Anderson's measurements; UCI Machine Learning Repository."""
     defaults = {"hidden": (8,), "epochs": 100, "rate": 0.5, "momentum": 0.0, "batch": 1}
-    return _from_scikit_learn("iris", "species", defaults)
+    return _from_scikit_learn("iris", "species", defaults | {"best": {}})
 
 
 def _digits() -> Dataset:
     """E. Alpaydin and C. Kaynak (1998); UCI Machine Learning Repository. Images of 8x8 pixels."""
     defaults = {"hidden": (16,), "epochs": 10, "rate": 2.0, "momentum": 0.0, "batch": 1}
-    return _from_scikit_learn("digits", "digit", defaults)
+    return _from_scikit_learn("digits", "digit", defaults | {"best": {"epochs": 5}})
 
 
 def _from_scikit_learn(name: str, label: str, defaults: dict[str, Any]) -> Dataset:

@@ -7,19 +7,23 @@ from mlpbp.data.labels import in_order
 from mlpbp.data.limits import MAX_VALUE
 from mlpbp.network.model import Array, Columns, Model
 
+CLIP = 8.0  # q16's range
+
 
 def learn_columns(
-    data: Dataset, output_activation: str
+    data: Dataset, output_activation: str, standardise: bool = False
 ) -> tuple[Columns, Columns, tuple[str, ...]]:
     """A new model's inputs, outputs and classes."""
     assert data.y is not None
-    inputs = _inputs(data.x, data.input_names) if data.scale else Columns(data.input_names)
-    if data.task == "classification":
-        return inputs, Columns(data.output_names), in_order(data.y.tolist())
-    if not data.scale:
-        return inputs, Columns(data.output_names), ()
-    low = 0 if output_activation in ("sigmoid", "relu") else -1
-    return inputs, _spanning(data.y, data.output_names, low, 1), ()
+    classes = in_order(data.y.tolist()) if data.task == "classification" else ()
+    inputs, outputs = Columns(data.input_names), Columns(data.output_names)
+    if data.scale:
+        inputs = _inputs(data.x, data.input_names, standardise)
+    if data.scale and not classes:
+        low = 0 if output_activation in ("sigmoid", "relu") else -1
+        names = data.output_names
+        outputs = _standard(data.y, names, 1) if standardise else _spanning(data.y, names, low, 1)
+    return inputs, outputs, classes
 
 
 def desired(model: Model, data: Dataset) -> Array:
@@ -31,12 +35,42 @@ def desired(model: Model, data: Dataset) -> Array:
     return one_hot[:, -model.layers[-1].units :]  # two classes may share one output
 
 
-def _inputs(x: Array, names: tuple[str, ...]) -> Columns:
+def wild(values: Array) -> Array:
+    """Which values lie beyond nearly all of their column's, by over three times their range."""
+    spare = 1 + len(values) // 100
+    if len(values) < 10:
+        return np.zeros(values.shape, bool)
+    low, high = np.array([np.sort(column)[[spare, -1 - spare]] for column in values.T]).T
+    margin = np.where(high > low, 3 * (high - low), np.inf)
+    return (values < low - margin) | (values > high + margin)
+
+
+def tamed(values: Array) -> Array:
+    """With each wild value moved in to the nearest of its column's other values."""
+    tame = ~wild(values)
+    if tame.all():
+        return values
+    low = values.min(axis=0, where=tame, initial=np.inf)
+    return np.clip(values, low, values.max(axis=0, where=tame, initial=-np.inf))
+
+
+def _inputs(x: Array, names: tuple[str, ...], standardise: bool) -> Columns:
     """Centred inputs learn faster. Mostly blank ones keep their zeros, which a chip can skip."""
-    from_zero = _spanning(x, names, 0, 1)
-    if np.mean(x == from_zero.offset) > 2 / 3:
-        return from_zero
+    if np.mean(x == x.min(axis=0)) > 2 / 3:
+        return _spanning(tamed(x) if standardise else x, names, 0, 1)
+    if standardise:  # a few inputs need a wider spread than many, to bend the neurons as much
+        return _standard(x, names, max(0.5, 1.5 / x.shape[1] ** 0.5))
     return Columns(names, x.mean(axis=0), _spanning(x, names, -1, 1).scale)
+
+
+def _standard(values: Array, names: tuple[str, ...], deviation: float) -> Columns:
+    """The scaling to a mean of 0 and this deviation, or less if values would pass four times it."""
+    values = tamed(values)
+    mean = values.mean(axis=0)
+    reach = np.maximum(values.max(axis=0) - mean, mean - values.min(axis=0))
+    unit = np.maximum(values.std(axis=0), reach / 4) / deviation
+    varies = np.ptp(values, axis=0) > 1 / MAX_VALUE
+    return Columns(names, mean, 1 / np.where(varies, unit, 1))
 
 
 def _spanning(values: Array, names: tuple[str, ...], low: float, high: float) -> Columns:

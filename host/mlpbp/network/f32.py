@@ -10,9 +10,10 @@ from mlpbp.network.model import Array
 
 def softmax(z: Array) -> Array:
     """Each column's exp(z) / sum(exp(z)). A lone neuron's rival is 0, which makes it a sigmoid."""
-    rivals = z if len(z) > 1 else np.vstack([z, 0 * z])
-    powers = np.exp(rivals - rivals.max(axis=0))
-    return powers[: len(z)] / powers.sum(axis=0)
+    if len(z) == 1:
+        return PHI["sigmoid"][0](z)
+    powers = np.exp(z - z.max(axis=0))
+    return powers / powers.sum(axis=0)
 
 
 # Each activation phi(z), and its derivative written in terms of y = phi(z). A softmax learns by

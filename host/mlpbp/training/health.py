@@ -7,7 +7,7 @@ import numpy as np
 from mlpbp.errors import MlpbpError
 from mlpbp.network import q16
 from mlpbp.network.f32 import FloatNetwork
-from mlpbp.network.model import Array, Model
+from mlpbp.network.model import Array, Model, computed
 from mlpbp.network.settings import Settings
 
 WEIGHT_LIMIT = (q16.LIMIT - 1) / q16.WEIGHT_ONE
@@ -32,7 +32,7 @@ def warnings(
         notes.append(f"q16 holds inputs within ±8, and clips {clipped} of these.")
     if clipped := sum(int(np.sum(np.abs(layer.weights) > 16)) for layer in model.layers):
         notes.append(f"q16 holds weights within ±16, and clips {clipped} of these. Use f32.")
-    exact = FloatNetwork(model.layers, Settings())
+    exact = FloatNetwork(computed(model), Settings())
     with np.errstate(all="ignore"):
         exact.predict(x[:1000])
     if any(np.abs(exact.y[k]).max() > 8 for k in exact.w):

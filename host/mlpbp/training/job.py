@@ -7,13 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from mlpbp.data import Dataset, Source, load_data, load_for
-from mlpbp.data.encoding import learn_columns
+from mlpbp.data.encoding import CLIP, desired, learn_columns, tamed, wild
 from mlpbp.errors import InputError
-from mlpbp.network.model import Layer, Model, as_model, computed, widths
+from mlpbp.network.model import (
+    Array,
+    Columns,
+    Layer,
+    Model,
+    as_model,
+    computed,
+    steady_rate,
+    widths,
+)
 from mlpbp.network.prng import initial_layers
 from mlpbp.network.settings import Settings, require_choice
+from mlpbp.training import recipes
 
 MAX_WEIGHTS = 5_000_000
+SETTINGS = tuple(field.name for field in fields(Settings) if field.name != "falling")
+READING = ("inputs", "ignore", "window")
 SHAPE = ("hidden", "activation", "output_activation")
 
 
@@ -24,6 +36,14 @@ class Job:
     test: Dataset | None
     settings: Settings
     notes: tuple[str, ...] = ()
+    continued: bool = False  # from a saved model
+
+    def lessons(self) -> tuple[Array, Array]:
+        """The paper's X and D, one row per sample."""
+        x, d = self.model.inputs.scaled(self.data.x), desired(self.model, self.data)
+        if self.model.rate:  # unlike sigmoids, such a network does not shrug off a wild reading
+            return _bounded(x, self.model.inputs), _bounded(d, self.model.outputs)
+        return x, d
 
 
 def prepare(
@@ -37,29 +57,84 @@ def prepare(
     """Read the data, fill in the settings that were not given, and make the first weights."""
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
-        require_choice("setting", name, tuple(field.name for field in fields(Settings)))
-    if given.get("output_activation") == "softmax":
-        given = {"falling": True, "rate": 0.02, "activation": "relu"} | given
+        require_choice("setting", name, SETTINGS + READING)
+    reading = {name: value for name in READING if (value := given.pop(name, ())) != ()}
     if "hidden" in given:
         hidden = given["hidden"]
         given["hidden"] = tuple(hidden) if isinstance(hidden, list | tuple) else (hidden,)
-    notes: tuple[str, ...] = ()
     if model is None:
-        data = _labelled(load_data(source, label, task))
-        settings = _settings(data, given)
-        start = _new_model(data, settings)
+        job = _fresh(_labelled(load_data(source, label, task, **reading)), given)
     else:
-        start = as_model(model)
-        if start.softmax and computed(start) is start.layers:
-            last = Layer(start.layers[-1].weights, "softmax")
-            start = replace(start, layers=(*start.layers[:-1], last))
-            notes = ("Training drops the activation between the last layer and its softmax.",)
-        data = _labelled(load_for(start, source, label))
-        settings = _settings(data, given | _shape_of(start, given))
-    held_out = data.test if test is None else test
-    checked = None if held_out is None else _labelled(load_for(start, held_out, label))
-    notes += data.notes + (checked.notes if checked else ())
-    return Job(replace(start, ranges=None), data, checked, settings, notes)
+        start = replace(as_model(model), ranges=None)
+        job = _continued(start, _labelled(load_for(start, source, label)), given)
+        if reading:
+            options_named = " and ".join(f"--{name}" for name in reading)
+            note = f"A saved model keeps its own inputs, whatever {options_named} may say."
+            job = replace(job, notes=(*job.notes, note))
+    held_out = job.data.test if test is None else test
+    checked = None if held_out is None else _labelled(load_for(job.model, held_out, label))
+    notes = job.notes + job.data.notes + _wild_readings(job) + (checked.notes if checked else ())
+    return replace(job, test=checked, notes=notes, continued=model is not None)
+
+
+def _fresh(data: Dataset, given: recipes.Given) -> Job:
+    if not recipes.wants_best(data, given):
+        settings = recipes.papers(data, given)
+        return Job(_new_model(data, settings), data, None, settings)
+    settings = recipes.best(data, given)
+    if settings.output_activation == "softmax" and data.task == "regression":
+        raise InputError(
+            f"A softmax chooses among classes, but {data.name} has values to fit. "
+            "Leave out --output-activation, or add --task classification."
+        )
+    model = _new_model(data, settings)
+    if "output_activation" in given and len(model.classes) == 2:  # as asked: outputs that sum to 1
+        model = _new_model(data, settings, units=2)
+    rate = recipes.online_rate(settings, model.layers[-1].units)
+    first = recipes.for_inputs(rate, _bounded(model.inputs.scaled(data.x), model.inputs))
+    if "rate" not in given:
+        settings = recipes.at_rate(settings, first, len(data.x))
+    return Job(replace(model, rate=first if data.scale else rate), data, None, settings)
+
+
+def _continued(model: Model, data: Dataset, given: recipes.Given) -> Job:
+    """A model goes on learning by the recipe that made it."""
+    notes: tuple[str, ...] = ()
+    if model.softmax and computed(model) is model.layers:
+        last = Layer(model.layers[-1].weights, "softmax")
+        model = replace(model, layers=(*model.layers[:-1], last))
+        notes = ("Training drops the activation between the last layer and its softmax.",)
+    shaped, online = given | _shape_of(model, given), steady_rate(model)
+    if online is None:
+        return Job(model, data, None, recipes.papers(data, shaped), notes)
+    if model.inputs.scale is None:  # then only the readings can tell how long its inputs are
+        online = recipes.for_inputs(online, data.x)
+    asked = recipes.best(data, shaped)
+    settings = recipes.at_rate(asked, online, len(data.x))
+    if "rate" in given and (asked.rate <= settings.rate or "output_activation" in given):
+        settings = asked
+    elif "rate" in given:
+        notes += (
+            f"Rate {asked.rate:g} suits the paper's recipe, but would unsettle this model, so it "
+            f"is held to {settings.rate:g}. With --output-activation {asked.output_activation} "
+            "it is taken as it is.",
+        )
+    return Job(model, data, None, settings, notes)
+
+
+def _bounded(values: Array, columns: Columns) -> Array:
+    return values if columns.scale is None else tamed(values).clip(-CLIP, CLIP)
+
+
+def _wild_readings(job: Job) -> tuple[str, ...]:
+    parts = (job.data.x, job.model.inputs), (job.data.y, job.model.outputs)
+    scaled = (v for v, columns in parts if v is not None and columns.scale is not None)
+    count = sum(int(wild(values).sum()) for values in scaled) if job.model.rate else 0
+    note = (
+        f"Values far outside the rest of their column ({count:,} of them) are learned as the "
+        "nearest of the rest. The paper's recipe, as with --rate 0.5, takes them as they are."
+    )
+    return (note,) * bool(count)
 
 
 def _labelled(data: Dataset) -> Dataset:
@@ -68,34 +143,10 @@ def _labelled(data: Dataset) -> Dataset:
     return data
 
 
-def _settings(data: Dataset, given: dict[str, Any]) -> Settings:
-    """The user's choices, over the data's own defaults, over ours for the task and the size."""
-    chosen: dict[str, Any] = {"epochs": max(10, min(300, 30_000 // len(data.x)))}
-    if data.task == "regression":
-        chosen |= {"output_activation": "linear", "activation": "tanh", "rate": 0.05}
-    chosen |= data.defaults
-    usual = Settings(**chosen)
-    settings = Settings(**chosen | given)
-    if "rate" not in given:
-        # A rate that suits the default settings can be far too high for steeper ones.
-        steeper = _steepness(settings, len(data.x)) / _steepness(usual, len(data.x))
-        settings = replace(settings, rate=float(f"{settings.rate / max(steeper, 1):.2g}"))
-    return settings
-
-
-def _steepness(settings: Settings, samples: int) -> float:
-    """Roughly how far a step of rate 1 moves the outputs, compared with other settings."""
-    hidden = 1 if set(settings.activations[:-1]) <= {"sigmoid"} else 2
-    output = 1 if settings.output_activation == "sigmoid" else 8
-    online = 2 if settings.batch_size(samples) == 1 else 1
-    wide = max(1, max(settings.hidden, default=1) / 40)
-    return hidden * output * online * wide / (1 - settings.momentum) ** 0.5
-
-
-def _new_model(data: Dataset, settings: Settings) -> Model:
+def _new_model(data: Dataset, settings: Settings, units: int = 0) -> Model:
     assert data.y is not None
-    inputs, outputs, classes = learn_columns(data, settings.output_activation)
-    units = data.y.shape[1] if not classes else 1 if len(classes) == 2 else len(classes)
+    inputs, outputs, classes = learn_columns(data, settings.output_activation, settings.falling)
+    units = units or (1 if len(classes) == 2 else len(classes) or data.y.shape[1])
     shape = (data.x.shape[1], *map(int, settings.hidden), units)
     weights = sum((a + 1) * b for a, b in pairwise(shape))
     if weights > MAX_WEIGHTS:

@@ -9,6 +9,7 @@ from mlpbp.data import Dataset
 from mlpbp.data.encoding import desired
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
+from mlpbp.network.window import FEATURES
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class Record(Placed):
     settings: Settings | None = None  # None for a prediction
     curve: list[float] = field(default_factory=list)  # the MSE of each epoch
     notes: tuple[str, ...] = ()  # what the user should know, in sentences
+    estimate: float | None = None  # the accuracy or the RMS error on rows not learned from
 
     @property
     def mse(self) -> float | None:
@@ -86,6 +88,13 @@ class Record(Placed):
         return self.scores.classes
 
     @property
+    def inputs(self) -> list[str]:
+        """The columns that it used; by number where they have no names."""
+        model = self.model
+        count = model.layers[0].inputs // (len(FEATURES) if model.window else 1)
+        return list((model.window or model.inputs).names or map(str, range(1, count + 1)))
+
+    @property
     def held_out(self) -> bool:
         return self.scores.data is not self.data
 
@@ -96,6 +105,8 @@ class Record(Placed):
             "virtual": self.virtual,
             "port": self.port,
             "task": "classification" if self.model.classes else "regression",
+            "inputs": self.inputs,
+            "estimate": self.estimate,
             "mse": self.mse,
             "accuracy": self.accuracy,
             "rmse": self.scores.rmse,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.training.records import Agreement, Placed, Record
 
@@ -10,12 +11,17 @@ def describe(run: Record) -> str:
     """What was trained or run, and how."""
     model, settings = run.model, run.settings
     task = f"classification, {len(model.classes)} classes" if model.classes else "regression"
-    activations = ", ".join(layer.activation for layer in model.layers)
+    activations = ", ".join(layer.activation for layer in computed(model))
     text = f"{run.data.name}: {len(run.data.x)} samples, {task}; {model.shape} ({activations})"
+    names = run.inputs if len(run.inputs) <= 20 else [*run.inputs[:4], "...", run.inputs[-1]]
+    text += f"\ninputs: {', '.join(names)}"
+    if model.window:
+        text += f", in windows of {model.window.rows} rows"
     if settings:
         text += (
-            f"\nrate {settings.rate:g}, momentum {settings.momentum:g}, "
-            f"batch {settings.batch_size(len(run.data.x))}, seed {settings.seed}"
+            f"\nrate {settings.rate:g}{' and falling' * settings.falling}, "
+            f"momentum {settings.momentum:g}, batch {settings.batch_size(len(run.data.x))}, "
+            f"seed {settings.seed}"
         )
     return text
 
@@ -38,8 +44,10 @@ def runs_table(runs: Sequence[Record]) -> Table:
     """One column for each run: its scores, then each module's time."""
     first = runs[0]
     total = "epoch" if first.settings else "sample"
-    held_out = "held-out " if first.held_out else ""
+    held_out = "held-out " if first.held_out else "" if first.estimate is None else "training "
+    kind, spec = ("accuracy", ".1%") if first.model.classes else ("RMS error", ".4g")
     figures: dict[str, tuple[str, list[float | None]]] = {
+        f"estimate of {kind}": (spec, [run.estimate for run in runs]),
         "epochs": ("d", [len(run.curve) if run.settings else None for run in runs]),
         "MSE": (".3g", [run.mse for run in runs]),
         f"{held_out}accuracy": (".1%", [run.accuracy for run in runs]),
@@ -53,6 +61,8 @@ def runs_table(runs: Sequence[Record]) -> Table:
         if any(value is not None for value in values)
     ]
     notes = [f"Times are means per {total}.", *clock_notes(runs)]
+    if first.estimate is not None:
+        notes.insert(0, "The estimate is from rows that were not learned from: expect that in use.")
     notes += dict.fromkeys(note for run in runs for note in run.notes)
     return Table(describe(first), ["", *map(heading, runs)], rows, notes)
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data import Source, load_for
-from mlpbp.data.encoding import desired
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
 from mlpbp.network import int8
@@ -18,6 +17,7 @@ from mlpbp.network.model import Model, as_model
 from mlpbp.targets import check_format, formats_of
 from mlpbp.targets.base import Target
 from mlpbp.training import calibration, health
+from mlpbp.training.estimate import doubts, estimate
 from mlpbp.training.job import Job, prepare
 from mlpbp.training.records import Scores
 from mlpbp.training.results import Run
@@ -52,22 +52,42 @@ def train(
 ) -> Run:
     """Train a network on one target.
 
-    `options` are the command's: model, test, label, task, hidden, activation, output_activation,
-    epochs, rate, momentum, batch, seed and target_mse.
+    `options` are the command's: model, test, label, task, inputs, ignore, window, hidden,
+    activation, output_activation, epochs, rate, momentum, batch, seed and target_mse.
     """
     job = prepare(data, **options)
-    return run_job(job, target, format or _usual_format(job.model, target, "f32", "q16"), progress)
+    run = run_job(job, target, format or _usual_format(job.model, target, "f32", "q16"), progress)
+    return with_estimate(job, [run])[0]
 
 
-def run_job(job: Job, target: str | Target, format: str, progress: Progress | None = None) -> Run:
+def with_estimate(job: Job, runs: list[Run]) -> list[Run]:
+    """The runs with the job's honest score, but for those that were cut shorter than the first."""
+    try:
+        figure = estimate(job, len(runs[0].curve))
+    except KeyboardInterrupt:
+        raise Interrupted(runs[0].model, len(runs[0].curve)) from None
+    caveat = ("The estimate is too kind if the saved model had learned these rows before.",)
+    notes = caveat * (job.continued and figure is not None)
+    scored = [
+        replace(run, estimate=figure) if run.settings == job.settings else run for run in runs
+    ]
+    first = replace(scored[0], notes=scored[0].notes + notes + doubts(scored[0]))
+    return [first, *scored[1:]]
+
+
+def run_job(
+    job: Job, target: str | Target, format: str, progress: Progress | None = None, stop: int = 0
+) -> Run:
+    """Train, to the end or until a target has told of `stop` epochs."""
     check_format(target, format)
     if format == "int8":
         raise InputError("int8 cannot learn. Train in f32 or q16, then quantise the model.")
     model, settings = replace(job.model, format=format), job.settings
-    x, d = model.inputs.scaled(job.data.x), desired(model, job.data)
+    x, d = job.lessons()
     notes = job.notes + health.warnings(model, format, x, settings)
     with using(target) as opened:
         opened.load(model, format, settings)
+        notes += opened.notes
         curve: list[float] = []
         saved_epochs, saved_at = 0, time.monotonic()
         scored = job.test or job.data
@@ -80,6 +100,8 @@ def run_job(job: Job, target: str | Target, format: str, progress: Progress | No
                     saved_epochs, saved_at = len(curve), time.monotonic()
                 if progress:
                     progress(len(curve), settings.epochs, curve[-1] if curve else math.nan)
+                if 0 < stop <= len(curve):
+                    break
             model, saved_epochs = replace(model, layers=tuple(opened.layers())), len(curve)
             times = opened.times().per_epoch(len(curve))
             y = opened.predict(model.inputs.scaled(scored.x))
@@ -117,6 +139,7 @@ def predict(
     notes += health.warnings(model, format, x)
     with using(target, int8.block(model) if format == "int8" else b"") as opened:
         opened.load(model, format)
+        notes += opened.notes
         y = opened.predict(x)
         times = opened.times().per_sample(len(x))
     if not np.isfinite(y).all():
