@@ -59,9 +59,11 @@ def fetch(package: str, sha256: str, wanted: tuple[str, ...], folder: Path) -> N
 class Hook(BuildHookInterface):  # type: ignore[misc,type-arg,unused-ignore]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
+        vendor = root / "host/mlpbp/hardware/virtual/vendor"
         for name, source in EMULATORS.items():
-            fetch(*source, root / "host/mlpbp/hardware/virtual/vendor" / name)
-        if failure := runpy.run_path(str(root / "pico_firmware/build.py"))["provide"]():
+            fetch(*source, vendor / name)
+        provide = runpy.run_path(str(root / "pico_firmware/build.py"))["provide"]
+        if failure := provide(vendor / "pico"):
             self.app.display_warning(f"mlpbp will have no virtual Pico: {failure}")
         build_data["artifacts"].append("host/mlpbp/hardware/virtual/vendor")
         if version != "editable":

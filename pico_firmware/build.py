@@ -1,6 +1,6 @@
 """Build the virtual Pico: MicroPython with our port, and the emulator's core in WebAssembly.
 
-host/build_hook.py calls `provide`. So does `python pico_firmware/build.py`, after an edit.
+host/build_hook.py calls `provide`, with pip, setuptools and wheel at hand.
 """
 
 import contextlib
@@ -18,7 +18,6 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PORT, CORE, PINS = HERE / "port", HERE / "core.c", HERE / "requirements.txt"
-VENDOR = HERE.parent / "host/mlpbp/hardware/virtual/vendor/pico"
 
 SHARED = (
     "libc/string0.c libc/printf.c readline/readline.c runtime/pyexec.c runtime/interrupt_char.c "
@@ -165,7 +164,7 @@ def build(folder: Path) -> None:
             shutil.copyfile(work / name, folder / name)
 
 
-def provide(folder: Path = VENDOR) -> str | None:
+def provide(folder: Path) -> str | None:
     """Fill `folder`, from the user's cache if these inputs have been built before.
 
     A failure must not stop the installation. Its cause is returned, and left in the file FAILED.
@@ -190,7 +189,3 @@ def provide(folder: Path = VENDOR) -> str | None:
             for path in folder.iterdir():
                 archive.write(path, path.name)
     return None
-
-
-if __name__ == "__main__":
-    sys.exit(provide())

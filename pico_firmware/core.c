@@ -96,8 +96,10 @@ INLINE uint32_t rotate_right(flags_t *f, uint32_t value, uint32_t count) {
 
 // clang-format off
 #define REACH(address, bytes, writing) if (!(at = place(address, bytes, writing))) goto stop
-#define LOAD(type, to, address) REACH(address, sizeof(type), false); to = *(type *)at; cycles++; break
-#define STORE(type, from, address) REACH(address, sizeof(type), true); *(type *)at = from; cycles++; break
+#define LOAD(type, to, address) \
+    REACH(address, sizeof(type), false); to = *(type *)at; cycles++; break
+#define STORE(type, from, address) \
+    REACH(address, sizeof(type), true); *(type *)at = from; cycles++; break
 #define BRANCH_IF(condition) if (condition) { pc += SIGNED(8) * 2 + 2; goto jumped; } break
 #define EACH_LISTED(statement) \
     for (uint32_t list = BITS(0, 8); list; list &= list - 1, at += 4, cycles++) { \
