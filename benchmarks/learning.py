@@ -54,7 +54,8 @@ def scores(x: Array, y: Array, split: int) -> tuple[float, float]:
     labels = y if classes else y[:, None]
     data, held_out = (mlpbp.Dataset(x[rows], labels[rows]) for rows in (learn, test))
     run = mlpbp.train(data, format="q16", test=held_out)
-    return 100 * theirs, 100 * (run.accuracy if classes else r2_score(y[test], run.outputs))
+    ours = np.mean(run.classes == y[test]) if classes else r2_score(y[test], run.outputs)
+    return 100 * theirs, 100 * ours
 
 
 def table(title: str, sets: dict[str, tuple[Array, Array]], splits: int) -> Table:

@@ -21,11 +21,12 @@ if TYPE_CHECKING:
 @click.command()
 @options.data
 @click.option("--target", "targets", multiple=True, help=f"{options.TARGETS} May repeat.")
-@click.option("--format", help="f32 or q16. Default: f32 everywhere, and q16 on avr too.")
+@click.option("--format", help="f32 or q16. Default: f32 everywhere, and q16 on avr and pico too.")
+@click.option("--modules", is_flag=True, help="Show each module's time as well.")
 @options.training
 @options.as_json
 @options.report
-def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
+def compare(modules: bool, as_json: bool, report: str | None, **arguments: Any) -> None:
     """Train the same network on every target, side by side.
 
     DATA is xor, robot1, robot2, robot3, iris or digits; or else a table, several, or a folder.
@@ -35,6 +36,7 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
       mlpbp compare xor --hidden 38 --epochs 100
     """
     from mlpbp.cli import terminal
+    from mlpbp.training import run_tables
     from mlpbp.training.running import Unfinished
 
     with _keeping_weights(None), terminal.progress_bars() as update:
@@ -43,6 +45,8 @@ def compare(as_json: bool, report: str | None, **arguments: Any) -> None:
         terminal.show_json(comparison.to_json())
     elif comparison.runs:
         terminal.show(comparison._table())
+        if modules:
+            terminal.show(run_tables.modules_table(comparison.runs))
     for name, error in comparison.failures.items():
         advice = f" {_rescue(error, None)}" if isinstance(error, Unfinished) else ""
         terminal.remark(f"Error: {name}: {error}{advice}")
@@ -81,7 +85,7 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:
-        terminal.show(run_tables.runs_table([run]))
+        terminal.show(run_tables.run_table(run))
     if report:
         run.report(report)
 
@@ -108,7 +112,7 @@ def predict(as_json: bool, **arguments: Any) -> None:
         terminal.show_json({"runs": [run.to_json()]})
     else:
         terminal.show(run_tables.outputs_table(run))
-        terminal.show(run_tables.runs_table([run]))
+        terminal.show(run_tables.run_table(run))
 
 
 @contextmanager

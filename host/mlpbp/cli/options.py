@@ -11,7 +11,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 TARGETS = (
     "cpython; micropython, pico or avr for a virtual board; those or circuitpython, "
-    "then @PORT or @auto, for a real one."
+    "then @PORT or @auto, for a real one. micropython+lists does without ulab."
 )
 
 
@@ -42,16 +42,17 @@ def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
     return decorate
 
 
-def _sources(_context: click.Context, _option: click.Parameter, paths: tuple[str, ...]) -> Any:
+def sources(_context: click.Context, _option: click.Parameter, paths: tuple[str, ...]) -> Any:
+    """The callback for data: none, one name, or a list of several."""
     return list(paths) if len(paths) > 1 else next(iter(paths), None)
 
 
-data = click.argument("data", nargs=-1, required=True, callback=_sources)
+data = click.argument("data", nargs=-1, required=True, callback=sources)
 test = click.option(
     "--test",
     metavar="FILE",
     multiple=True,
-    callback=_sources,
+    callback=sources,
     help="Held-out data to score on: a file or a folder. May repeat.",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")

@@ -18,7 +18,7 @@ def _picture(context: click.Context, option: click.Parameter, path: str | None) 
 
 
 @click.command()
-@click.argument("data", required=False)
+@click.argument("data", nargs=-1, callback=options.sources)
 @click.option(
     "--target", "targets", multiple=True, help=f"{options.TARGETS} May repeat. Default: avr."
 )

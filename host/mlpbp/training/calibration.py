@@ -19,7 +19,7 @@ UNEVEN = 4  # columns whose ranges differ by more would waste two of a byte's ei
 def quantize(model: Model | str | Path, data: Source, label: str | Sequence[str] = ()) -> Model:
     """The model in int8, calibrated on `data`, which needs no labels."""
     model = as_model(model)
-    return replace(calibrated(model, load_for(model, data, label).x), format="int8")
+    return replace(calibrated(model, load_for(model, data, label, purpose="test").x), format="int8")
 
 
 def calibrated(model: Model, readings: Array) -> Model:

@@ -11,11 +11,11 @@ import numpy as np
 from mlpbp.data import Source
 from mlpbp.errors import BoardError, MlpbpError
 from mlpbp.network.model import Layer, Model
-from mlpbp.targets import check_format, formats_of, parse
+from mlpbp.training import planning
 from mlpbp.training.job import Job, prepare
 from mlpbp.training.records import Agreement
 from mlpbp.training.results import Comparison, Run
-from mlpbp.training.running import Interrupted, run_job
+from mlpbp.training.running import Interrupted, run_job, with_estimate
 
 TOLERANCE = 2e-3  # for float weights; q16 has none
 NUDGE = 1e-6  # about the error of the chip's float sigmoid
@@ -33,15 +33,17 @@ def compare(
 ) -> Comparison:
     """Train from one seed on every target; `options` are those of `train`.
 
-    Without a `format`, each target runs f32, and a Mega runs q16 as well.
+    Without a `format`, each target runs f32, and a Mega or a Pico runs q16 as well.
     """
-    plan = _plan([targets] if isinstance(targets, str) else targets, format)
+    wanted = planning.formats([targets] if isinstance(targets, str) else targets, format)
     job = prepare(data, **options)
+    planned = (planning.in_full if targets else planning.within_reason)(job, wanted)
+    plan = planned.jobs
     outcomes: dict[str, Run | MlpbpError] = {}
     stop = threading.Event()
 
     def drive(target: str) -> None:
-        for format in plan[target]:
+        for format, its_job in plan[target].items():
             name = f"{target} {format}"
 
             def report(done: int, epochs: int, mse: float, name: str = name) -> None:
@@ -51,7 +53,7 @@ def compare(
                     progress(name, done, epochs, mse)
 
             try:
-                outcomes[name] = run_job(job, target, format, report)
+                outcomes[name] = run_job(its_job, target, format, report)
             except MlpbpError as error:
                 outcomes[name] = error
                 if isinstance(error, BoardError):  # its next format would only fail alike
@@ -77,30 +79,20 @@ def compare(
     ordered = {name: outcomes[name] for name in names if name in outcomes}
     runs = [outcome for outcome in ordered.values() if isinstance(outcome, Run)]
     failures = {name: error for name, error in ordered.items() if not isinstance(error, Run)}
-    return Comparison(runs, [_judge(job, run, runs) for run in runs], failures)
-
-
-def _plan(targets: Sequence[str], format: str | None) -> dict[str, list[str]]:
-    """The formats to run on each target."""
-    if not targets:
-        everywhere = ("cpython", "micropython", "avr")
-        targets = [t for t in everywhere if t == "cpython" or (format or "f32") in formats_of(t)]
-    for target in targets:
-        check_format(target, format or "f32")
-    return {
-        target: [format] if format else ["f32", "q16"] if parse(target)[0] == "avr" else ["f32"]
-        for target in targets
-    }
+    runs = runs and with_estimate(job, runs)
+    return Comparison(runs, [_judge(job, run, runs) for run in runs], failures, planned.notes)
 
 
 def _judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
     if run.target == "cpython":
         return Agreement(0.0, True, "the reference")
-    job = replace(job, settings=replace(job.settings, epochs=len(run.curve), target_mse=0))
-    wanted = ("cpython", run.format, len(run.curve))
-    twin = next((r for r in runs if (r.target, r.format, len(r.curve)) == wanted), None)
+    assert run.settings
+    epochs = len(run.curve)  # the target may have stopped at its MSE an epoch before or after us
+    job = replace(job, settings=replace(run.settings, target_mse=0))
+    wanted = ("cpython", run.format, run.settings, epochs)
+    twin = next((r for r in runs if (r.target, r.format, r.settings, len(r.curve)) == wanted), None)
     try:
-        reference = (twin or run_job(job, "cpython", run.format)).model
+        reference = (twin or run_job(job, "cpython", run.format, stop=epochs)).model
     except MlpbpError:
         return Agreement(_distance(run.model, job.model), False, "DIFFERS: the host diverged")
     difference = _distance(run.model, reference)
@@ -108,12 +100,12 @@ def _judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
         return Agreement(0.0, True, "bit for bit")
     if run.format == "f32" and difference <= TOLERANCE:
         return Agreement(difference, True, f"within {difference:.0e}" if difference else "equal")
-    if run.format == "f32" and difference <= 30 * _drift(job, reference):
-        return Agreement(difference, True, f"{difference:.0e}, as rounding alone gives")
+    if run.format == "f32" and difference <= 30 * _drift(job, epochs, reference):
+        return Agreement(difference, True, f"{difference:.0e}, by rounding")
     return Agreement(difference, False, f"DIFFERS by {difference:.1e}")
 
 
-def _drift(job: Job, reference: Model) -> float:
+def _drift(job: Job, epochs: int, reference: Model) -> float:
     """How far the reference itself moves for a rounding error: long runs can magnify those."""
     noise = np.random.default_rng(0)
     nudged = tuple(
@@ -121,7 +113,7 @@ def _drift(job: Job, reference: Model) -> float:
         for layer in job.model.layers
     )
     job = replace(job, model=replace(job.model, layers=nudged))
-    return _distance(run_job(job, "cpython", "f32").model, reference)
+    return _distance(run_job(job, "cpython", "f32", stop=epochs).model, reference)
 
 
 def _distance(a: Model, b: Model) -> float:

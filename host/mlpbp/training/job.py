@@ -66,13 +66,17 @@ def prepare(
         job = _fresh(_labelled(load_data(source, label, task, **reading)), given)
     else:
         start = replace(as_model(model), ranges=None)
-        job = _continued(start, _labelled(load_for(start, source, label)), given)
+        job = _continued(start, _labelled(load_for(start, source, label, purpose="train")), given)
         if reading:
             options_named = " and ".join(f"--{name}" for name in reading)
             note = f"A saved model keeps its own inputs, whatever {options_named} may say."
             job = replace(job, notes=(*job.notes, note))
     held_out = job.data.test if test is None else test
-    checked = None if held_out is None else _labelled(load_for(job.model, held_out, label))
+    checked = (
+        None
+        if held_out is None
+        else _labelled(load_for(job.model, held_out, label, purpose="test"))
+    )
     notes = job.notes + job.data.notes + _wild_readings(job) + (checked.notes if checked else ())
     return replace(job, test=checked, notes=notes, continued=model is not None)
 

@@ -92,7 +92,9 @@ class Record(Placed):
         """The columns that it used; by number where they have no names."""
         model = self.model
         count = model.layers[0].inputs // (len(FEATURES) if model.window else 1)
-        return list((model.window or model.inputs).names or map(str, range(1, count + 1)))
+        return list(
+            (model.window or model.inputs).names or (f"column {i + 1}" for i in range(count))
+        )
 
     @property
     def held_out(self) -> bool:

@@ -1,5 +1,6 @@
 """What `train`, `predict` and `compare` give back: records that can show themselves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +16,7 @@ class Run(Record, Reportable):
         from mlpbp.training.run_plots import figures
 
         outputs = [] if self.settings else [run_tables.outputs_table(self)]
-        blocks = [*outputs, run_tables.runs_table([self]), *figures([self])]
+        blocks = [*outputs, run_tables.run_table(self), *figures([self])]
         return f"{self.data.name} on {self.label}", blocks
 
     def __repr__(self) -> str:
@@ -27,6 +28,7 @@ class Comparison(Reportable):
     runs: list[Run]
     agreements: list[Agreement]  # one for each run
     failures: dict[str, MlpbpError]  # by target and format
+    notes: Sequence[str] = ()  # on the runs that were shortened or left out
 
     @property
     def agree(self) -> bool:
@@ -38,15 +40,18 @@ class Comparison(Reportable):
             for run, agreement in zip(self.runs, self.agreements, strict=True)
         ]
         failures = {name: str(error) for name, error in self.failures.items()}
-        return {"runs": runs, "agree": self.agree, "failures": failures}
+        return {"runs": runs, "agree": self.agree, "failures": failures, "notes": [*self.notes]}
 
     def _table(self) -> Table:
-        return run_tables.comparison_table(self.runs, self.agreements, bool(self.failures))
+        table = run_tables.comparison_table(self.runs, self.agreements, bool(self.failures))
+        table.notes[-1:-1] = self.notes
+        return table
 
     def _page(self) -> tuple[str, list[Any]]:
-        from mlpbp.training.run_plots import figures
+        from mlpbp.training.run_plots import figures, platforms
 
         blocks: list[Any] = [f"{name} failed: {error}" for name, error in self.failures.items()]
         if self.runs:
-            blocks += [self._table(), *figures(self.runs)]
+            blocks += [self._table(), platforms(self.runs), run_tables.modules_table(self.runs)]
+            blocks += figures(self.runs)
         return "One network, side by side", blocks

@@ -17,6 +17,7 @@ MOST_POINTS = 1000  # in a scatter plot
 MOST_OUTPUTS = 6  # of a regression, each with a plot
 MOST_CLASSES = 20  # with their names and counts written in the confusion matrix
 GRID = 120  # points along each side of a decision surface
+CLOCKS = {True: "this computer's time", False: "the chip's time"}
 DASHES = ("-", "--", "-.", ":")  # targets that agree draw their curves on top of each other
 
 
@@ -56,17 +57,41 @@ def draw_curves(axes: Axes, curves: dict[str, list[float]]) -> None:
     axes.legend(loc="upper right")
 
 
+def platforms(runs: Sequence[Record]) -> Figure:
+    """Every run's epoch on one scale, the fastest first."""
+    runs = sorted(runs, key=lambda run: run.us["epoch"])
+    figure = new_figure("Time for one epoch", size=(8, 1.3 + 0.35 * len(runs)))
+    axes = figure.axes[0]
+    for host_timed in dict.fromkeys(run.host_timed for run in runs):
+        rows = [i for i, run in enumerate(runs) if run.host_timed == host_timed]
+        _draw_times(axes, rows, [runs[i].us["epoch"] for i in rows], host_timed)
+    axes.set_yticks(range(len(runs)), [_short(run.label) for run in runs])
+    fastest, slowest = (max(run.us["epoch"], 1) for run in (runs[0], runs[-1]))
+    axes.set(xscale="log", xlim=(fastest / 3, slowest * 3), xlabel="µs, on a logarithmic scale")
+    axes.invert_yaxis()
+    axes.grid(False, axis="y")
+    axes.legend(loc="upper right")
+    return figure
+
+
+def _draw_times(
+    axes: Axes, rows: Sequence[int | str], times: list[float], host_timed: bool
+) -> None:
+    color, hatch = ("#bbbbbb", "//") if host_timed else (COLORS[0], "")
+    bars = axes.barh(
+        rows, times, color=color, hatch=hatch, edgecolor="white", label=CLOCKS[host_timed]
+    )
+    axes.bar_label(bars, [f"{t:,.{0 if t >= 100 else 1}f}" for t in times], padding=2)
+
+
 def module_times(runs: Sequence[Record]) -> Figure:
     """One plot for each run, with its own scale: the targets differ by orders of magnitude."""
     *modules, total = runs[0].us
     figure, plots = _panels(f"Time in each module, µs per {total}", len(runs), 0.27 * len(modules))
     for axes, run in zip(plots, runs, strict=True):
-        look = ("#bbbbbb", "//") if run.host_timed else (COLORS[0], "")
         times = [run.us[module] for module in modules]
-        bars = axes.barh(modules, times, color=look[0], hatch=look[1], edgecolor="white")
-        axes.bar_label(bars, [f"{t:,.{0 if t >= 100 else 1}f}" for t in times], padding=2)
-        clock = "this computer's time" if run.host_timed else "the chip's time"
-        axes.set_title(f"{_short(run.label)}\n{clock}", fontsize="medium")
+        _draw_times(axes, modules, times, run.host_timed)
+        axes.set_title(f"{_short(run.label)}\n{CLOCKS[run.host_timed]}", fontsize="medium")
         axes.set(xticks=[], xlim=(0, 1.5 * max(times) or 1))
         axes.invert_yaxis()
         axes.grid(False)

@@ -6,6 +6,8 @@ from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.training.records import Agreement, Placed, Record
 
+ESTIMATE = "The estimate is from rows that were not learned from: expect that in use."
+
 
 def describe(run: Record) -> str:
     """What was trained or run, and how."""
@@ -35,48 +37,88 @@ def clock_notes(runs: Sequence[Placed]) -> list[str]:
     notes = []
     if any(run.host_timed for run in runs):
         notes.append("* This computer's time, not a microcontroller's.")
-    if any(run.virtual and run.cycles for run in runs):
-        notes.append("The virtual Mega's times are emulated cycles at 16 MHz.")
+    chips = (run for run in runs if run.virtual and not run.host_timed)
+    for chip, mhz in dict(("Mega", 16) if run.cycles else ("Pico", 125) for run in chips).items():
+        notes.append(f"The virtual {chip}'s times are emulated cycles at {mhz} MHz.")
     return notes
 
 
-def runs_table(runs: Sequence[Record]) -> Table:
-    """One column for each run: its scores, then each module's time."""
-    first = runs[0]
-    total = "epoch" if first.settings else "sample"
-    held_out = "held-out " if first.held_out else "" if first.estimate is None else "training "
-    kind, spec = ("accuracy", ".1%") if first.model.classes else ("RMS error", ".4g")
-    figures: dict[str, tuple[str, list[float | None]]] = {
-        f"estimate of {kind}": (spec, [run.estimate for run in runs]),
-        "epochs": ("d", [len(run.curve) if run.settings else None for run in runs]),
-        "MSE": (".3g", [run.mse for run in runs]),
-        f"{held_out}accuracy": (".1%", [run.accuracy for run in runs]),
-        f"{held_out}RMS error": (".4g", [run.scores.rmse for run in runs]),
-        **{f"{name}, µs": (",.1f", [run.us[name] for run in runs]) for name in first.us},
-        f"{total}, cycles": (",.0f", [run.cycles[total] if run.cycles else None for run in runs]),
+def run_table(run: Record) -> Table:
+    """Its scores, then each module's time."""
+    total = "epoch" if run.settings else "sample"
+    kind, spec, score = _score(run)
+    rows = "held-out " if run.held_out else "" if run.estimate is None else "training "
+    figures: dict[str, tuple[str, float | None]] = {
+        f"estimate of {kind}": (spec, run.estimate),
+        "epochs": ("d", len(run.curve) if run.settings else None),
+        "MSE": (".3g", run.mse),
+        rows + kind: (spec, score),
+        **{f"{name}, µs": (",.1f", us) for name, us in run.us.items()},
+        f"{total}, cycles": (",.0f", run.cycles[total] if run.cycles else None),
     }
-    rows = [
-        [name, *("-" if value is None else format(value, spec) for value in values)]
-        for name, (spec, values) in figures.items()
-        if any(value is not None for value in values)
+    cells = [
+        [name, f"{value:{form}}"] for name, (form, value) in figures.items() if value is not None
     ]
-    notes = [f"Times are means per {total}.", *clock_notes(runs)]
-    if first.estimate is not None:
-        notes.insert(0, "The estimate is from rows that were not learned from: expect that in use.")
-    notes += dict.fromkeys(note for run in runs for note in run.notes)
-    return Table(describe(first), ["", *map(heading, runs)], rows, notes)
+    notes = [ESTIMATE] * (run.estimate is not None)
+    notes += [f"Times are means per {total}.", *clock_notes([run]), *run.notes]
+    return Table(describe(run), ["", heading(run)], cells, notes)
 
 
 def comparison_table(
     runs: Sequence[Record], agreements: Sequence[Agreement], some_failed: bool
 ) -> Table:
-    table = runs_table(runs)
-    table.rows.append(["weights", *(agreement.verdict for agreement in agreements)])
+    """A row for each run: how well it learned, how fast, and whether it is the same network."""
+    first = runs[0]
+    kind, spec, _ = _score(first)
+    host = min((run.us["epoch"] for run in runs if run.target == "cpython"), default=0)
+    chip = min((run.us["epoch"] for run in runs if not run.host_timed), default=0)
+    rows = [
+        [
+            _name(run, runs),
+            format(_score(run)[2], spec),
+            f"{run.us['epoch']:,.0f}",
+            *(_ratio(run.us["epoch"], unit) for unit in (host, chip)),
+            agreement.verdict,
+        ]
+        for run, agreement in zip(runs, agreements, strict=True)
+    ]
+    scored_on = "held-out\n" * first.held_out or "training\n" * (first.estimate is not None)
+    header = ["", scored_on + kind, "µs per\nepoch", "times\nCPython", "times the\nfastest chip"]
+    notes = clock_notes(runs)
+    if first.estimate is not None:
+        notes.insert(
+            0, f"On rows that were not learned from, the {kind} is {first.estimate:{spec}}."
+        )
+    notes += dict.fromkeys(note for run in runs for note in run.notes)
     if not all(agreement.agrees for agreement in agreements):
-        table.notes.append("The targets DISAGREE: see docs/troubleshooting.md.")
+        notes.append("The targets DISAGREE: see docs/troubleshooting.md.")
     else:
-        table.notes.append(f"The targets {'that finished ' * some_failed}agree.")
-    return table
+        notes.append(f"The targets {'that finished ' * some_failed}agree.")
+    title = describe(first) + f", {len(first.curve)} epochs"
+    return Table(title, [*header, "weights"], rows, notes)
+
+
+def modules_table(runs: Sequence[Record]) -> Table:
+    *modules, _ = runs[0].us
+    rows = [[_name(run, runs), *(f"{run.us[name]:,.1f}" for name in modules)] for run in runs]
+    return Table("Time in each module, µs per epoch", ["", *modules], rows)
+
+
+def _score(run: Record) -> tuple[str, str, float | None]:
+    """Its name, its format and its value."""
+    if run.model.classes:
+        return "accuracy", ".1%", run.accuracy
+    return "RMS error", ".4g", run.scores.rmse
+
+
+def _name(run: Record, among: Sequence[Record]) -> str:
+    """The notes on clocks say which boards are virtual, unless real ones are there too."""
+    mixed = any(not other.virtual and other.target != "cpython" for other in among)
+    return (run.label if mixed else run.label.removesuffix(" (virtual)")) + "*" * run.host_timed
+
+
+def _ratio(us: float, unit: float) -> str:
+    return "-" if not unit else f"{us / unit:,.{0 if us >= 10 * unit else 1 if us >= unit else 2}f}"
 
 
 def outputs_table(run: Record, most: int = 40) -> Table:

@@ -158,9 +158,17 @@ def _cost(exact: Scores, quantized: Scores) -> str:
     return f"Quantising took the accuracy from {exact.accuracy:.1%} to {quantized.accuracy:.1%}."
 
 
+def usual_formats(target: str | Target) -> tuple[str, ...]:
+    """Those that it runs unasked. Only on a Pico is a Python board sure to be quick in q16."""
+    name = target if isinstance(target, str) else target.name
+    return ("f32",) if name.startswith(("micropython", "circuitpython")) else formats_of(target)
+
+
 def _usual_format(model: Model, target: str | Target, *allowed: str) -> str:
     """The model's own format, where that is possible."""
-    return model.format if model.format in allowed and model.format in formats_of(target) else "f32"
+    return (
+        model.format if model.format in allowed and model.format in usual_formats(target) else "f32"
+    )
 
 
 def _place(

@@ -16,10 +16,10 @@ from mlpbp.network.settings import require_choice
 from mlpbp.pages import Reportable
 from mlpbp.pages.page import Block, Heading, Markup, fragment
 from mlpbp.pages.table import Table
-from mlpbp.targets import check_format, formats_of
+from mlpbp.targets import check_format
 from mlpbp.targets.avr import Avr
 from mlpbp.targets.base import Target
-from mlpbp.training.running import train
+from mlpbp.training.running import train, usual_formats
 
 T = TypeVar("T")
 
@@ -93,7 +93,8 @@ class Reproduction(Reportable):
         text += f"Ours: {self.target}{' (virtual)' * self.virtual}."
         if self.host_timed:
             return f"{text} {findings.HOST_TIMED}"
-        return text + " Its times are emulated cycles at 16 MHz." * self.virtual
+        clock = "16 MHz" if self.target == "avr" else "125 MHz, on a 32-bit RP2040"
+        return text + f" Its times are emulated cycles at {clock}." * self.virtual
 
     def _text(self, name: str) -> list[Table | str]:
         match name:
@@ -136,7 +137,7 @@ def paper(
 
     `progress` is told how many measurements are done, and how many there are.
     """
-    formats = [format] if format else [f for f in ("f32", "q16") if f in formats_of(target)]
+    formats = [format] if format else [f for f in ("f32", "q16") if f in usual_formats(target)]
     check_format(target, formats[0])
     with using(target) as board:
         host_timed = train("xor", board, formats[0], epochs=1).host_timed

@@ -1,0 +1,65 @@
+"""Which runs a comparison makes, and how long it lets the emulated ones be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from mlpbp.hardware import virtual
+from mlpbp.targets import check_format, parse
+from mlpbp.training.job import Job
+
+# Roughly what a laptop takes to emulate one weight's share of a training step, in microseconds.
+EFFORT = {
+    ("micropython", "f32"): 0.3,
+    ("avr", "f32"): 8,
+    ("avr", "q16"): 3,
+    ("pico", "f32"): 25,
+    ("pico", "q16"): 0.5,
+}
+STEP_WEIGHTS = 20  # a step's own work is like that of so many more weights
+MOST_SECONDS, SHORT_SECONDS = 60, 10  # a default run that would pass the first is cut to the second
+
+
+@dataclass
+class Plan:
+    jobs: dict[str, dict[str, Job]] = field(default_factory=dict)  # by target, then by format
+    notes: list[str] = field(default_factory=list)
+
+
+def formats(targets: Sequence[str], format: str | None) -> dict[str, list[str]]:
+    """What to run on each target. Without a `format` that is f32, and on a chip q16 as well."""
+    usual = ("cpython", *["micropython"] * (format in (None, "f32")), "avr", "pico")
+    for target in targets or ["cpython"]:
+        check_format(target, format or "f32")
+    return {
+        target: [format] if format else ["f32", *["q16"] * (parse(target)[0] in ("avr", "pico"))]
+        for target in targets or usual
+    }
+
+
+def in_full(job: Job, wanted: dict[str, list[str]]) -> Plan:
+    return Plan({target: dict.fromkeys(names, job) for target, names in wanted.items()})
+
+
+def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
+    """For the runs that nobody asked for by name."""
+    plan, epochs = Plan(), job.settings.epochs
+    if (virtual.PICO / "FAILED").exists():
+        del wanted["pico"]
+        plan.notes.append("The virtual Pico was not built. `mlpbp board pico` says why.")
+    weights = STEP_WEIGHTS + sum(layer.weights.size for layer in job.model.layers)
+    for target, names in wanted.items():
+        for format in names:
+            epoch = EFFORT.get((target, format), 0) * weights * len(job.data.x) / 1e6
+            if epoch * max(epochs, 1) <= MOST_SECONDS:
+                plan.jobs.setdefault(target, {})[format] = job
+                continue
+            fate = "is left out"
+            if fewer := round(SHORT_SECONDS / epoch):
+                fate = f"is cut to {fewer} of {epochs} epochs"
+                shorter = replace(job, settings=replace(job.settings, epochs=fewer))
+                plan.jobs.setdefault(target, {})[format] = shorter
+            plan.notes.append(
+                f"{target} {format} {fate}, as it would take minutes to emulate. "
+                f"--target {target} runs it in full."
+            )
+    return plan
