@@ -92,6 +92,7 @@ def test_files_behave_as_this_computers(repl, tmp_path, monkeypatch):
     repl.exec(FILE_WORK)
     assert repl.eval("seen") == here["seen"]
     assert error_of(repl, "os.rmdir('d')") == "OSError: 39"
+    assert error_of(repl, "open('n' * 300, 'w')").endswith("EINVAL")
     free = repl.eval("os.statvfs('/')[3]")
     assert error_of(repl, "f = open('big', 'wb')\nwhile 1: f.write(bytes(50000))") == "OSError: 28"
     assert repl.eval("os.stat('big')[6]") == free // 50000 * 50000

@@ -5,6 +5,7 @@ import { posix } from "node:path";
 const JOBS = "stat read write create mkdir list remove rename chdir fullPath room free".split(" ");
 const [ENOENT, EEXIST, ENOTDIR, EISDIR, EINVAL, ENOSPC, ENOTEMPTY] = [2, 17, 20, 21, 22, 28, 39];
 const FOLDER = { length: 1 << 30 };
+const LONGEST_PATH = 255; // what the port can be told
 const ROOM = 1408 * 1024; // as on a real Pico
 
 function require(condition, errno) {
@@ -42,6 +43,7 @@ export class Disk {
   }
 
   put(path, entry) {
+    require(Buffer.byteLength(path) <= LONGEST_PATH, EINVAL);
     require(this.find(posix.dirname(path)) === FOLDER, ENOTDIR);
     this.entries.set(path, entry);
   }
