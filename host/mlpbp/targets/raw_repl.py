@@ -2,9 +2,13 @@
 
 device/remote/link.py is the other end, and describes the frames. A damaged request or reply is
 sent again; the board knows a repeated request by its number, and does the work only once.
+
+A request may be on the wire long after `write` returns, and a busy board buffers only a few hundred
+bytes. So nothing long is sent again until the board has answered a short question that went after.
 """
 
 import contextlib
+import itertools
 import re
 import time
 from collections.abc import Callable, Iterator
@@ -19,6 +23,7 @@ RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n>"  # the one banner that CircuitPyth
 WAKE_SECONDS = 7.0  # for a board to boot and show its REPL
 PATIENCE_SECONDS = 6.0  # for a reply
 NUDGE_SECONDS = 0.25  # of silence, before asking whether the board is idle
+BYTE_SECONDS = 1e-4  # at 115200 baud
 ATTEMPTS = 12
 
 
@@ -36,7 +41,7 @@ class RawRepl:
     def __init__(self, port: str) -> None:
         self.port = port
         self.patience = PATIENCE_SECONDS
-        self._number = 0
+        self._number, self._questions = 0, itertools.count(100)
         self._serial = open_port(port, 115200)
         try:
             self.restart()
@@ -108,56 +113,59 @@ class RawRepl:
 
     def _exchange(self, request: bytes, find: Callable[[bytes], bytes | None]) -> bytes:
         """Send `request` until `find` sees its reply in what comes back."""
-        # A byte takes under 0.1 ms each way at 115200 baud.
-        deadline = time.monotonic() + self.patience + len(request) * 2e-4
-        heard = b""
         with self._wire():
             for attempt in range(ATTEMPTS):
+                start = time.monotonic()
                 if attempt:
-                    self._resend(request, heard)
+                    self._resend(request)
                 else:
                     self._serial.write(request + CTRL_D)
-                heard = self._listen(request, find, deadline)
+                heard, idle = self._listen(request, find)
                 if (reply := find(heard)) is not None:
+                    # A board that has been this slow may be slower yet.
+                    self.patience = max(self.patience, 4 * (time.monotonic() - start))
                     return reply
-                if time.monotonic() > deadline:
+                if not idle:
                     break
         if b"MemoryError" in heard:
             raise self._out_of_memory()
         if b"NameError" in heard:
             raise self._lost("was reset, and has lost the network")
-        if heard.endswith(b">"):
-            raise self._lost("keeps sending or receiving damaged bytes")
-        raise self._lost("stopped answering")
+        raise self._lost("keeps sending or receiving damaged bytes" if idle else "stopped answering")
 
-    def _listen(
-        self, request: bytes, find: Callable[[bytes], bytes | None], deadline: float
-    ) -> bytes:
-        """What the board says until it has replied, or is idle without having done so."""
-        heard, nudged = b"", time.monotonic()
-        while time.monotonic() < deadline:
+    def _listen(self, request: bytes, find: Callable[[bytes], bytes | None]) -> tuple[bytes, bool]:
+        """What the board says up to its reply, and whether it has shown that it is idle."""
+        heard, answer = b"", b""  # to the latest question
+        arrival = time.monotonic() + len(request) * BYTE_SECONDS
+        ask_at = time.monotonic() + NUDGE_SECONDS
+        while (now := time.monotonic()) < arrival + self.patience:
             fresh = self._read()
             heard = heard[-100_000:] + fresh
             prompt = heard.endswith((b">", b">>> "))
-            if (prompt or not fresh) and find(heard) is not None:
+            if answer and answer in heard and (prompt or not fresh):
+                return heard, True
+            finished = prompt and not answer
+            if (finished or not fresh) and find(heard) is not None:
                 break
-            if not fresh and (prompt or _is_friendly(request, heard)):
-                break
-            if fresh:
-                nudged = time.monotonic()
-            elif time.monotonic() - nudged > NUDGE_SECONDS:
-                # An idle board answers with its banner. A busy one is not disturbed.
-                self._serial.write(CTRL_A)
-                nudged = time.monotonic()
-        return heard
+            if finished or (not fresh and now > ask_at):
+                answer = self._ask_if_idle(request, heard)
+                ask_at = now + max(now - arrival, NUDGE_SECONDS)  # ever less often: they pile up
+        return heard, False
 
-    def _resend(self, request: bytes, heard: bytes) -> None:
-        # Ctrl-C could cut a training step in two, so it is only for leaving the friendly REPL.
-        self._serial.write(CTRL_C + CTRL_A if _is_friendly(request, heard) else CTRL_A)
-        for start in range(0, len(request), 256):  # slowly: some USB stacks drop a long burst
-            self._serial.write(request[start : start + 256])
-            time.sleep(0.01)
-        self._serial.write(CTRL_D)
+    def _ask_if_idle(self, request: bytes, heard: bytes) -> bytes:
+        """Gives the answer that will come once the board has dealt with all that went before."""
+        number, lately = next(self._questions), heard.rpartition(RAW_BANNER)[2]
+        # Ctrl-C could cut a training step in two, so it is only for leaving the REPL for people,
+        # which prompts and echoes.
+        friendly = any(sign in lately for sign in (b">>>", request[-12:], b"print(~"))
+        self._serial.write(CTRL_C * friendly + CTRL_A + b"print(~%d)" % number + CTRL_D)
+        return b"OK%d\r" % ~number
+
+    def _resend(self, request: bytes) -> None:
+        line = CTRL_A + request + CTRL_D
+        for start in range(0, len(line), 256):  # slowly: some USB stacks drop a long burst
+            time.sleep(0.01 if start else 0)
+            self._serial.write(line[start : start + 256])
 
     def _find_reply(self, heard: bytes) -> bytes | None:
         for digits in re.findall(rb"\{((?:[0-9a-f]{2}){5,})\}", heard):
@@ -190,8 +198,3 @@ class RawRepl:
             f"The board on {self.port} ran out of memory (MemoryError). Use smaller hidden "
             "layers, or firmware with ulab, which holds a network in less."
         )
-
-
-def _is_friendly(request: bytes, heard: bytes) -> bool:
-    """Whether the board has dropped into the REPL for people, which prompts and echoes."""
-    return b">>>" in heard or (request[-12:] in heard and RAW_BANNER not in heard)
