@@ -6,6 +6,8 @@ import sys
 
 from umlp.back_ends import has_ulab
 
+FLOAT = "f" if 1.0 + 1e-10 == 1.0 else "d"  # its code in an array
+
 
 def free_memory() -> int:
     gc.collect()
@@ -28,5 +30,5 @@ def describe() -> dict[str, object]:
         "ulab": ulab_version,
         "has_ulab": has_ulab(),
         "free": free_memory(),
-        "float": "f" if 1.0 + 1e-10 == 1.0 else "d",
+        "float": FLOAT,
     }

@@ -14,30 +14,22 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
+    from firmware import FLOAT
+    from heap import make_room
+
     from umlp.network import Network, Sample
 
-SLICE_US = 100000  # a call starts no new work after this long
+SLICE_US = 100000  # a call starts no more work after this long
 MOST_EPOCHS = 50  # in one reply
-WAITING, ON_TARGET = 1, 2
-
-
-def _reserve() -> bytearray:
-    """Memory to hold during a call, so that the next request finds some in one stretch.
-
-    Without ulab each number is an object, and the work would scatter them over the whole heap.
-    """
-    for size in (6000, 4000, 3000, 2000):
-        try:
-            return bytearray(size)
-        except MemoryError:
-            pass
-    return bytearray()
 
 
 class Session:
-    def __init__(self, network: "Network", float_code: str) -> None:
-        self.network, self.float_code = network, float_code
-        self.stopwatch = Stopwatch(network)
+    NUMBER = SUM = FLOAT  # the array codes of weights and samples, and of sums of squares
+    GENTLE_RATE = 1e-6
+
+    def __init__(self, network: "Network") -> None:
+        self.network, self.stopwatch = network, Stopwatch(network)
+        self.room = 0  # the bytes in one stretch that the host's next request may need
         self.predicted: list[list[float]] = []  # the latest inputs
         self.forget()
 
@@ -47,89 +39,97 @@ class Session:
         self.kept: list[Sample] = []  # all the data, if it fits
         self.queue: list[Sample] = []  # what this epoch learns from next, in reverse
         self.learned: list[Sample] = []  # the latest piece
-        self.done, self.squares = 0, 0.0
+        self.done = 0
+        self.squares: float = 0
 
     def set_weights(self, k: int, start: int, data: bytes) -> None:
         """Overwrite W(k), counted row by row, from `start` on."""
-        values: Any = array(self.float_code, data)
+        values: Any = array(FLOAT, data)
         for row, left, right in self._spans(k, start, len(values)):
             row[left:right] = self.network.vector(values[: right - left])
             values = values[right - left :]
+        self._make_room()
 
     def weights(self, k: int, start: int, count: int) -> bytes:
         parts = (row[left:right] for row, left, right in self._spans(k, start, count))
-        return b"".join(self._bytes(part) for part in parts)
+        return b"".join(
+            bytes(array(FLOAT, part) if type(part) is list else part.tobytes()) for part in parts
+        )
 
     def keep(self, data: bytes) -> None:
         """Add to the data that stays on the board."""
         self.kept += self._samples(data)
+        self._make_room()
 
-    def train(self, epochs: int, target_mse: float, data: bytes) -> bytes:
+    def train(self, epochs: int, least: float, data: bytes) -> bytes:
         """Go on for a moment, on the kept data or else on samples streamed in shuffled order.
 
-        Returns the MSE of each epoch that ended, how many samples it learned from, and why it
-        stopped: WAITING for samples, ON_TARGET, or 0.
+        Returns trace(E'E) for each epoch that ended, how many samples it learned from, and whether
+        it is waiting for more. It stops after an epoch whose trace is below `least`.
         """
-        network, start, _room = self.network, now(), _reserve()
+        network, start, learned = self.network, now(), 0
+        sums: list[float] = []
         if data:
             self.queue = self._samples(data)[::-1] + self.queue
-        curve: list[float] = []
-        learned = state = 0
-        while not state and len(curve) < min(epochs, MOST_EPOCHS) and since(start) < SLICE_US:
+        while True:  # however late it is, every call learns or asks for samples
             if self.kept and not self.queue:
-                self.queue = network.irpm(self.kept)
-                self.queue.reverse()
+                self.queue = network.irpm(self.kept)[::-1]
             count = network.plan(self.done)
             if count > len(self.queue):
-                state = WAITING
                 break
             self.learned = [self.queue.pop() for _ in range(count)]
             self.squares += network.learn(self.learned)
             self.done += count
             learned += count
             if self.done == network.samples:
-                curve.append(self.squares / (2 * self.done))
-                self.done, self.squares = 0, 0.0
-                if curve[-1] < target_mse:
-                    state = ON_TARGET
-        return self._bytes(curve + [learned, state])
+                sums.append(self.squares)
+                self.done = self.squares = 0
+                if sums[-1] < least or len(sums) == min(epochs, MOST_EPOCHS):
+                    break
+            if since(start) > SLICE_US:
+                break
+        self._make_room()
+        waiting = not self.kept and network.plan(self.done) > len(self.queue)
+        return bytes(array(self.SUM, sums + [learned, int(waiting)]))
 
     def predict(self, data: bytes) -> bytes:
         """The outputs for the rows that `data` completes."""
-        outputs: list[float] = []
-        network, _room = self.network, _reserve()
+        network, outputs = self.network, b""
         x = self._rows(data, network.widths[0])
         for start in range(0, len(x), network.piece):
             self.predicted = x[start : start + network.piece]
             for row in network.predict(self.predicted):
-                outputs += row
-        return self._bytes(outputs)
+                outputs += bytes(array(FLOAT, row))
+        self._make_room()
+        return outputs
 
     def rehearse(self, training: bool) -> list[float]:
         """Each module's microseconds per sample, for a run that was too short for the clock.
 
         A copy of the network repeats the latest work for long enough.
         """
-        network, _room = self.network, _reserve()
-        twin = type(network)(network.widths, network.activations, 0)
+        network = self.network
+        copy = type(self)(type(network)(network.widths, network.activations, 0))
+        twin, samples = copy.network, self.kept or self.learned
         for k in range(1, network.depth + 1):
             for unit in range(network.widths[k]):
-                twin.w[k][unit][:] = network.w[k][unit]
-        samples = self.kept or self.learned
+                twin.set_row(k, unit, network.row(k, unit))
         if training:
-            twin.prepare(1e-6, 0.5, network.batch, len(samples))
-        stopwatch, start, count = Stopwatch(twin), now(), 0
-        while since(start) < min(STEP_US * 2000, 500000):
+            twin.prepare(self.GENTLE_RATE, 0.5, network.batch, len(samples))
+        start, count = now(), 0
+        while not count or since(start) < min(STEP_US * 2000, 500000):
             if training:
                 twin.epoch(samples)
             else:
                 twin.predict(self.predicted)
-            count += len(samples if training else self.predicted)
-        return [total / max(count, 1) for total in stopwatch.take()]
+            count += len(samples if training else self.predicted) or 1
+        return [total / count for total in copy.stopwatch.take()]
 
-    def _bytes(self, values: "Any") -> bytes:
-        """Of a list, or of ulab's array."""
-        return bytes(array(self.float_code, values) if type(values) is list else values.tobytes())
+    def _make_room(self) -> None:
+        network = self.network
+        make_room(
+            self.room, [network.y, network.e, network.w, network.dw, self.queue, self.numbers]
+        )
 
     def _samples(self, data: bytes) -> "list[Sample]":
         inputs, outputs = self.network.widths[0], self.network.widths[-1]
@@ -137,7 +137,7 @@ class Session:
         return [self.network.pack(row[:inputs], row[inputs:]) for row in rows]
 
     def _rows(self, data: bytes, width: int) -> list[list[float]]:
-        numbers = self.numbers + list(array(self.float_code, data))
+        numbers = self.numbers + list(array(self.NUMBER, data))
         whole = len(numbers) - len(numbers) % width
         self.numbers = numbers[whole:]
         return [numbers[i : i + width] for i in range(0, whole, width)]

@@ -6,9 +6,9 @@ from mlpbp.targets.base import Target
 
 FORMATS_OF = {
     "cpython": FORMATS,
-    "micropython": ("f32",),
-    "circuitpython": ("f32",),
-    "pico": ("f32",),
+    "micropython": ("f32", "q16"),
+    "circuitpython": ("f32", "q16"),
+    "pico": ("f32", "q16"),
     "avr": FORMATS,
 }
 LISTS = "+lists"  # after the kind of a Python board: f32 without ulab, even where there is one
@@ -37,4 +37,6 @@ def check_format(target: str | Target, format: str) -> None:
     require_choice("format", format, FORMATS)
     if format not in formats_of(target):
         name = target if isinstance(target, str) else target.name
-        raise InputError(f"{name} does not run {format}. Use f32, or the avr or cpython target.")
+        raise InputError(
+            f"{name} does not run {format}. Use f32 or q16, or the avr or cpython target."
+        )

@@ -11,14 +11,22 @@ def library() -> dict[str, bytes]:
     return {p.name: p.read_text("utf-8").encode() for p in sorted(DEVICE.glob("umlp/*.py"))}
 
 
+def _is_docstring(node: ast.AST) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
 class _Trim(ast.NodeTransformer):
     """Drops what a board would only have to wait for: docstrings, annotations and their imports.
 
-    Imports from umlp go too, since all that is sent shares one namespace.
+    Imports from umlp go too, since all that is sent shares one namespace. Viper keeps its
+    annotations, unless it is to run as `plain` Python.
     """
 
+    def __init__(self, plain: bool) -> None:
+        self.plain = plain
+
     def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
-        return None if isinstance(node.value, ast.Constant) else node
+        return None if _is_docstring(node) else node
 
     def visit_If(self, node: ast.If) -> ast.AST | None:
         return None if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
@@ -47,16 +55,21 @@ class _Trim(ast.NodeTransformer):
         return parts
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        if [*map(ast.unparse, node.decorator_list)] == ["micropython.viper"]:
+            if not self.plain:
+                node.body = [line for line in node.body if not _is_docstring(line)]
+                return node
+            node.decorator_list = []
         node.returns = None
         return self.generic_visit(node)
 
 
 @cache
-def statements(*names: str, most: int = 700) -> tuple[str, ...]:
+def statements(*names: str, most: int = 700, plain: bool = False) -> tuple[str, ...]:
     """The files' statements, in groups of about `most` characters: compiling takes memory."""
     groups = [""]
     for name in names:
-        for node in _Trim().visit(ast.parse((DEVICE / name).read_text("utf-8"))).body:
+        for node in _Trim(plain).visit(ast.parse((DEVICE / name).read_text("utf-8"))).body:
             text = ast.unparse(node).replace("    ", " ").replace("\n\n", "\n") + "\n"
             if groups[-1] and len(groups[-1] + text) > most:
                 groups.append("")

@@ -2,28 +2,31 @@
 
 import ast
 import contextlib
+import re
 import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from mlpbp.errors import InputError
+from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Layer, Model, computed, widths
 from mlpbp.network.prng import Random
+from mlpbp.network.q16 import ONE, RATE_ONE, Q16Network
 from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times, module_names
 from mlpbp.targets import LISTS
 from mlpbp.targets.base import Target
 from mlpbp.targets.device_source import statements
-from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory, RawRepl
+from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory, Raised, RawRepl
 
 LIBRARY = ("umlp/prng.py", "umlp/clock.py", "umlp/stopwatch.py", "umlp/network.py")
-BACK_ENDS = {"UlabNetwork": "umlp/with_ulab.py", "ListNetwork": "umlp/with_lists.py"}
+SESSION = ("remote/heap.py", "remote/session.py")
 COMPUTERS = ("webassembly", "linux", "darwin", "win32")  # what sys.platform is when not on a board
 
-WAITING, ON_TARGET = 1, 2  # as in device/remote/session.py
 MOST_KEPT_BYTES = 8_000_000  # more would only slow the collector
-SECONDS_PER_WEIGHT = 1e-4  # for one sample: well above the slowest board's
+SUMS_PER_WEIGHT = 200  # the time allowed for a piece of a batch: five times what a full heap takes
 ENOUGH_STEPS = 200  # of the board's clock, for times to be taken as they are
 
 
@@ -56,89 +59,95 @@ class MicroPython(Target):
 
     def __init__(self, port: str, kind: str = "micropython", *, ulab: bool = True) -> None:
         super().__init__()
-        self.port = port
+        self.port, self._wants_ulab = port, ulab
         with contextlib.ExitStack() as resources:
             self._repl = resources.enter_context(contextlib.closing(RawRepl(port)))
-            facts = _describe(self._repl)
+            self._facts = facts = _describe(self._repl)
             self.name = _name(kind, facts) + ("" if ulab else LISTS)
-            self.virtual = facts["virtual"]
-            self.host_timed = facts["platform"] in COMPUTERS
+            self.virtual, self.host_timed = facts["virtual"], facts["platform"] in COMPUTERS
             self._float = np.dtype("<" + facts["float"])
-            self._back_end = "UlabNetwork" if ulab and facts["has_ulab"] else "ListNetwork"
-            # A request takes some ten times its size while the board compiles and decodes it.
-            self._most = min(max(facts["free"] // 200, 64), 2048) // self._float.itemsize
-            self._send_library()
+            self._back_end, self._in_step = "", True
+            start = time.monotonic()  # not the board's time, which an emulator may stretch
+            self._repl.call("sum(i * 0.5 for i in range(500))")
+            self._seconds_per_sum = (time.monotonic() - start) / 500
             self.resources = resources.pop_all()
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
-        if not self._in_step:
-            self._repl.restart()
-            _describe(self._repl)
-            self._send_library()
-        self._settings = settings or Settings()
+        self._settings, self._q16 = settings or Settings(), format == "q16"
         self._layers, self._widths = computed(model), widths(model.layers)
+        self._reference = (Q16Network if self._q16 else FloatNetwork)(self._layers, self._settings)
+        self._number = np.dtype("<u2") if self._q16 else self._float
+        self._zero = 0x8000 if self._q16 else 0  # as the board stores it
         self._random = Random(self._settings.seed)
         self._us = np.zeros(len(module_names(len(model.layers))))
         self._us_taken_at = time.monotonic()
         self._trained = self._predicted = 0  # samples
         self._weights = sum(layer.weights.size for layer in model.layers)
-        self._repl.patience = PATIENCE_SECONDS + 4 * self._weights * SECONDS_PER_WEIGHT
-        activations = [layer.activation for layer in self._layers]
-        network = f"{self._back_end}({self._widths}, {activations}, {self._settings.seed})"
-        self._call("exec(data, globals())", b"session = None")  # to free the previous network
-        self._call(
-            "exec(data, globals())", f"session = Session({network}, '{self._float.char}')".encode()
-        )
-        for k, layer in enumerate(model.layers, 1):
-            for index, data in enumerate(self._cut(layer.weights)):
+        step_seconds = self._weights * SUMS_PER_WEIGHT * self._seconds_per_sum
+        self._repl.patience = PATIENCE_SECONDS + step_seconds
+        try:
+            self._start_session()
+        except Raised as error:
+            if reason := re.fullmatch(r"ValueError\('(q16 .*)',?\)", error.exception):
+                raise InputError(f"On {self.port}, {reason[1]}.") from None
+            raise
+        free = self._suit_requests()
+        for k, weights in self._reference.w.items():
+            for index, data in enumerate(self._cut(weights)):
                 self._call(f"session.set_weights({k}, {index * self._most}, data)", data)
+        self._boxed = max(free - self._suit_requests(), 0)  # bytes, where each weight is an object
 
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:
-        settings, samples = self._settings, np.hstack([x, d])
+        settings, samples = self._settings, self._reference.encode(np.hstack([x, d]))
         if not settings.epochs:
             return
-        rate, momentum, target = map(float, (settings.rate, settings.momentum, settings.target_mse))
         self._call("session.forget()")
-        self._call(f"session.network.prepare({rate}, {momentum}, {settings.batch}, {len(x)})")
+        self._call(f"session.network.prepare({self._rates()}, {settings.batch}, {len(x)})")
         yield from self._keep(samples)
+        # The board pauses at any trace(E'E) that may be on target. The reference's MSE decides.
+        least = float(settings.target_mse) * 2.001 * len(x)
+        if least and self._q16:
+            least = least * ONE**2 + len(x)
         stream: Iterator[bytes] = iter(())
-        done, state, share = 0, 0, 256
-        while done < settings.epochs and state != ON_TARGET:
-            if share != (share := settings.share(done)):
+        done, share, waiting = 0, 256, False
+        while done < settings.epochs:
+            if settings.share(done) != share:
+                share = settings.share(done)
                 self._call(f"session.network.anneal({share})")
-            ahead = range(done, min(done + 256, settings.epochs))
-            left = sum(settings.share(epoch) == share for epoch in ahead)
-            data = b""
-            if state == WAITING and not (data := next(stream, b"")):
+            ahead = range(done, min(done + 100, settings.epochs))
+            epochs, data = sum(settings.share(epoch) == share for epoch in ahead), b""
+            if waiting and not (data := next(stream, b"")):
                 stream = self._cut(samples[self._random.permutation(len(x))])
                 data = next(stream)
-            reply = self._call(f"session.train({left}, {target}, data)", data)
-            *curve, learned, state = self._numbers(reply).tolist()
+            reply = self._call(f"session.train({epochs}, {least}, data)", data)
+            *sums, learned, waiting = np.frombuffer(reply, "<i8" if self._q16 else self._float)
+            curve = [self._reference.mse(squares.item(), len(x)) for squares in sums]
             done += len(curve)
             self._trained += int(learned)
             yield curve
+            if curve and curve[-1] < settings.target_mse:
+                return
 
     def predict(self, x: Array) -> Array:
         # As many rows at once as keep the request, the reply and the wait short.
-        widest = max(self._widths[0], self._widths[-1])
+        widest = max(
+            self._widths[0], self._widths[-1] * self._float.itemsize // self._number.itemsize
+        )
         rows = max(1, min(self._most // widest, max(4, 20_000 // self._weights)))
         replies = [
             self._call("session.predict(data)", data)
             for start in range(0, len(x), rows)
-            for data in self._cut(x[start : start + rows])
+            for data in self._cut(self._reference.encode(x[start : start + rows]))
         ]
         self._predicted += len(x)
-        return self._numbers(b"".join(replies)).reshape(len(x), self._widths[-1])
+        outputs = np.frombuffer(b"".join(replies), self._float)
+        return outputs.astype(float).reshape(len(x), self._widths[-1])
 
     def layers(self) -> list[Layer]:
         layers = []
         for k, layer in enumerate(self._layers, 1):
-            size = layer.weights.size
-            data = b"".join(
-                self._call(f"session.weights({k}, {start}, {min(self._most, size - start)})")
-                for start in range(0, size, self._most)
-            )
-            layers.append(Layer(self._numbers(data).reshape(layer.weights.shape), layer.activation))
+            stored = self._fetch(k, layer.weights.size).reshape(layer.weights.shape)
+            layers.append(Layer(self._reference.decode_weights(stored), layer.activation))
         return layers
 
     def times(self) -> Times:
@@ -153,19 +162,61 @@ class MicroPython(Target):
                 )
         return Times(dict(zip(module_names(len(self._layers)), us.tolist(), strict=True)))
 
-    def _send_library(self) -> None:
-        for source in statements(*LIBRARY, BACK_ENDS[self._back_end], "remote/session.py"):
-            self._repl.run(source)
-        self._clock_step = int(self._repl.call("STEP_US"))
-        self._in_step = True
+    def _start_session(self) -> None:
+        facts, ulab = self._facts, self._wants_ulab and not self._q16
+        back_end = "Q16" if self._q16 else "Ulab" if ulab and facts["has_ulab"] else "List"
+        self.notes = ()
+        if ulab and facts["ulab"] and not facts["has_ulab"]:
+            self.notes = (
+                f"The board's ulab {facts['ulab']} was not used: umlp needs version 6 or later, "
+                "with matrices. Plain lists are slower.",
+            )
+        if not self._in_step or self._back_end not in ("", back_end):  # one at a time, for memory
+            self._repl.restart()
+            _describe(self._repl)
+            self._back_end = ""
+        if not self._back_end:
+            self._in_step = False
+            for source in self._library(back_end):
+                self._repl.run(source)
+            self._back_end, self._clock_step = back_end, int(self._repl.call("STEP_US"))
+        activations = [layer.activation for layer in self._layers]
+        network = f"{back_end}Network({self._widths}, {activations}, {self._settings.seed})"
+        for value in ("None", f"{'Q16' * self._q16}Session({network})"):  # first, free the last one
+            self._call("exec(data, globals())", f"session = {value}".encode())
+
+    def _library(self, back_end: str) -> tuple[str, ...]:
+        if back_end != "Q16":
+            name = "umlp/with_ulab.py" if back_end == "Ulab" else "umlp/with_lists.py"
+            return statements(*LIBRARY, name, *SESSION)
+        engine = ast.literal_eval(self._repl.call("q16_engine()").decode())
+        heavy = "umlp/q16_thumb.py" if engine == "assembly" else "umlp/q16_heavy.py"
+        names = "umlp/q16_light.py", heavy, "umlp/with_q16.py", *SESSION, "remote/session_q16.py"
+        no_casts = "ptr16 = ptr32 = lambda buffer: buffer"  # viper itself does not look these up
+        return no_casts, *statements(*LIBRARY, *names, plain=engine == "plain")
+
+    def _rates(self) -> str:
+        """The rate and the momentum. For q16 as fractions: a board reads decimals inexactly."""
+        rate, momentum = float(self._settings.rate), float(self._settings.momentum)
+        if not self._q16:
+            return f"{rate}, {momentum}"
+        rate, momentum = np.float32([rate, momentum]).tolist()
+        return f"{int(rate * RATE_ONE)} / {RATE_ONE}, {int(momentum * 256)} / 256"
+
+    def _suit_requests(self, taken: int = 0) -> int:
+        """Size the requests for the memory that is free once `taken` bytes are not. Gives that."""
+        free = int(self._value("free_memory()")) - taken
+        size = min(max(free // 100, 64), 2048)  # compiling and decoding it take ten times as much
+        self._most = size // self._number.itemsize
+        self._call(f"setattr(session, 'room', {2000 + 4 * size})")
+        return free
 
     def _keep(self, samples: Array) -> Iterator[list[float]]:
         """Put the data on the board, if it fits with room to spare. Otherwise it is streamed."""
-        number = (
-            self._float.itemsize if self._back_end == "UlabNetwork" else 40
-        )  # or boxed, in lists
+        number = 40 if self._back_end == "List" else self._number.itemsize
         needed = len(samples) * (samples.shape[1] * number + 200)
-        if needed > min(self._value("free_memory()") // 2, MOST_KEPT_BYTES):
+        free = self._suit_requests(self._boxed)  # dW will be as W is
+        if needed > min(free // 2, MOST_KEPT_BYTES):
             return
         try:
             for data in self._cut(samples):
@@ -173,6 +224,17 @@ class MicroPython(Target):
                 yield []
         except OutOfMemory:
             self._call("session.forget()")
+
+    def _fetch(self, k: int, size: int) -> Array:
+        """W(k) in the reference's numbers, in ever smaller parts if the heap allows no more."""
+        data, most = b"", self._most
+        while (start := len(data) // self._number.itemsize) < size:
+            try:
+                data += self._call(f"session.weights({k}, {start}, {min(most, size - start)})")
+            except OutOfMemory:
+                if not (most := most // 2):
+                    raise
+        return np.frombuffer(data, self._number).astype(float) - self._zero
 
     def _call(self, expression: str, data: bytes = b"") -> bytes:
         if time.monotonic() - self._us_taken_at > 60:  # before the board's totals pass 2**30
@@ -190,10 +252,7 @@ class MicroPython(Target):
         self._us += self._value("session.stopwatch.take()")
 
     def _cut(self, values: Array) -> Iterator[bytes]:
-        """The values, row after row, in parts that suit the board."""
+        """The reference's numbers, row after row, in parts that suit the board."""
         with np.errstate(over="ignore"):  # the caller reports what infinities lead to
-            flat = values.astype(self._float).ravel()
-        return (flat[i : i + self._most].tobytes() for i in range(0, len(flat), self._most))
-
-    def _numbers(self, data: bytes) -> Array:
-        return np.frombuffer(data, self._float).astype(float)
+            flat, most = (values + self._zero).astype(self._number).ravel(), self._most
+        return (flat[i : i + most].tobytes() for i in range(0, len(flat), most))

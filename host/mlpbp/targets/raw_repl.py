@@ -31,6 +31,17 @@ class OutOfMemory(BoardError):
     """The board raised MemoryError."""
 
 
+class Raised(BoardError):
+    """The board raised another exception."""
+
+    def __init__(self, port: str, exception: str) -> None:
+        super().__init__(
+            f"The board on {port} raised {exception}. "
+            "Its firmware may be too old: docs/micropython.md lists the versions that work."
+        )
+        self.exception = exception
+
+
 def checksum(body: bytes) -> bytes:
     return (int.from_bytes(b"\1" + body, "big") % 3999971).to_bytes(3, "big")
 
@@ -81,10 +92,7 @@ class RawRepl:
         if text == b"!KeyboardInterrupt":
             raise self._lost("was interrupted in mid-step by noise on the line")
         if text.startswith(b"!"):
-            raise BoardError(
-                f"The board on {self.port} raised {text[1:].decode(errors='replace')}. "
-                "Its firmware may be too old: docs/micropython.md lists the versions that work."
-            )
+            raise Raised(self.port, text[1:].decode(errors="replace"))
         return text or data
 
     def close(self) -> None:
@@ -131,7 +139,9 @@ class RawRepl:
             raise self._out_of_memory()
         if b"NameError" in heard:
             raise self._lost("was reset, and has lost the network")
-        raise self._lost("keeps sending or receiving damaged bytes" if idle else "stopped answering")
+        raise self._lost(
+            "keeps sending or receiving damaged bytes" if idle else "stopped answering"
+        )
 
     def _listen(self, request: bytes, find: Callable[[bytes], bytes | None]) -> tuple[bytes, bool]:
         """What the board says up to its reply, and whether it has shown that it is idle."""
@@ -196,5 +206,5 @@ class RawRepl:
     def _out_of_memory(self) -> OutOfMemory:
         return OutOfMemory(
             f"The board on {self.port} ran out of memory (MemoryError). Use smaller hidden "
-            "layers, or firmware with ulab, which holds a network in less."
+            "layers, or --format q16 or firmware with ulab, which hold a network in less."
         )
