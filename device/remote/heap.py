@@ -8,7 +8,6 @@ import gc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
     from firmware import free_memory
@@ -23,19 +22,19 @@ def make_room(size: int, lists: "list[Any]") -> None:
     try:
         bytearray(size)
     except MemoryError:
-        most, moved = free_memory() // 32, 0
-        for row in _rows_in(lists):
-            for i in range(len(row)):
-                row[i] = row[i] * 1.0 or 0.0  # all zeros can be one object
-            moved += len(row)
-            if moved > most:
-                gc.collect()
-                moved = 0
+        _renew(lists, 0, free_memory() // 32)
 
 
-def _rows_in(items: "Any") -> "Iterator[list[float]]":
+def _renew(items: "Any", moved: int, most: int) -> int:
+    """Counts on from `moved`. It needs no stretch of memory itself, as a generator would."""
     if type(items) is list and items and type(items[0]) is float:
-        yield items
+        for i in range(len(items)):
+            items[i] = items[i] * 1.0 or 0.0  # all zeros can be one object
+        moved += len(items)
+        if moved > most:
+            gc.collect()
+            return 0
     elif type(items) in (list, tuple):
         for item in items:
-            yield from _rows_in(item)
+            moved = _renew(item, moved, most)
+    return moved

@@ -4,6 +4,8 @@ A frame is hexadecimal for: checksum (3 bytes), sequence number (1 byte), text, 
 A request's text is an expression; the reply's is its value, or "!" and an exception.
 """
 
+import gc
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -32,6 +34,11 @@ def checksum(body: "Iterable[int]") -> bytes:
 
 def text(value: str) -> bytes:
     return bytes(value + "\0", "utf-8")  # the smallest boards have no `encode`
+
+
+def run(source: bytes) -> None:
+    gc.collect()  # or what it defines would lie among old requests, and split the free memory
+    exec(source, globals())
 
 
 def serve(request: str) -> None:

@@ -183,7 +183,7 @@ class MicroPython(Target):
         activations = [layer.activation for layer in self._layers]
         network = f"{back_end}Network({self._widths}, {activations}, {self._settings.seed})"
         for value in ("None", f"{'Q16' * self._q16}Session({network})"):  # first, free the last one
-            self._call("exec(data, globals())", f"session = {value}".encode())
+            self._call("run(data)", f"session = {value}".encode())
 
     def _library(self, back_end: str) -> tuple[str, ...]:
         if back_end != "Q16":
@@ -200,7 +200,7 @@ class MicroPython(Target):
         rate, momentum = float(self._settings.rate), float(self._settings.momentum)
         if not self._q16:
             return f"{rate}, {momentum}"
-        rate, momentum = np.float32([rate, momentum]).tolist()
+        rate, momentum = np.array([rate, momentum], np.float32).tolist()
         return f"{int(rate * RATE_ONE)} / {RATE_ONE}, {int(momentum * 256)} / 256"
 
     def _suit_requests(self, taken: int = 0) -> int:

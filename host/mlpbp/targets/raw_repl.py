@@ -79,7 +79,7 @@ class RawRepl:
 
     def run(self, source: str) -> None:
         """Execute statements among the board's globals."""
-        self.call("exec(data, globals())", source.encode())
+        self.call("run(data)", source.encode())
 
     def call(self, expression: str, data: bytes = b"") -> bytes:
         """Evaluate `expression`, which may use `data`. Gives bytes as they are, else the repr."""
