@@ -26,15 +26,6 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
 @pytest.fixture
-def file(tmp_path):
-    def write(content, name="readings.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
 def model(file):
     return mlpbp.train(file(CLEAN, "clean.csv"), epochs=1).model
 

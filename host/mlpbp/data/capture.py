@@ -40,7 +40,7 @@ def as_rows(content: bytes, name: str) -> tuple[bytes, tuple[str, ...], tuple[st
         edits.append((_STAMP, ""))
         notes = ("The time at the start of each line is left out.",)
     if mostly(re.fullmatch(r"(\(|\[|b')[^()\[\]]*[)\]'],?", edited(line)) for line in head):
-        edits.append((_BRACKETS, r"\1"))
+        edits += [(_BRACKETS, r"\1"), (re.compile("'"), "")]
     lines: Iterator[str] = (edited(line.rstrip("\n")) for line in text.lines(content, name))
     names: tuple[str, ...] = ()
     if mostly(_is_named(edited(line)) for line in head):

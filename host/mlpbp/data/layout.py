@@ -26,6 +26,7 @@ Row = tuple[int, list[str]]  # the number of its first line, and its cells
 
 _END = "\ufffe"  # no text holds this
 _BOOT = re.compile(r"\w:0x|^mode:[DQ]|^\D+(!|\w\.\.\.( \D*)?)$")  # an ESP32's, or "Starting..."
+_SENTENCE = re.compile(r"[a-z], |[a-z] [\d.]+ [a-z]")  # "Found 2 sensors"
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,17 @@ class Layout:
     units: list[str]  # at each position
     numeric: list[int]  # the columns that do not hold text
 
-    def is_message(self, cells: list[str]) -> bool:
-        """Whether this is a title, or something that a board says, and not a faulty row."""
+    def is_message(self, cells: list[str], sure: bool) -> bool:
+        """Whether this is a title, or something that a board says, and not a faulty row.
+
+        To be `sure`, words in all of a row's places are not enough.
+        """
         held = [without_unit(cells[i], self.units[i]) for i in self.numeric if i < len(cells)]
         words = [is_word(cell) and not is_gap(cell) for cell in held if tidy(cell)]
-        if any(words) and _BOOT.search(" ".join(cells)):
+        if any(words) and (_BOOT.search(" ".join(cells)) or _are_units(cells)):
             return True
-        if sum(bool(tidy(cell)) for cell in cells) == self.width:
-            return sum(words) > max(1, len(words) / 2)
+        if sum(bool(tidy(cell)) for cell in cells) == self.width and self.separator != " ":
+            return not sure and sum(words) > max(1, len(words) / 2)
         wordy = sum(map(is_word, cells)) > sum(map(looks_numeric, cells))
         return wordy and (words[0] if words else not held)
 
@@ -169,6 +173,9 @@ def _mixes_spaces_with_tabs(lines: list[str]) -> bool:
     cells = [cell.strip() for line in lines for cell in line.split("\t")]
     if any(re.match(rf"{NUMBER} +{NUMBER}( |$)", c) and not looks_numeric(c) for c in cells):
         return True
+    with_class = {c for c in cells if re.fullmatch(rf"{NUMBER} +(?!({UNIT})$)[^\W\d]\S*", c)}
+    if len(with_class) > max(4, len(lines) / 2):  # too many kinds to be like "2 fingers"
+        return True
     inner = lines[1:-1]  # the others may be cut
     return len({len(line.split()) for line in inner}) == 1 < len({s.count("\t") for s in inner})
 
@@ -198,13 +205,19 @@ def _header(
             (len(filled) > 1 or width == 1 or (named and not cells[0].startswith("#")))
             and (fits or named or not (prose or is_comment(cells)))
             and (named or not _BOOT.search(" ".join(cells)))
+            and (named or separator != " " or not _SENTENCE.search(" ".join(names)))
             and _is_header(names, below, expected)
         ):
             plain = not any(map(looks_numeric, filled))
-            units = all(re.fullmatch(rf"[\[(].*|-|{UNIT}", name) for name in filled)
             if plain or len(names) >= width:
-                ranked.append(((fits or len(names) > width, plain, not units), (line, cells)))
+                ranked.append(
+                    ((fits or len(names) > width, plain, not _are_units(names)), (line, cells))
+                )
     return max(ranked)[1] if ranked else (0, [])
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(re.fullmatch(rf"|[\[(].*|-|{UNIT}", tidy(cell)) for cell in cells)
 
 
 def _names(header: list[str], separator: str) -> list[str]:

@@ -37,7 +37,7 @@ def some(items: Sequence[object], most: int = 5) -> str:
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def check_distinct(names: Iterable[str], where: str) -> None:

@@ -120,9 +120,9 @@ class Sheet:
             )
             if line < layout.start:
                 left_out.append(line)
-            elif (
-                not (whole and (cells[probe][:1] in _DIGITS or (every_row and ends)))
-            ) and layout.is_message(cells):
+            elif not (whole and cells[probe][:1] in _DIGITS) and layout.is_message(
+                cells, every_row
+            ):
                 left_out.append(line)
                 odd = None
             elif odd:
