@@ -18,10 +18,10 @@ _CLOCK = re.compile(
     rf"((unix|epoch|elapsed) ?)?(time ?stamp|(up|date ?)?time|millis|micros|date|epoch|unix|elapsed"
     rf"|ticks?|ts|zeit|tiempo|temps|tempo|tijd|czas|время|时间|時間){_UNITS}|.*(timestamp|millis).*"
 )
-# ... and words that a true reading's name may hold too: "heat index", "echo us", "count".
+# ... and words that a true reading's name may hold too: "heat index", "reaction time", "count".
 _HINT = re.compile(
-    r"\b(time|t|[mu]?s|m?secs?|seconds?|minutes?|min|clock|index|i|n|no|nr|num|number|count(er)?"
-    r"|cnt|seq(uence)?|samples?|frame|packet|record|entry|line|row|obs|trial|step|iter(ation)?)\b"
+    r"^([mu]?s|m?secs?|seconds?|minutes?|min)$|\b(time|t|clock|index|i|n|no|nr|num|number"
+    r"|count(er)?|cnt|seq\w*|samples?|frame|packet|record|entry|row|obs|trial|step|iter\w*)\b"
 )
 _CALENDAR = re.compile(r"year|month|day|hour|minute|second")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data import gaps, signals
-from mlpbp.data.cells import is_time, number
+from mlpbp.data.cells import is_time, is_word, number
 from mlpbp.data.clocks import Verdict, doubt, judge
 from mlpbp.data.columns import Header, Label, input_columns, words
 from mlpbp.data.dataset import Dataset
@@ -152,7 +152,11 @@ def _header(sheet: Sheet) -> Header:
 def _without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], tuple[str, ...]]:
     text = [i for i in chosen if i in sheet.text]
     if text == chosen:
-        return chosen, ()  # reading them will name the first cell that is no number
+        cell = quoted(next(filter(is_word, sheet.sample[text[0]])))
+        raise InputError(
+            f"{sheet.name} has no column of numbers for the inputs: {sheet.title(text[0])} holds "
+            f"{cell}. Give the readings as numbers, or check --label."
+        )
     times = [i for i in text if any(map(is_time, sheet.sample[i][-2:]))]
     kinds = (
         (times, "dates or times"),

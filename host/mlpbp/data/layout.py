@@ -19,14 +19,14 @@ from mlpbp.data.cells import (
     without_unit,
 )
 from mlpbp.data.limits import check_size
-from mlpbp.data.names import LABEL_WORDS, check_distinct, key, tidy
+from mlpbp.data.names import LABEL_WORDS, check_distinct, key, quoted, tidy
 from mlpbp.errors import InputError
 
 Row = tuple[int, list[str]]  # the number of its first line, and its cells
 
 _END = "\ufffe"  # no text holds this
 _BOOT = re.compile(r"\w:0x|^mode:[DQ]|^\D+(!|\w\.\.\.( \D*)?)$")  # an ESP32's, or "Starting..."
-_SENTENCE = re.compile(r"[a-z], |[a-z] [\d.]+ [a-z]")  # "Found 2 sensors"
+_SENTENCE = re.compile(r"[a-z], |[a-z] [\d.]+ [a-z]|\.\.\.[a-z]{2}")  # "Found 2 sensors"
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,12 @@ def find_layout(head: list[str], name: str, known: Sequence[str] = ()) -> Layout
     if not sample:
         list(rows(head, separator, name))  # an open quote may have swallowed everything
         raise InputError(f"{name} is empty. Give a file with one row for each sample.")
-    data = [row for row in sample if any(map(looks_numeric, row[1]))] or sample[-1:]
+    data = [row for row in sample if any(map(looks_numeric, row[1]))]
+    if not data:
+        raise InputError(
+            f"{name} has no rows of numbers near its start, where line {sample[-1][0]} is "
+            f"{quoted(head[sample[-1][0] - 1].strip())}. Give a row of numbers for each sample."
+        )
     width = Counter(len(cells) for _, cells in data[::-1]).most_common(1)[0][0]
     check_size(name, columns=width)
     line, header = _header(sample, data, width, head, separator, known)
