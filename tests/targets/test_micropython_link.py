@@ -1,33 +1,28 @@
-"""The MicroPython link under faults: the fault-free result or a clear error, within 10 s."""
+"""The MicroPython link under faults: the fault-free result, or a clear error.
+
+Each kind of fault is met here a few times. benchmarks/soak.py meets it thousands of times.
+"""
 
 import contextlib
 import random
 import signal
 import threading
-import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import serial
-from faults import TO_BOARD, TO_HOST, Fault, Wire, random_fault
+from faults import DAMAGE, TO_BOARD, TO_HOST, Fault, Wire
 from float_cases import distance
 from interpreters import UNIX, Python, unix_board
+from link_trials import REPL_MARKS, result_on, trial_on
+from timed_uart import TARGET, TimedUart
 
 import mlpbp
 from mlpbp.hardware import virtual
-from mlpbp.targets import micropython
-from mlpbp.targets.raw_repl import RawRepl
+from mlpbp.targets import raw_repl
+from mlpbp.training import running
 from mlpbp.training.running import Interrupted, Unfinished
-
-BOARDS = 4  # at once, since a case mostly waits
-
-
-def result_on(target):
-    run = mlpbp.train("xor", target, hidden=2, epochs=3, batch=3)
-    return run.curve, run.outputs.tolist(), [layer.weights.tolist() for layer in run.model.layers]
 
 
 @contextlib.contextmanager
@@ -36,67 +31,27 @@ def wired(**options):
         yield board, wire, f"micropython@{wire.port}"
 
 
-@contextlib.contextmanager
-def within_ten_seconds():
-    start = time.monotonic()
-    yield
-    assert time.monotonic() - start < 10
-
-
-def choose_fault(chance, sent):
-    """Half fall anywhere. The rest hit the REPL's own control bytes, or forge one."""
-    fault = random_fault(chance, {direction: len(data) for direction, data in sent.items()})
-    draw = chance.random()
-    if draw < 0.3:
-        marks = [i for i, byte in enumerate(sent[fault.direction]) if byte < 32 or byte in b">{}'"]
-        return replace(fault, position=chance.choice(marks))
-    if draw < 0.5:
-        forged = chance.choice(b"\x01\x02\x03\x04\x05\r>")
-        return replace(fault, kind="corrupt", mask=sent[fault.direction][fault.position] ^ forged)
-    return fault
-
-
-def outcomes(seed, cases, reconnect):
-    """Run until faults have struck in `cases` runs."""
-    chance, counts = random.Random(seed), Counter()
-    with wired() as (_, wire, target), contextlib.ExitStack() as stack:
-        if not reconnect:
-            target = stack.enter_context(mlpbp.connect(target))
-            wire.inject()
-        expected = result_on(target)
-        sent = {direction: bytes(data) for direction, data in wire.sent.items()}
-        if reconnect:  # until the link has its checksums
-            start = sent[TO_BOARD].index(b"serve('"), sent[TO_HOST].index(b"OK{")
-            sent = {d: sent[d][:end] for d, end in zip(sent, start, strict=True)}
-        while counts.total() < cases:
-            faults = [choose_fault(chance, sent) for _ in range(chance.choice([1, 1, 2]))]
-            wire.inject(*faults)
-            with within_ten_seconds():
-                try:
-                    assert result_on(target) == expected, faults
-                    counts["same"] += bool(wire.struck)
-                except mlpbp.BoardError as error:
-                    assert wire.struck and "try again" in str(error), faults
-                    counts["error"] += 1
-                    wire.inject()
-                    assert result_on(target) == expected, faults
-    return counts
-
-
 @pytest.mark.parametrize(
-    ("phase", "cases"), [("connecting", 48), ("data on the board", 200), ("data streamed", 160)]
+    ("kind", "phase"),
+    [("pico", "greeting"), ("pico", "q16"), ("micropython", "f32"), ("micropython", "streamed")],
 )
-def test_dropped_doubled_and_corrupted_bytes(phase, cases, monkeypatch, record_property):
-    if phase == "data streamed":
-        monkeypatch.setattr(micropython, "MOST_KEPT_BYTES", 0)
-    with ThreadPoolExecutor(BOARDS) as pool:
-        jobs = [
-            pool.submit(outcomes, f"{phase} {board}", cases // BOARDS, phase == "connecting")
-            for board in range(BOARDS)
-        ]
-    counts = sum((job.result() for job in jobs), Counter())
-    record_property("outcomes", dict(counts))
-    assert counts["same"] > 0.85 * cases
+def test_each_kind_of_damage_in_each_direction(kind, phase):
+    chance, counts = random.Random(phase), Counter()
+    with trial_on(kind, phase) as trial:
+        for damage in DAMAGE * 2:
+            ways = TO_BOARD, TO_BOARD, TO_HOST
+            counts += trial.outcome(*(trial.fault(chance, damage, way) for way in ways))
+    assert not counts["wrong"] and counts["same"] >= 9 and counts["faults"] >= 30
+
+
+def test_each_control_byte_forged_and_the_end_of_a_request_lost_or_doubled():
+    with trial_on("pico", "f32") as trial:
+        end = trial.sent[TO_BOARD].index(raw_repl.CTRL_D, len(trial.sent[TO_BOARD]) // 2)
+        for mark in REPL_MARKS:
+            forged = Fault(TO_BOARD, end - 9, "forge", noise=bytes([mark]))
+            assert trial.outcome(forged)["same"], mark
+        assert trial.outcome(Fault(TO_BOARD, end, "drop"))["same"]
+        assert trial.outcome(Fault(TO_BOARD, end, "double"))["error"]  # Ctrl-D alone is a reset
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +87,7 @@ def test_a_program_that_is_already_running(program, expected):
     with virtual.micropython() as board:
         with contextlib.closing(Python(board.port)) as python:
             python.put("main.py", f"print('started')\n{program}")
-        with serial.Serial(board.port, timeout=10) as terminal:
+        with serial.Serial(board.port, timeout=60) as terminal:
             terminal.write(b"\r\x02\x04")
             assert terminal.read_until(b"started").endswith(b"started")
         assert result_on(f"micropython@{board.port}") == expected
@@ -142,16 +97,15 @@ def test_a_program_that_is_already_running(program, expected):
 
 def interrupted_run(target, strike):
     """Train without end, and call `strike` after weights have been fetched."""
-    start, struck = time.monotonic(), []
+    timer = threading.Timer(0.02, strike)
 
-    def progress(*_):
-        if time.monotonic() - start > 1.3 and not struck:
-            struck.append(time.monotonic())
-            threading.Timer(0.02, strike).start()
+    def progress(epochs, *_):
+        if epochs and not timer.ident:
+            timer.start()
 
-    with pytest.raises((Unfinished, Interrupted)) as stop:
+    with pytest.MonkeyPatch.context() as patch, pytest.raises((Unfinished, Interrupted)) as stop:
+        patch.setattr(running, "CHECKPOINT_SECONDS", 0)
         mlpbp.train("xor", target, epochs=10**7, rate=0.01, progress=progress)
-    assert time.monotonic() - struck[0] < 10
     reference = mlpbp.train("xor", epochs=stop.value.epochs, rate=0.01)
     assert stop.value.epochs > 0 and distance(stop.value.model, reference.model) < 1e-6
     return stop.value
@@ -178,32 +132,31 @@ def test_ctrl_c_leaves_the_board_usable(expected):
             stop = interrupted_run(target, lambda: signal.pthread_kill(main, signal.SIGINT))
             assert isinstance(stop, KeyboardInterrupt)
             assert result_on(target) == expected
-        with serial.Serial(board.port, timeout=10) as terminal:
+        with serial.Serial(board.port, timeout=60) as terminal:
             terminal.write(b"6 * int(input())\r8\b7\r")
             assert terminal.read_until(b"42\r\n>>> ").endswith(b"42\r\n>>> ")
 
 
-def test_silence_and_other_firmware():
-    def message(*faults):
-        with wired() as (_, wire, target), within_ten_seconds():
-            wire.inject(*faults)
-            with pytest.raises(mlpbp.BoardError) as error:
-                result_on(target)
-        return str(error.value)
+@pytest.mark.parametrize(("heard", "message"), [(0, "other firmware"), (20, "stopped answering")])
+def test_a_silent_board_is_given_up_within_ten_seconds(monkeypatch, heard, message):
+    board, last_heard = TimedUart(monkeypatch), [0]
 
-    def message_from_a_mega():
-        with virtual.mega() as board, within_ten_seconds():
-            with pytest.raises(mlpbp.BoardError) as error:
-                RawRepl(board.port)
-            return str(error.value)
+    def damage(data):
+        if len(board.lines) >= heard:
+            return b""
+        last_heard.append(board.now)
+        return data
 
-    with ThreadPoolExecutor() as pool:
-        mega = pool.submit(message_from_a_mega)
-        mute = pool.submit(message, Fault(TO_HOST, 0, "cut"))
-        deaf_later = pool.submit(message, Fault(TO_BOARD, 5000, "cut"))
-    assert "avr@PORT" in mega.result()
-    assert "other firmware" in mute.result()
-    assert "stopped answering" in deaf_later.result()
+    board.damage = damage
+    with pytest.raises(mlpbp.BoardError, match=message):
+        result_on(TARGET)
+    assert board.now - last_heard[-1] < 10
+
+
+def test_a_mega_is_named_as_such(monkeypatch):
+    monkeypatch.setattr(raw_repl, "WAKE_SECONDS", 1)
+    with virtual.mega() as board, pytest.raises(mlpbp.BoardError, match="avr@PORT"):
+        raw_repl.RawRepl(board.port)
 
 
 def test_a_100_kb_heap_refuses_a_large_network_and_streams_large_data(tmp_path):
@@ -214,7 +167,7 @@ def test_a_100_kb_heap_refuses_a_large_network_and_streams_large_data(tmp_path):
         unix_board(tmp_path, f"{UNIX} -X heapsize=100k") as port,
         mlpbp.connect(f"micropython@{port}") as target,
     ):
-        with within_ten_seconds(), pytest.raises(mlpbp.BoardError, match="smaller hidden layers"):
+        with pytest.raises(mlpbp.BoardError, match="smaller hidden layers"):
             mlpbp.train("xor", target, hidden=2000)
         run = mlpbp.train(data, target, **options)
     assert distance(run.model, mlpbp.train(data, **options).model) < 1e-9

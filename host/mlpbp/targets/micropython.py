@@ -172,9 +172,9 @@ class MicroPython(Target):
                 "with matrices. Plain lists are slower.",
             )
         if not self._in_step or self._back_end not in ("", back_end):  # one at a time, for memory
+            self._back_end, self._in_step = "", False
             self._repl.restart()
             _describe(self._repl)
-            self._back_end = ""
         if not self._back_end:
             self._in_step = False
             for source in self._library(back_end):
