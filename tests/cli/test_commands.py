@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import click
+import numpy as np
 import pytest
 from processes import children, is_running, wait_until
 
@@ -34,7 +35,7 @@ def command(capsys, monkeypatch, tmp_path):
     return run
 
 
-def test_compare_runs_four_networks_that_agree(command):
+def test_compare_runs_six_networks_that_agree(command):
     status, out, _ = command("compare xor --epochs 20 --json")
     runs = json.loads(out)["runs"]
     assert status == 0
@@ -43,7 +44,10 @@ def test_compare_runs_four_networks_that_agree(command):
         ("micropython", "f32", True, True),
         ("avr", "f32", True, True),
         ("avr", "q16", True, True),
+        ("pico", "f32", True, True),
+        ("pico", "q16", True, True),
     ]
+    assert [run["host_timed"] for run in runs] == [True] * 2 + [False] * 4
     for run in runs:
         assert list(run["us"]) == [*MODULES, "epoch"]
         assert run["us"]["epoch"] == pytest.approx(sum(run["us"][m] for m in MODULES), abs=0.01)
@@ -55,10 +59,15 @@ def test_compare_runs_four_networks_that_agree(command):
 
 
 def test_the_table_marks_virtual_boards_and_this_computers_times(command):
-    status, out, _ = command("compare xor --epochs 5")
+    status, out, _ = command("compare xor --epochs 5 --modules")
     assert status == 0
-    for text in ("f32 (virtual)*", "not a microcontroller's", "bit for bit", "The targets agree."):
+    assert max(map(len, out.splitlines())) <= 80
+    for text in ("micropython f32*", "virtual Pico's", "bit for bit", "targets agree.", "BPM-2"):
         assert text in out
+    rows = [line.replace(",", "").split() for line in out.splitlines() if "%" in line]
+    us, to_cpython, to_chip = np.array([row[3:6] for row in rows], float).T
+    assert to_cpython == pytest.approx(us / us[0], rel=0.1)
+    assert to_chip[2:] == pytest.approx(us[2:] / us[2:].min(), rel=0.06)
 
 
 def test_a_wrong_bit_in_q16_is_a_disagreement(command, monkeypatch):
@@ -115,9 +124,11 @@ def test_no_epochs_gives_the_same_first_weights_everywhere(command):
         ("train xor --epochs -1", "epochs must be"),
         ("train xor --batch -1", "batch must be"),
         ("train xor --activation gelu", "Choose from sigmoid"),
+        ("train xor --activation softmax", "Choose from sigmoid"),
+        ("train robot1 --output-activation softmax", "has values to fit"),
         ("train xor --target uno", "Choose from cpython"),
         ("train xor --target circuitpython", "needs a port"),
-        ("train xor --target micropython --format q16", "does not run q16"),
+        ("train xor --target micropython --format int8", "does not run int8"),
         ("train xor --format int8", "cannot learn"),
         ("train xor --target avr --hidden 1000", "are free"),
         ("train xor -o nowhere/model.json", "no folder"),

@@ -5,6 +5,10 @@ import math
 
 import numpy as np
 import pytest
+from damage import damaged
+import json
+from pathlib import Path
+import mlpbp
 
 import mlpbp
 from mlpbp.experiments.robot import simulator
@@ -142,3 +146,16 @@ def test_a_bad_map_is_refused_with_the_cause(tmp_path, content, cause):
     path.write_text(content if isinstance(content, str) else json.dumps(content))
     with pytest.raises(mlpbp.InputError, match=rf"map\.json: .*({cause})"):
         mlpbp.robot(maps=path)
+
+
+def test_a_damaged_map_gives_a_drive_or_an_input_error(tmp_path):
+    original = json.loads((Path(__file__).parents[1] / "fixtures/maps/star.json").read_text())
+    model, refused = mlpbp.train("robot1", epochs=0).model, 0
+    for seed in range(150):
+        (tmp_path / "m.json").write_text(json.dumps(damaged(original, seed)))
+        try:
+            trial = mlpbp.robot(model=model, targets="cpython", maps=tmp_path / "m.json", seconds=1)
+            json.dumps(trial.to_json(), allow_nan=False)
+        except mlpbp.InputError:
+            refused += 1
+    assert 50 < refused < 150

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from damage import damaged
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mlpbp
 from mlpbp import InputError, Layer, Model
 from mlpbp.network import int8
+from mlpbp.network.window import FEATURES
 
 MODELS = Path(__file__).parents[1] / "fixtures/models"
 
@@ -42,14 +44,42 @@ def test_version_1_still_means_the_same(kind):
         assert name == (None if run.classes is None else run.classes[0])
 
 
+def test_version_2_still_means_the_same():
+    """The window 1, 3, 1, 3 has mean 2, deviation 1, least 1, greatest 3 and step 2."""
+    run = mlpbp.predict(MODELS / "v2-window.json", [[1], [3], [1], [3]])
+    assert run.outputs[0] == pytest.approx([sigmoid(-0.5 + 0.2 - 0.2 + 0.3 - 1.2 + 1)], abs=1e-12)
+
+
+def test_only_a_window_needs_version_2_and_a_softmax_is_kept_as_version_1_knows_it(tmp_path):
+    for units, last, key in ((1, "sigmoid", "cross_entropy"), (3, "linear", "softmax")):
+        Model((Layer(np.ones((units, 3)), "softmax"),)).save(tmp_path / "m.json")
+        document = json.loads((tmp_path / "m.json").read_text())
+        assert (document["version"], document["layers"][0]["activation"]) == (1, last)
+        assert document[key] is True
+
+
+@pytest.mark.parametrize("name", ["v1-int8", "v1-regression", "v2-window"])
+def test_a_damaged_file_gives_a_result_or_an_input_error(tmp_path, name):
+    original, refused = json.loads((MODELS / f"{name}.json").read_text()), 0
+    for seed in range(200):
+        (tmp_path / "m.json").write_text(json.dumps(damaged(original, seed)))
+        try:
+            model = Model.load(tmp_path / "m.json")
+            columns = model.layers[0].inputs // (5 if model.window else 1)
+            assert np.isfinite(mlpbp.predict(model, np.ones((4, columns))).outputs).all()
+        except InputError:
+            refused += 1
+    assert 50 < refused < 200
+
+
 def test_a_board_flashed_with_version_1_still_holds_that_model():
     block = bytes.fromhex((MODELS / "v1-int8-block.hex").read_text())
     assert int8.block(Model.load(MODELS / "v1-int8.json")) == block
 
 
-@pytest.mark.parametrize("kind", list(VERSION_1)[1:])
+@pytest.mark.parametrize("kind", [*list(VERSION_1)[1:], "window"])
 def test_saving_keeps_every_key(tmp_path, kind):
-    original = MODELS / f"v1-{kind}.json"
+    (original,) = MODELS.glob(f"v?-{kind}.json")
     Model.load(original).save(tmp_path / "copy.json")
     assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(original.read_text())
 
@@ -82,6 +112,11 @@ def test_weights_and_names_survive_exactly(tmp_path_factory, weights, classes):
         ({"classes": ["a", "a", "b"]}, "repeat"),
         ({"inputs": {"offset": [0, 0], "scale": [1, 0]}}, "other than 0"),
         ({"inputs": {"names": ["a"]}}, "1 names for 2 inputs"),
+        ({"rate": "fast"}, '"rate"'),
+        ({"cross_entropy": 1}, '"cross_entropy"'),
+        ({"window": {"rows": 1}}, "2 to 65,535 rows"),
+        ({"window": {"rows": 9, "features": ["median"]}}, "unknown features"),
+        ({"window": {"rows": 9, "features": FEATURES}}, "does not suit the inputs"),
         ({"format": "f16"}, '"format"'),
         ({"ranges": [[0, 1]]}, '"ranges"'),
     ],

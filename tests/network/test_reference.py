@@ -6,11 +6,27 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from networks import distance, models, samples, seeds
+from scipy.special import expit, softmax
+from sklearn.metrics import log_loss
 from sklearn.neural_network import MLPRegressor
 
 import mlpbp
+from mlpbp import Layer
 from mlpbp.network import q16
 from mlpbp.network.prng import Random
+
+
+def assert_descends(model, stepped, loss):
+    """That a step at rate 0.01 went down the finite-difference gradient of `loss()`."""
+    for before, after in zip(model.layers, stepped.layers, strict=True):
+        for place in np.ndindex(before.weights.shape):
+            weight, sides = before.weights[place], []
+            for nudge in (1e-6, -1e-6):
+                before.weights[place] = weight + nudge
+                sides.append(loss())
+            before.weights[place] = weight
+            slope = (sides[0] - sides[1]) / 2e-6
+            assert (weight - after.weights[place]) / 0.01 == pytest.approx(slope, abs=1e-6)
 
 
 @given(models(widest=4), seeds)
@@ -21,15 +37,7 @@ def test_a_step_follows_the_finite_difference_gradient(model, seed):
         layer.weights[:] += noise.normal(0, 0.1, layer.weights.shape)
     data = samples(model, seed)
     stepped = mlpbp.train(data, model=model, epochs=1, batch=0, rate=0.01, momentum=0).model
-    for before, after in zip(model.layers, stepped.layers, strict=True):
-        for place in np.ndindex(before.weights.shape):
-            weight, sides = before.weights[place], []
-            for nudge in (1e-6, -1e-6):
-                before.weights[place] = weight + nudge
-                sides.append(mlpbp.predict(model, data).mse)
-            before.weights[place] = weight
-            slope = (sides[0] - sides[1]) / 2e-6
-            assert (weight - after.weights[place]) / 0.01 == pytest.approx(slope, abs=1e-6)
+    assert_descends(model, stepped, lambda: mlpbp.predict(model, data).mse)
 
 
 @pytest.mark.parametrize("activation", ["sigmoid", "tanh", "relu", "linear"])
@@ -104,3 +112,38 @@ def test_permutations_are_uniform_and_the_state_stays_small():
         assert sorted(order) == [0, 1, 2, 3, 4]
         assert random.state < 2**30
     assert counts == pytest.approx(1000, abs=110)
+
+
+@pytest.mark.parametrize("units", [1, 2, 5])
+def test_a_softmax_step_follows_the_gradient_of_cross_entropy(units):
+    random, classes = np.random.default_rng(units), tuple("abcde"[: max(units, 2)])
+    layers = (
+        Layer(random.normal(size=(4, 4)), "tanh"),
+        Layer(random.normal(size=(units, 5)), "softmax"),
+    )
+    model = mlpbp.Model(layers, classes=classes)
+    data = mlpbp.Dataset(random.normal(size=(10, 3)), np.resize(classes, 10))
+
+    def loss():
+        y = mlpbp.predict(model, data).outputs
+        return log_loss(data.y, y if units > 1 else y[:, 0])
+
+    stepped = mlpbp.train(data, model=model, epochs=1, batch=0, rate=0.01).model
+    assert_descends(model, stepped, loss)
+
+
+def test_a_falling_rate_is_one_epoch_at_each_of_its_steps():
+    model = mlpbp.train("iris", epochs=0).model
+    options = {"output_activation": "softmax", "batch": 0}
+    whole = mlpbp.train("iris", model=model, epochs=4, rate=0.4, **options).model
+    for rate in (0.4, 0.3, 0.2, 0.1):
+        model = mlpbp.train("iris", model=model, epochs=1, rate=rate, **options).model
+    assert distance(model.layers, whole.layers) < 1e-12
+
+
+@pytest.mark.parametrize("reach", [300, 3000, 32767])
+@pytest.mark.parametrize("units", [1, 3, 26])
+def test_q16s_softmax_is_close_to_scipys_over_its_whole_range(units, reach):
+    z = np.random.default_rng(0).integers(-reach - 1, reach, (units, 2000), endpoint=True)
+    true = softmax(z / 256, axis=0) if units > 1 else expit(z / 256)
+    assert q16.softmax(z) / 4096 == pytest.approx(true, abs=6e-4)

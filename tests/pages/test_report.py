@@ -78,7 +78,7 @@ def test_the_confusion_matrix_has_true_classes_down_the_side():
 def test_only_a_microcontrollers_time_is_called_the_chips():
     host = mlpbp.train("xor", epochs=2)
     emulated = replace(host, target="micropython", virtual=True)
-    chip = replace(host, target="avr", virtual=True, cycles=host.us)
+    chip = replace(host, target="avr", virtual=True, host_timed=False, cycles=host.us)
     titles = [axes.get_title() for axes in run_plots.module_times([host, emulated, chip]).axes]
     assert ["this computer" in title for title in titles] == [True, True, False]
 
@@ -117,14 +117,18 @@ def test_a_comparison_names_its_failures():
 def test_compare_reports_on_every_target_and_keeps_stdout_for_json(tmp_path):
     path = tmp_path / "xor.html"
     done = CliRunner().invoke(learn.compare, ["xor", "--epochs=5", "--json", f"--report={path}"])
-    assert len(json.loads(done.stdout)["runs"]) == 4
-    times = Page(path.read_text(encoding="utf-8")).plots["Time in each module, µs per epoch"]
+    assert len(json.loads(done.stdout)["runs"]) == 6
+    plots = Page(path.read_text(encoding="utf-8")).plots
+    assert {"cpython f32", "pico q16 (virtual)", "the chip's time"} < {*plots["Time for one epoch"]}
+    times = plots["Time in each module, µs per epoch"]
     clocks = {times[i - 1]: text for i, text in enumerate(times) if text.endswith("'s time")}
     assert clocks == {
         "cpython f32": "this computer's time",
         "micropython f32 (virtual)": "this computer's time",
         "avr f32 (virtual)": "the chip's time",
         "avr q16 (virtual)": "the chip's time",
+        "pico f32 (virtual)": "the chip's time",
+        "pico q16 (virtual)": "the chip's time",
     }
 
 

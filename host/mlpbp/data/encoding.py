@@ -59,16 +59,16 @@ def _inputs(x: Array, names: tuple[str, ...], standardise: bool) -> Columns:
     if np.mean(x == x.min(axis=0)) > 2 / 3:
         return _spanning(tamed(x) if standardise else x, names, 0, 1)
     if standardise:  # a few inputs need a wider spread than many, to bend the neurons as much
-        return _standard(x, names, max(0.5, 1.5 / x.shape[1] ** 0.5))
+        return _standard(x, names, max(0.6, 1.5 / x.shape[1] ** 0.5))
     return Columns(names, x.mean(axis=0), _spanning(x, names, -1, 1).scale)
 
 
 def _standard(values: Array, names: tuple[str, ...], deviation: float) -> Columns:
-    """The scaling to a mean of 0 and this deviation, or less if values would pass four times it."""
+    """The scaling to a mean of 0 and this deviation, or less if values would pass five times it."""
     values = tamed(values)
     mean = values.mean(axis=0)
     reach = np.maximum(values.max(axis=0) - mean, mean - values.min(axis=0))
-    unit = np.maximum(values.std(axis=0), reach / 4) / deviation
+    unit = np.maximum(values.std(axis=0), reach / 5) / deviation
     varies = np.ptp(values, axis=0) > 1 / MAX_VALUE
     return Columns(names, mean, 1 / np.where(varies, unit, 1))
 

@@ -2,7 +2,7 @@
 
 Each of a few copies of the network sits out a different part of the rows, and is scored on that
 part. The copies learn as one stack of matrices, which takes NumPy hardly longer than one copy.
-They get two thirds of the epochs, so that the estimate costs less than the run itself.
+They take small batches two at a time, so that the estimate costs less than the run itself.
 """
 
 from dataclasses import replace
@@ -91,11 +91,15 @@ class _Stack:
         settings, (x, d) = self.job.settings, self.job.lessons()
         rows = np.flatnonzero(learns.any(axis=1))
         random, size = np.random.default_rng(settings.seed), settings.batch_size(len(rows))
+        rate, momentum, kept = settings.rate / size, settings.momentum, learns[rows].mean()
+        if 4 * size <= len(rows):  # two steps in one, and more epochs for the rows that it misses
+            size, rate, momentum, pace = 2 * size, rate * (1 + momentum), momentum**2, kept
+        else:
+            rate, pace = rate / kept, 1
         y, dw = self._room(size), [np.zeros_like(w) for w in self.w]
-        for epoch in np.arange(0, epochs, 1.5).astype(int):
+        for epoch in np.arange(0, epochs, pace).astype(int):
             order = np.resize(random.permutation(rows), (-(-len(rows) // size), size))
-            rate = settings.rate * settings.share(epoch) / 256 / size
-            gains = rate * learns[order].swapaxes(1, 2)[..., None]
+            gains = rate * settings.share(epoch) / 256 * learns[order].swapaxes(1, 2)[..., None]
             for y[0][:, :, 1:], wanted, gain in zip(x[order], d[order], gains, strict=True):
                 self._forward(y)
                 e = (wanted - y[-1][:, :, 1:]) * gain
@@ -104,7 +108,7 @@ class _Stack:
                     if k:
                         e = g @ self.w[k][:, 1:].swapaxes(1, 2)
                     step = y[k].swapaxes(1, 2) @ g
-                    dw[k] = step + settings.momentum * dw[k] if settings.momentum else step
+                    dw[k] = step + momentum * dw[k] if momentum else step
                     self.w[k] += dw[k]
 
     def _room(self, samples: int) -> list[Array]:

@@ -104,10 +104,10 @@ def _fresh(data: Dataset, given: recipes.Given) -> Job:
 def _continued(model: Model, data: Dataset, given: recipes.Given) -> Job:
     """A model goes on learning by the recipe that made it."""
     notes: tuple[str, ...] = ()
-    if model.softmax and computed(model) is model.layers:
+    if (model.softmax or model.cross_entropy) and computed(model) is model.layers:
         last = Layer(model.layers[-1].weights, "softmax")
         model = replace(model, layers=(*model.layers[:-1], last))
-        notes = ("Training drops the activation between the last layer and its softmax.",)
+        notes = ("This model learns through a softmax, in place of its last activation.",)
     shaped, online = given | _shape_of(model, given), steady_rate(model)
     if online is None:
         return Job(model, data, None, recipes.papers(data, shaped), notes)

@@ -38,7 +38,7 @@ def papers(data: Dataset, given: Given) -> Settings:
 
 def best(data: Dataset, given: Given) -> Settings:
     """ReLU and softmax for classes, or tanh and linear outputs. `at_rate` gives it its rate."""
-    chosen: Given = {"epochs": max(10, min(300, int(1800 / len(data.x) ** 0.5))), "falling": True}
+    chosen: Given = {"epochs": max(10, min(300, int(1100 / len(data.x) ** 0.4))), "falling": True}
     if data.task == "regression":
         chosen |= {"activation": "tanh", "output_activation": "linear"}
     else:
@@ -49,7 +49,7 @@ def best(data: Dataset, given: Given) -> Settings:
 
 def online_rate(settings: Settings, outputs: int) -> float:
     """For a new network, and inputs near 1."""
-    usual = 0.02 if settings.output_activation != "softmax" else 0.06 if outputs == 1 else 0.04
+    usual = 0.02 if settings.output_activation != "softmax" else 0.08 if outputs == 1 else 0.04
     return usual / max(1, max(settings.hidden, default=1) / 64)
 
 

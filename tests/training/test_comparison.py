@@ -1,0 +1,33 @@
+"""Default runs that would take minutes, and how cut or stopped runs are judged."""
+
+import mlpbp
+from mlpbp.training import planning
+from mlpbp.training.job import prepare
+
+
+def test_slow_default_runs_are_cut_or_left_out_and_still_agree(monkeypatch):
+    effort = {("avr", "q16"): 3000, ("avr", "f32"): 1e6, ("micropython", "f32"): 1e6}
+    monkeypatch.setattr(planning, "EFFORT", effort | {("pico", "f32"): 1e6, ("pico", "q16"): 1e6})
+    monkeypatch.setattr(planning, "SHORT_SECONDS", 70)
+    comparison = mlpbp.compare("iris", epochs=10)
+    assert [(run.target, len(run.curve)) for run in comparison.runs] == [
+        ("cpython", 10),
+        ("avr", 2),
+    ]
+    assert comparison.agree
+    notes = " ".join(comparison.to_json()["notes"])
+    assert "avr q16 is cut to 2 of 10 epochs" in notes and "pico f32 is left out" in notes
+
+
+def test_a_pico_that_was_not_built_is_left_out_with_a_note(monkeypatch, tmp_path):
+    monkeypatch.setattr(planning.virtual, "PICO", tmp_path)
+    (tmp_path / "FAILED").touch()
+    plan = planning.within_reason(prepare("xor"), planning.formats((), None))
+    assert list(plan.jobs) == ["cpython", "micropython", "avr"]
+    assert "was not built" in plan.notes[0]
+
+
+def test_a_run_that_stops_early_is_judged_by_the_same_falling_rate():
+    comparison = mlpbp.compare("iris", "avr", "q16", epochs=30, target_mse=0.06)
+    assert 1 < len(comparison.runs[0].curve) < 30
+    assert comparison.agree
