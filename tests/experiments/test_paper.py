@@ -137,7 +137,7 @@ def test_this_computer_is_never_raced_against_the_papers_chip(target, tmp_path):
     ("arguments", "cause"),
     [
         ("--target cpython --vcd probe.vcd", "Only the Mega has a probe pin"),
-        ("--target micropython --format q16", "does not run q16"),
+        ("--target micropython --format int8", "does not run int8"),
         ("--csv out --report ./out", "its own name"),
         ("--csv missing/times.csv", "no folder missing"),
     ],

@@ -153,7 +153,7 @@ def test_a_files_columns_are_matched_by_name(tmp_path, header, order):
         ({"data": "xor"}, "has five"),
         ({"model": CONTROLLER, "epochs": 3}, "Leave out --epochs"),
         ({"model": mlpbp.Model((mlpbp.Layer(np.ones((1, 3)), "relu"),))}, "2-1 network cannot"),
-        ({"targets": "micropython", "format": "q16"}, "does not run q16"),
+        ({"targets": "micropython", "format": "int8"}, "does not run int8"),
         ({"format": "int8", "train_on_board": True}, "int8 cannot learn"),
         ({"hiden": 4}, "Unknown setting"),
     ],

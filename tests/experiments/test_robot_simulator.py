@@ -2,13 +2,11 @@
 
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 from damage import damaged
-import json
-from pathlib import Path
-import mlpbp
 
 import mlpbp
 from mlpbp.experiments.robot import simulator
