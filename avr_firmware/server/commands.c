@@ -84,6 +84,12 @@ static uint8_t lay_out_int8(frame *reply) {
     return status;
 }
 
+static const mlpbp_format *arithmetic(uint8_t kind, const mlpbp_layer *last) {
+    if (kind == F32)
+        return &mlpbp_f32_softmax;
+    return last->activation == MLPBP_SOFTMAX ? &mlpbp_q16_softmax : &mlpbp_q16;
+}
+
 /* The rest of `shape` is: the format, the depth, the inputs, each layer's units and activation. */
 static uint8_t lay_out(frame *shape, const mlpbp_settings *settings, frame *reply) {
     format = NO_NETWORK;
@@ -102,8 +108,8 @@ static uint8_t lay_out(frame *shape, const mlpbp_settings *settings, frame *repl
     }
     const uint16_t start = times_bytes(depth) + depth * sizeof *layers;
     if (shape->position > shape->length ||
-        mlpbp_init(&the.net, kind == Q16 ? &mlpbp_q16_softmax : &mlpbp_f32_softmax, layers, depth,
-                   settings, arena + start, ARENA_BYTES - start) == MLPBP_INVALID)
+        mlpbp_init(&the.net, arithmetic(kind, &layers[depth - 1]), layers, depth, settings,
+                   arena + start, ARENA_BYTES - start) == MLPBP_INVALID)
         return MLPBP_INVALID;
     const uint32_t bytes = the.net.bytes < INT32_MAX ? the.net.bytes : INT32_MAX;
     return settle(kind, depth, start + bytes, (uint32_t)layers->inputs * kind,

@@ -23,3 +23,7 @@ void stopwatch_book(uint16_t cycles, uint8_t next_module) {
     running = next_module;
     TCNT3 = 0;
 }
+
+void stopwatch_next_layer(void) {
+    STOPWATCH_SWITCH(running + 2);
+}

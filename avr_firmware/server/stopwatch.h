@@ -18,13 +18,20 @@ void stopwatch_start(void);
 /* Credits the module that was running with its cycles, whose low 16 bits are given. */
 void stopwatch_book(uint16_t cycles, uint8_t next_module);
 
+/* From FFM-k to FFM-(k+1), for assembly to call. */
+void stopwatch_next_layer(void);
+
 #ifdef __AVR__
 #include <avr/io.h>
 
-/* Both edges come just after the timer is touched, so the pulse is as long as the count. */
+/* Both edges come just after the timer is touched, so the pulse is as long as the count.
+ * The assembly reads and clears TCNT1. In C, its address would cost the caller two registers. */
 #define STOPWATCH_END(next_module)                                                                 \
     do {                                                                                           \
-        uint16_t cycles = TCNT1;                                                                   \
+        uint16_t cycles;                                                                           \
+        __asm__ volatile("lds %A0, %1\n lds %B0, %1 + 1"                                           \
+                         : "=r"(cycles)                                                            \
+                         : "n"(_SFR_MEM_ADDR(TCNT1)));                                             \
         PORTA &= ~_BV(PA0);                                                                        \
         stopwatch_book(cycles, next_module);                                                       \
     } while (0)
@@ -32,7 +39,7 @@ void stopwatch_book(uint16_t cycles, uint8_t next_module);
 #define STOPWATCH_SWITCH(module)                                                                   \
     do {                                                                                           \
         STOPWATCH_END(module);                                                                     \
-        TCNT1 = 0;                                                                                 \
+        __asm__ volatile("sts %0 + 1, r1\n sts %0, r1" ::"n"(_SFR_MEM_ADDR(TCNT1)));               \
         PORTA |= _BV(PA0);                                                                         \
     } while (0)
 #else

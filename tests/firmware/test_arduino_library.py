@@ -24,6 +24,40 @@ def test_the_library_has_the_packages_version():
     assert f"version={mlpbp.__version__}\n" in (LIBRARY / "library.properties").read_text()
 
 
+OTHER_CORE = """
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+#define PI M_PI
+#define F(text) text
+#define constrain(x, low, high) fmin(fmax(x, low), high)
+enum { A0, A1 };
+struct {
+    void begin(long) {}
+    int read() { return 's'; }
+    void println(const char *text) { puts(text); }
+    template <class... T> void println(T...) {}
+    template <class... T> void print(T...) {}
+} Serial;
+int analogRead(int) { return 0; }
+long random(long, long = 0) { return 0; }
+void delay(long) {}
+void setup(), loop();
+int main() { setup(); loop(); }
+"""
+
+
+def test_every_example_links_on_another_architecture(tmp_path):
+    """As library.properties promises. This computer stands in for one."""
+    (tmp_path / "Arduino.h").write_text(OTHER_CORE)
+    arduino.shell("gcc", "-c", *LIBRARY.glob("src/*.[cS]"), cwd=tmp_path)
+    for sketch in LIBRARY.glob("examples/*/*.ino"):
+        build = "g++", "-I", LIBRARY / "src", "-include", "Arduino.h", *tmp_path.glob("*.o")
+        arduino.shell(*build, "-x", "c++", sketch, "-o", sketch.stem, cwd=tmp_path)
+    assert "Not saved" in arduino.shell(tmp_path / "TeachAndRemember").stdout
+
+
 def test_predict():
     assert last_numbers(example("Predict").talk(lines=4)) == pytest.approx([0, 1, 1, 0], abs=0.01)
 

@@ -2,6 +2,7 @@
 
 import subprocess
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -92,7 +93,7 @@ def test_a_q16_softmax_is_exact_at_every_distance_between_logits(either):
 
 @pytest.mark.parametrize("format", ["f32", "q16"])
 def test_the_rate_falls_over_more_epochs_than_one_request_holds(mega, format):
-    model = mlpbp.train("xor", hidden=2, output_activation="softmax", epochs=0).model
+    model = mlpbp.Model((mlpbp.Layer(np.array([[0.25, 0.5, -0.5]]), "softmax"),))
     data = mlpbp.Dataset(np.eye(2), np.array([[0.0], [1]]), scale=False)
     options = Settings(epochs=300, rate=0.1, falling=True)
     chip, host = (
@@ -102,12 +103,36 @@ def test_the_rate_falls_over_more_epochs_than_one_request_holds(mega, format):
 
 
 @pytest.mark.parametrize("activation", ["linear", "softmax"])
-@pytest.mark.parametrize("signs", ["+", "-", "+-", "-+"])
-def test_a_long_sum_is_exact_however_far_it_strays(either, signs, activation):
-    row = np.repeat([16.0 if sign == "+" else -16.0 for sign in signs], 240 // len(signs))
-    model = mlpbp.Model((mlpbp.Layer(np.array([[0.3, *row]]), activation),))
-    data = mlpbp.Dataset(np.full((2, 240), [[8], [-8]]), np.zeros((2, 1)), scale=False)
-    assert_exact(either, model, data, Settings(epochs=0))
+def test_a_long_sum_is_exact_however_far_it_strays(either, activation):
+    """Two neurons are summed at once, and either may be the first to stray."""
+    signs = [[1], [0.001], [0.001], [-1], [1, -1], [-1, 1], [-1, 1], [0.001], [1, -1]]
+    rows = [[0.3, *np.repeat(16.0 * np.array(each), 240 // len(each))] for each in signs]
+    x = np.full((4, 240), [[8], [-8], [8], [0.1]])
+    x[2, 1::7] = 0
+    for some in (rows, rows[1:]):
+        model = mlpbp.Model((mlpbp.Layer(np.array(some), activation),))
+        data = mlpbp.Dataset(x, np.zeros((4, len(some))), scale=False)
+        assert_exact(either, model, data, Settings(epochs=0))
+
+
+@pytest.mark.parametrize("activation", ["relu", "linear"])
+def test_a_long_sum_of_errors_is_exact_however_far_it_strays(either, activation):
+    up, down = np.full(100, 16.0), np.full(100, -16.0)
+    columns = [np.append(a, b) for a in (up, down) for b in (up, down)]
+    hidden = mlpbp.Layer(np.array([[0, 0.01], [0, 0.01], [0, 0.01], [0, -0.01]]), activation)
+    model = mlpbp.Model((hidden, mlpbp.Layer(np.array([np.zeros(200), *columns]).T, "linear")))
+    data = mlpbp.Dataset(np.array([[1.0], [-1]]), np.full((2, 200), 4.0), scale=False)
+    assert_exact(either, model, data, Settings(epochs=2, rate=0.2))
+
+
+@pytest.mark.parametrize(("batch", "momentum"), [(1, 0), (3, 0.5)])
+@pytest.mark.parametrize("widths", [(290, 3, 2), (1, 171, 1), (1, 140, 4, 3)])
+def test_wide_layers_with_idle_relus_are_exact(either, widths, batch, momentum):
+    random = np.random.default_rng(0)
+    *hidden, last = (values(random, (b, a + 1), 1 / a**0.5) for a, b in pairwise(widths))
+    model = mlpbp.Model((*(mlpbp.Layer(w, "relu") for w in hidden), mlpbp.Layer(last, "tanh")))
+    options = Settings(epochs=2, rate=0.05, momentum=momentum, batch=batch)
+    assert_exact(either, model, samples(model, 0), options)
 
 
 @given(models(size=0.5), seeds, batches, st.sampled_from([0, 0.5]))
@@ -158,7 +183,7 @@ def test_the_chip_stops_at_the_target_mse(mega, format):
     assert curve[-1] < 0.1 <= min(curve[:-1])
 
 
-@pytest.mark.parametrize(("format", "promised"), [("q16", 250), ("f32", 125)])
+@pytest.mark.parametrize(("format", "promised"), [("q16", 303), ("f32", 182)])
 def test_the_largest_network_works_and_leaves_the_stack_alone(mega, format, promised):
     def refusal(hidden):
         with pytest.raises(DoesNotFit, match=r"needs [\d,]+ bytes, and [\d,]+ are free") as caught:

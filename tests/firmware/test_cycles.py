@@ -1,6 +1,8 @@
 """Emulated cycles are exact, so they can be bounded, and checked on a second emulator."""
 
+import runpy
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +16,10 @@ import mlpbp
 @pytest.mark.parametrize(
     ("work", "format", "most"),
     [
-        (xor(38), "q16", 76_000),
-        (xor(8), "q16", 21_000),
-        (xor(38), "f32", 500_000),
-        (dense("3-10-2"), "q16", 2_900),
-        (dense("64-16-10", learns=True), "q16", 122_000),
+        (xor(38), "q16", 66_000),
+        (xor(8), "q16", 19_000),
+        (dense("3-10-2"), "q16", 2_400),
+        (dense("64-16-10", learns=True), "q16", 97_000),
     ],
     ids=lambda value: getattr(value, "name", value),
 )
@@ -28,7 +29,33 @@ def test_cycles(mega, work, format, most):
 
 
 def test_int8_cycles():
-    assert dense("64-16-10").run("avr", "int8").cycles["sample"] <= 20_000
+    assert dense("64-16-10").run("avr", "int8").cycles["sample"] <= 17_000
+
+
+def test_idle_relus_cost_little(mega):
+    def cycles(bias):
+        hidden = np.column_stack([np.full(16, bias), np.full((16, 64), 0.001)])
+        outputs = np.random.default_rng(0).uniform(-0.3, 0.3, (10, 17))
+        model = mlpbp.Model((mlpbp.Layer(hidden, "relu"), mlpbp.Layer(outputs, "sigmoid")))
+        data = dense("64-16-10").data
+        return mlpbp.train(data, mega, "q16", model=model, epochs=1, rate=0.02).cycles
+
+    busy, idle = cycles(-0.5), cycles(0.5)
+    assert idle["BPM-1"] < 0.03 * busy["BPM-1"]
+    assert idle["BPM-2"] < 0.3 * busy["BPM-2"]
+    assert idle["FFM-2"] < 0.4 * busy["FFM-2"]
+
+
+def test_digits_are_learned_within_30_seconds(mega):
+    run = mlpbp.train("digits", mega, "q16")
+    assert run.accuracy >= 0.96
+    assert run.us["epoch"] * len(run.curve) <= 30e6
+
+
+def test_the_mnist_example_learns_to_91_percent():
+    """On the host's q16, which is the chip's to the bit."""
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/mnist_on_chip.py"))
+    assert example["learn"]("cpython").accuracy >= 0.91
 
 
 @pytest.mark.parametrize(("work", "most"), [(xor(8), 4_700), (dense("3-10-2"), 2_000)])

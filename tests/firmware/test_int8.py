@@ -1,7 +1,7 @@
 """int8 on the chip against the host's model of it, and that model against float."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -51,6 +51,15 @@ def test_a_sparse_input_and_a_model_that_crosses_128_kb():
     outputs = assert_exact(model, mlpbp.Dataset(x))
     exact = mlpbp.predict(model, mlpbp.Dataset(x), format="f32").outputs
     assert outputs == pytest.approx(exact, abs=0.03 * exact.max())
+
+
+def test_every_pattern_of_zeros_and_every_length_of_gap():
+    random = np.random.default_rng(0)
+    short = np.array(list(product([0, 0.7], repeat=5)))
+    gaps = np.eye(132)[[1, 62, 63, 64, 65, 66, 67, 68, 127, 128, 129, 131]]
+    for x in (short, gaps):
+        data = mlpbp.Dataset(x)
+        assert_exact(mlpbp.quantize(dense_model(random, x.shape[1], 7, size=1), data), data)
 
 
 def test_the_largest_possible_sums_do_not_wrap():

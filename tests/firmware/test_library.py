@@ -130,3 +130,14 @@ def test_the_rate_falls_as_the_hosts_does(run, epochs):
     """)
     settings = Settings(epochs=epochs, falling=True)
     assert shares == [str(settings.share(i * epochs // 300)) for i in range(300)]
+
+
+def test_q16s_mse_is_rounded_as_a_float_is(run):
+    run("""
+        start(&a, &mlpbp_q16, MLPBP_RELU, 1, MLPBP_LINEAR, 1);
+        for (uint32_t i = 0; i < 33 * 2048; i++) {
+            const uint32_t sum = (uint32_t)((1ull << i / 2048) + i % 2048 - 1024);
+            a.net.state.q16.squares[0] = sum;
+            assert(mlpbp_mse(&a.net, 1) == (float)sum / (1 << 25));
+        }
+    """)

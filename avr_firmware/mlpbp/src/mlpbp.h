@@ -27,7 +27,7 @@ typedef enum {
  * with a logit of 0, so that two classes can share one output. */
 enum { MLPBP_SIGMOID, MLPBP_TANH, MLPBP_RELU, MLPBP_LINEAR, MLPBP_SOFTMAX };
 
-/* A q16 value from a real number within +-8. */
+/* A q16 value from a real number within +-8. q16 has no NaN: test a doubtful reading first. */
 #define MLPBP_Q16(real) ((int16_t)((real) * 4096.0f + ((real) < 0 ? -0.5f : 0.5f)))
 #define MLPBP_Q16_ONE 4096
 
@@ -123,7 +123,7 @@ void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x);
 void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x);
 void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x);
 
-/* ---- EEPROM (on an AVR) ---- */
+/* ---- EEPROM. Only an AVR's is used: elsewhere there is no room, and nothing is found ---- */
 
 /* Store the network, and `note_bytes` of anything else. It takes 3.4 ms per changed byte. If the
  * power fails meanwhile, the previous model remains wherever both fit; otherwise there is none. */

@@ -30,6 +30,12 @@
     ret
 .endm
 
+/* A 16-bit field of the structure at Z */
+.macro field low, high, offset
+    ldd \low, Z + \offset
+    ldd \high, Z + \offset + 1
+.endm
+
 /* Go back to `label` until a pointer reaches its end: 3 cycles, and no counter to keep. */
 .macro until label, low, high, end_low, end_high
     cpse \low, \end_low

@@ -152,4 +152,16 @@ mlpbp_status mlpbp_restore(mlpbp_net *net) {
     return MLPBP_OK;
 }
 
+#else /* There is no EEPROM, and a sketch that uses it still links. */
+
+mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_bytes) {
+    (void)net, (void)note, (void)note_bytes;
+    return MLPBP_NO_ROOM;
+}
+
+mlpbp_status mlpbp_restore(mlpbp_net *net) {
+    (void)net;
+    return MLPBP_NOT_FOUND;
+}
+
 #endif

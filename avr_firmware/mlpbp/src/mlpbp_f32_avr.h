@@ -48,11 +48,6 @@
     clr zero
 .endm
 
-.macro field low, high, offset
-    ldd \low, Z + \offset
-    ldd \high, Z + \offset + 1
-.endm
-
 /* low:high = the end of that many floats at `start` */
 .macro end_of low, high, start_low, start_high
     .rept 2

@@ -46,6 +46,7 @@ void mlpbp_f32_put_weight(void *w, int16_t value);
      mlpbp_f32_put_weight,                                                                         \
      last_activation,                                                                              \
      mlpbp_admit_finite,                                                                           \
-     mlpbp_sift_finite}
+     mlpbp_sift_finite,                                                                            \
+     mlpbp_forward}
 
 #endif

@@ -34,11 +34,15 @@ static uint16_t groups_of(uint16_t units) {
     return (uint16_t)((units - 1u) / GROUP + 1);
 }
 
-/* The inputs that are not zero, as pairs: the bytes of weights to skip, then the input. */
+/* The inputs that are not zero, as runs of neighbours. A 0 ends each run, unless it is the run's
+ * first input. Between two runs is the number of bytes of weights to skip. */
 typedef struct {
     const uint8_t *start, *end;
-    uint8_t tail; /* the bytes of weights after the last pair */
+    uint8_t tail; /* the bytes of weights after the last run */
 } active_inputs;
+
+/* The first run starts at the first input, even at a zero. All take at most 2 count bytes. */
+void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs, active_inputs *active);
 
 /* z = (bias + W x) multiplier >> 16 for each group at `address`. Returns the address after them. */
 mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups);
@@ -49,10 +53,13 @@ mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z
         uint32_t sums[GROUP]; /* 24 bits of each count: the quantiser sees that they suffice */
         for (uint8_t i = 0; i < GROUP; i++, address += BIAS_BYTES)
             sums[i] = flash_long(address);
-        for (const uint8_t *pair = x->start; pair < x->end; pair += 2) {
-            address += pair[0];
-            for (uint8_t i = 0; i < GROUP; i++)
-                sums[i] += (uint32_t)((int32_t)(int8_t)flash_byte(address++) * pair[1]);
+        for (const uint8_t *input = x->start;; address += *input++) {
+            do {
+                for (uint8_t i = 0; i < GROUP; i++)
+                    sums[i] += (uint32_t)((int32_t)(int8_t)flash_byte(address++) * *input);
+            } while (*++input != 0);
+            if (++input == x->end)
+                break;
         }
         address += x->tail;
         for (uint8_t i = 0; i < GROUP; i++, address += MULTIPLIER_BYTES) {
@@ -62,31 +69,34 @@ mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z
     }
     return address;
 }
-#endif
 
-/* There is always a pair, even if for a zero, and never more than `count`. */
-static active_inputs find_active(const uint8_t *x, uint16_t count, uint8_t *pairs) {
-    active_inputs active = {pairs, NULL, 0};
+void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs,
+                            active_inputs *active) {
     uint8_t gap = 0;
-    *pairs++ = 0;
-    *pairs++ = *x++;
+    active->start = runs;
+    *runs++ = *x++;
     while (--count) {
-        uint8_t value = *x++;
+        const uint8_t value = *x++;
         if (value == 0 && gap != LONGEST_GAP) {
             gap += GROUP;
-        } else {
-            *pairs++ = gap;
-            *pairs++ = value;
+            continue;
+        }
+        if (gap > 0) {
+            *runs++ = 0;
+            *runs++ = gap;
             gap = 0;
         }
+        *runs++ = value;
     }
-    active.end = pairs;
-    active.tail = gap;
-    return active;
+    *runs++ = 0;
+    active->end = runs;
+    active->tail = gap;
 }
+#endif
 
 /* A hidden layer's outputs become the next one's 8-bit inputs, in place. */
-static const uint8_t *to_bytes(int16_t *y, uint16_t count, uint8_t activation, uint8_t zero) {
+MLPBP_OWN_REGISTERS static const uint8_t *to_bytes(int16_t *y, uint16_t count, uint8_t activation,
+                                                   uint8_t zero) {
     uint8_t *bytes = (uint8_t *)y;
     for (uint16_t i = 0; i < count; i++) {
         int16_t value = y[i] >> 3;
@@ -107,7 +117,8 @@ const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
         const uint16_t units = flash_word(layer + UNITS);
         const uint8_t activation = flash_byte(layer + ACTIVATION), zero = flash_byte(layer + ZERO);
         uint8_t shift = flash_byte(layer + SHIFT);
-        const active_inputs active = find_active(x, inputs, net->active);
+        active_inputs active;
+        mlpbp_int8_find_active(x, inputs, net->active, &active);
         layer = mlpbp_int8_weigh(layer + LAYER_HEADER, &active, net->y, groups_of(units));
         for (; shift > 0; shift--) /* for the rare multipliers of 1 and more */
             for (uint16_t i = 0; i < units; i++)

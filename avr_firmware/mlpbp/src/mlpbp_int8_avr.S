@@ -1,5 +1,5 @@
-/* mlpbp_int8_weigh for an AVR with a hardware multiplier: 46 cycles for four weights.
- * Its plain C twin is in mlpbp_int8.c. */
+/* int8's kernels for an AVR with a hardware multiplier: 41 cycles for four weights.
+ * Their plain C twins are in mlpbp_int8.c. */
 #if defined(__AVR_HAVE_MUL__) && !defined(MLPBP_PLAIN_C)
 #include <avr/io.h>
 
@@ -99,6 +99,48 @@
     st Y+, r21
 .endm
 
+#define value r24
+#define gap r25
+
+kernel mlpbp_int8_find_active, r28, r29
+    movw XL, r24                    ; x, which ends at r23:r22
+    add r22, XL
+    adc r23, XH
+    movw YL, r18                    ; active
+    movw ZL, r20                    ; runs
+    st Y+, ZL
+    st Y+, ZH
+    clr gap
+    ld value, X+
+    rjmp .Lkeep
+.Lnext_input:
+    ld value, X+
+    tst value
+    breq .Lzero
+.Lkeep:
+    st Z+, value
+    until .Lnext_input, XL, XH, r22, r23
+.Lfound:
+    st Z+, r1
+    st Y+, ZL
+    st Y+, ZH
+    st Y, gap
+    return r29, r28
+.Lzero:
+    subi gap, -4
+    cp XL, r22
+    cpc XH, r23
+    breq .Lfound
+    ld value, X+
+    cpi gap, 252                    ; the longest
+    cpse value, r1
+    sez
+    brne .Lzero
+    st Z+, r1
+    st Z+, gap
+    clr gap
+    rjmp .Lkeep
+
 kernel mlpbp_int8_weigh, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r28, r29
     clr zero
     movw ZL, r22                    ; address
@@ -115,16 +157,20 @@ kernel mlpbp_int8_weigh, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14
 .Lgroup:
     each_sum read_bias
     movw XL, r22
-    rjmp .Lpair
+    rjmp .Lrun
 .Lcross_gap:
-    cross .Lweights
-.Lpair:
+    cross .Lrun
+.Lgap:
     ld r0, X+
-    ld input, X+
     skip r0, .Lcross_gap
+.Lrun:
+    ld input, X+
 .Lweights:
     each_sum accumulate
-    until .Lpair, XL, XH, r24, r25
+    ld input, X+
+    cpse input, zero
+    rjmp .Lweights
+    until .Lgap, XL, XH, r24, r25
     skip r15, .Lcross_tail
     rjmp .Lscale
 .Lcross_tail:

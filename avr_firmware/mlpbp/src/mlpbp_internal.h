@@ -58,7 +58,11 @@ struct mlpbp_format {
     /* These two are NULL in a format that has no NaN. */
     bool (*admit)(mlpbp_net *net, const void *x, const void *d);
     uint16_t (*sift)(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t count);
+    const void *(*forward)(const mlpbp_net *net, const void *x); /* as mlpbp_forward */
 };
+
+/* The format's `ffm` for each layer. Returns the outputs. */
+const void *mlpbp_forward(const mlpbp_net *net, const void *x);
 
 /* Whether a sample's floats are all finite; and how many rows of `order` are left without the rest.
  * Both count what they refuse. */
@@ -81,7 +85,8 @@ void mlpbp_irpm(mlpbp_net *net, uint16_t *order, uint16_t count);
 void mlpbp_start_batch(mlpbp_net *net, uint16_t remaining);
 void mlpbp_learn_row(mlpbp_net *net, const void *samples, uint16_t row);
 
-float mlpbp_f32_sigmoid(float z);
+/* a b. Written in line, avr-gcc often widens both first. */
+uint32_t mlpbp_times(uint16_t a, uint16_t b);
 
 /* CRC-32 as zlib has it: start from MLPBP_CRC_START, and invert the result. */
 #define MLPBP_CRC_START 0xFFFFFFFFu

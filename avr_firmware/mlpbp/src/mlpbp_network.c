@@ -5,33 +5,37 @@
 
 /* ---- Random numbers: multiply-with-carry, the same on every target ---- */
 
-MLPBP_OWN_REGISTERS static uint32_t times(uint16_t a, uint16_t b) {
+MLPBP_OWN_REGISTERS uint32_t mlpbp_times(uint16_t a, uint16_t b) {
     return (uint32_t)a * b;
 }
 
-static uint16_t next_random(uint32_t *state) {
-    *state = times(15963, (uint16_t)*state) + (*state >> 16);
-    return (uint16_t)*state;
+/* The next state, whose low half is the random number. */
+MLPBP_OWN_REGISTERS static uint32_t next_random(uint32_t state) {
+    return mlpbp_times(15963, (uint16_t)state) + (state >> 16);
 }
 
-static uint32_t seeded(uint16_t seed) {
-    uint32_t state = 0x10000 + (uint32_t)seed;
-    for (uint8_t i = 0; i < 4; i++) /* spread neighbouring seeds apart */
-        next_random(&state);
-    return state;
+MLPBP_OWN_REGISTERS static uint32_t seeded(uint16_t seed) {
+    /* Four steps spread neighbouring seeds apart. */
+    return next_random(next_random(next_random(next_random(0x10000 + (uint32_t)seed))));
+}
+
+MLPBP_OWN_REGISTERS static uint32_t weights_of(const mlpbp_layer *layer) {
+    return mlpbp_times(layer->units, layer->inputs) + layer->units;
 }
 
 /* Uniform in +-1, halved from 8 inputs, again from 32, from 128, and so on. */
 void mlpbp_randomize(mlpbp_net *net) {
     uint32_t state = seeded(net->settings.seed);
     uint8_t *w = net->layers->w;
+    const mlpbp_format *const format = net->format;
     for (const mlpbp_layer *layer = net->layers; layer <= net->output; layer++) {
-        for (uint16_t n = layer->units * (layer->inputs + 1); n > 0; n--) {
-            int16_t draw = (int16_t)(next_random(&state) - 0x8000u) >> 4;
+        for (uint16_t n = (uint16_t)weights_of(layer); n > 0; n--) {
+            state = next_random(state);
+            int16_t draw = (int16_t)((uint16_t)state - 0x8000u) >> 4;
             for (uint16_t inputs = layer->inputs; inputs >= 8; inputs /= 4)
                 draw >>= 1;
-            net->format->put_weight(w, draw);
-            w += net->format->value_bytes;
+            format->put_weight(w, draw);
+            w += format->value_bytes;
         }
     }
 }
@@ -59,19 +63,14 @@ static bool makes_sense(const mlpbp_format *format, const mlpbp_layer *layer, ui
  * caller learns what would have been enough. */
 MLPBP_OWN_REGISTERS static void *claim(mlpbp_net *net, uint8_t size, uint32_t count) {
     void *place = size ? (void *)(net->arena + (uintptr_t)net->bytes) : NULL;
-    uint32_t bytes = net->bytes;
     for (; size > 0; size--)
-        if ((bytes += count) < count)
-            bytes = UINT32_MAX;
-    net->bytes = bytes;
+        if ((net->bytes += count) < count)
+            net->bytes = UINT32_MAX;
     return place;
 }
 
-MLPBP_OWN_REGISTERS static uint32_t weights_of(const mlpbp_layer *layer) {
-    return (uint32_t)layer->units * layer->inputs + layer->units;
-}
-
-/* The arena holds all W, then each layer's Y and E, then all dW. */
+/* The arena holds all W, then each layer's Y and E, then all dW. The assembly counts on E
+ * following Y. */
 mlpbp_status mlpbp_init(mlpbp_net *net, const mlpbp_format *format, mlpbp_layer *layers,
                         uint8_t depth, const mlpbp_settings *settings, void *arena, size_t size) {
     memset(net, 0, sizeof *net);
@@ -89,15 +88,15 @@ mlpbp_status mlpbp_init(mlpbp_net *net, const mlpbp_format *format, mlpbp_layer 
     const uint8_t value = format->value_bytes;
     const bool gathers = net->settings.batch > 1 || upper_half(net->settings.momentum) > 0;
     size_t weights = 0;
-    for (mlpbp_layer *layer = layers; layer <= net->output; layer++) {
+    for (mlpbp_layer *layer = layers; layer < layers + depth; layer++) {
         layer->w = claim(net, value, weights_of(layer));
         weights += (size_t)weights_of(layer);
     }
-    for (mlpbp_layer *layer = layers; layer <= net->output; layer++) {
+    for (mlpbp_layer *layer = layers; layer < layers + depth; layer++) {
         layer->y = claim(net, value, layer->units);
         layer->e = claim(net, settings ? value : 0, layer->units);
     }
-    for (mlpbp_layer *layer = layers; layer <= net->output; layer++)
+    for (mlpbp_layer *layer = layers; layer < layers + depth; layer++)
         layer->dw = claim(net, gathers ? format->dw_bytes : 0, weights_of(layer));
     net->weights = (uint16_t)weights;
     if (net->bytes > size || net->weights != weights) {
@@ -118,21 +117,28 @@ void mlpbp_irpm(mlpbp_net *net, uint16_t *order, uint16_t count) {
     MLPBP_BEGIN(MLPBP_IRPM);
     order[0] = 0;
     for (uint16_t i = 1; i < count; i++) {
-        uint16_t j = (uint16_t)(times(next_random(&net->random), i + 1) >> 16);
+        net->random = next_random(net->random);
+        uint16_t j = (uint16_t)(mlpbp_times((uint16_t)net->random, i + 1) >> 16);
         order[i] = order[j];
         order[j] = i;
     }
     net->left = 0;
 }
 
-const void *mlpbp_predict(mlpbp_net *net, const void *x) {
+const void *mlpbp_forward(const mlpbp_net *net, const void *x) {
     uint8_t module = MLPBP_FFM_1;
-    for (const mlpbp_layer *layer = net->layers; layer <= net->output; layer++, module += 2) {
-        MLPBP_BEGIN(module);
+    for (const mlpbp_layer *layer = net->layers;; layer++) {
         net->format->ffm(layer, x);
         x = layer->y;
+        if (layer == net->output)
+            return x;
+        MLPBP_BEGIN(module += 2);
     }
-    return x;
+}
+
+const void *mlpbp_predict(mlpbp_net *net, const void *x) {
+    MLPBP_BEGIN(MLPBP_FFM_1);
+    return net->format->forward(net, x);
 }
 
 /* The last batch of an epoch may be short, and then N in rate/N is its own size. */
@@ -151,13 +157,14 @@ static void learn(mlpbp_net *net, const void *x, const void *d) {
     mlpbp_predict(net, x);
     MLPBP_BEGIN(MLPBP_EM);
     net->format->em(net, d);
-    uint8_t module = (uint8_t)(MLPBP_BPM_1 + 2 * (net->depth - 1));
-    for (const mlpbp_layer *layer = net->output; layer > net->layers; layer--, module -= 2) {
-        MLPBP_BEGIN(module);
-        net->format->bpm(net, layer, layer[-1].y, layer[-1].e);
+    uint8_t module = (uint8_t)(MLPBP_BPM_1 + 2 * net->depth);
+    for (const mlpbp_layer *layer = net->output;; layer--) {
+        MLPBP_BEGIN(module -= 2);
+        const bool first = layer == net->layers;
+        net->format->bpm(net, layer, first ? x : layer[-1].y, first ? NULL : layer[-1].e);
+        if (first)
+            return;
     }
-    MLPBP_BEGIN(MLPBP_BPM_1);
-    net->format->bpm(net, net->layers, x, NULL);
 }
 
 bool mlpbp_learn(mlpbp_net *net, const void *x, const void *d) {
@@ -205,10 +212,13 @@ float mlpbp_epoch(mlpbp_net *net, const void *samples, uint16_t *order, uint16_t
     mlpbp_irpm(net, order, count);
     if (net->format->sift)
         count = net->format->sift(net, samples, order, count);
+    if (count == 0) /* all were refused */
+        return 0;
     for (uint16_t i = 0; i < count; i++) {
         if (net->left == 0)
             mlpbp_start_batch(net, count - i);
         mlpbp_learn_row(net, samples, order[i]);
     }
-    return mlpbp_mse(net, count);
+    MLPBP_BEGIN(MLPBP_EM);
+    return net->format->take_mse(net, count);
 }

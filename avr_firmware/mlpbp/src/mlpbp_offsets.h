@@ -6,7 +6,10 @@
 #define LAYER_Y 7
 #define LAYER_E 9
 #define LAYER_DW 11
+#define LAYER_BYTES 13
 
+#define NET_LAYERS 0
+#define NET_DEPTH 2
 #define NET_OUTPUT 13
 #define NET_LEFT 15
 #define NET_SQUARES 17

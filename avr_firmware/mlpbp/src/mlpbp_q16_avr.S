@@ -1,106 +1,33 @@
-/* The q16 modules for an AVR with a hardware multiplier. mlpbp_q16_plain.c has the same in C, under
- * the same names: read that first. */
+/* EM and BPM in q16, for an AVR with a hardware multiplier. mlpbp_q16_plain.c has the same in C,
+ * under the same names: read that first. */
 #if defined(__AVR_HAVE_MUL__) && !defined(MLPBP_PLAIN_C)
 #include "mlpbp_q16_avr.h"
 
-kernel mlpbp_q16_activate, r2, r16
-    clr zero
-    mov r16, r20
-    movw XL, r24
-    mov bl, r22
-    mov bh, r23
-    lsl bl
-    rol bh
-    add bl, XL
-    adc bh, XH
-.Lactivate_next:
-    ld s1, X+
-    ld s2, X
-    sbiw XL, 1
-    activate .Lactivate_other
-.Lactivate_store:
-    st X+, s1
-    st X+, s2
-    until .Lactivate_next, XL, XH, bl, bh
-    return r16, r2
-.Lactivate_other:
-    other_activations .Lactivate_store
+/* A program uses both or neither, so they share a section, and some code. */
+    .section .text.mlpbp_q16_learn, "ax", @progbits
 
-/* y = W [-1; x], where each sum starts with `half` and ends with the macro `finish` */
-.macro weigh name, half, finish
-kernel \name, r2, r3, r4, r5, r6, r7, r8, r9, r16, r28, r29
-    clr zero
-    clr excess
-    movw ZL, r24
-    movw r4, r22                    ; x
-    end_of r6, r7, r4, r5, LAYER_INPUTS
-    ldd r16, Z + LAYER_ACTIVATION
-    field XL, XH, LAYER_W
-    field YL, YH, LAYER_Y
-    end_of r8, r9, YL, YH, LAYER_UNITS
-.Lneuron\@:
-    ld al, X+                       ; s = 2^30 + half - 4096 bias
-    ld ah, X+
-    ldi bh, -16
-    muls ah, bh
-    movw s2, r0
-    ldi bh, 16
-    mul al, bh
-    ldi s0, 0
-    ldi s1, hi8(\half)
-    sub s1, r0
-    sbc s2, r1
-    sbci s3, -0x40
-    movw ZL, r4
-.Linput\@:
-    ld al, X+
-    ld ah, X+
-    ld bl, Z+
-    ld bh, Z+
-    accumulate .Loverflow\@
-.Lnext\@:
-    until .Linput\@, ZL, ZH, r6, r7
-    \finish
-    st Y+, s1
-    st Y+, s2
-    until .Lneuron\@, YL, YH, r8, r9
-    return r29, r28, r16, r9, r8, r7, r6, r5, r4, r3, r2
-.Loverflow\@:
-    carry_excess .Lnext\@
-.endm
-
-.macro finish_neuron
-    narrow .Lffm_limit
-.Lffm_activate:
-    activate .Lffm_other
-.Lffm_store:
-.endm
-
-/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
-    weigh mlpbp_q16_ffm, 1024, finish_neuron
-.Lffm_limit:
-    narrow_to_limit .Lffm_activate
-.Lffm_other:
-    other_activations .Lffm_store
-
-.macro finish_logit                 ; s2:s1 = (s >> 15) - 2^15
-    cpse excess, zero
-    rjmp .Llogits_limit
-    lsl s1
-    rol s2
-    rol s3
-    mov s1, s2
-    mov s2, s3
+/* A subroutine: s2:s1 = (s >> 11) - 2^15 if that fits, or else the limit on the side that bit 7
+ * of ah gives. */
+.Lnarrow:
+    cpi s3, 8
+    brsh .Llimit
+    .rept 3
+    lsr s3
+    ror s2
+    ror s1
+    .endr
     subi s2, 0x80
-.Llogits_store:
-.endm
-
-    weigh mlpbp_q16_logits, 16384, finish_logit
-.Llogits_limit:
-    narrow_to_limit .Llogits_store
+    ret
+.Llimit:
+    mov s2, ah
+    com s2
+    saturate s1, s2
+    ret
 
 /* EM: E(L) = D - Y(L) */
-kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
+    .global mlpbp_q16_em
+mlpbp_q16_em:
+    save r2, r4, r5, r6, r7, r8, r9, r16, r17, r28, r29
     clr zero
     movw XL, r22                    ; d
     movw ZL, r24
@@ -110,8 +37,8 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     movw r4, ZL
     movw ZL, r22
     field YL, YH, LAYER_Y
-    end_of r6, r7, YL, YH, LAYER_UNITS
-    field r8, r9, LAYER_E
+    field r6, r7, LAYER_E           ; which is where y ends
+    movw r16, r6
 .Lem_next:
     ld al, X+
     ld ah, X+
@@ -128,8 +55,10 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     fmulsu ah, al
     add_signed_middle
     movw ZL, r4
-    clc
-    .irp byte, s0, s1, s2, s3
+    ld r0, Z
+    add r0, s0
+    st Z+, r0
+    .irp byte, s1, s2, s3
     ld r0, Z
     adc r0, \byte
     st Z+, r0
@@ -143,25 +72,26 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     subi s1, -4                     ; round, and shift the range that fits to start at 0
     sbci s2, -1
     sbci s3, -1 - 4
-    cpi s3, 8
-    brsh .Lem_limit
-    shift_down
-.Lem_store:
-    movw ZL, r8
+    rcall .Lnarrow
+    movw ZL, r16
     st Z+, s1
     st Z+, s2
-    movw r8, ZL
+    movw r16, ZL
     until .Lem_next, YL, YH, r6, r7
-    return r29, r28, r9, r8, r7, r6, r5, r4, r2
-.Lem_limit:
-    mov s2, ah
-    com s2
-    saturate s1, s2
-    rjmp .Lem_store
+    rjmp .Lreturn
 
 /* ---- The parts of BPM ----
  * Each starts with Z at the layer and r7:r6 at the end of its e. The code for rare cases is put
  * aside in subsections, which follow each other by number. */
+
+/* Stores s >> 16 at Y. */
+.macro store_rounded
+    lsl s1
+    adc s2, zero
+    adc s3, zero
+    st Y+, s2
+    st Y+, s3
+.endm
 
 /* e = phi'(y) e */
 .macro gradient
@@ -187,11 +117,7 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     ld al, Y
     ldd ah, Y + 1
     product_unsigned al, ah, bl, bh
-    lsl s1                          ; round
-    adc s2, zero
-    adc s3, zero
-    st Y+, s2
-    st Y+, s3
+    store_rounded
     until .Lgradient_curve, YL, YH, r6, r7
 .Lgradient_done:
     .subsection 20
@@ -216,49 +142,109 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     .previous
 .endm
 
-/* below = W' e, without the bias column; `below` is in r9:r8 */
+/* below = W' e, without the bias column. `below` is in r9:r8, and has r17:r16 bytes. The outputs of
+ * its layer lie just before it. */
 .macro pass_back
-    save r3, r4, r5, r10, r11, ZL, ZH
-    clr excess
-    field r4, r5, LAYER_E
-    field r10, r11, LAYER_INPUTS    ; a row's bytes, less its bias
-    lsl r10
-    rol r11
+    save ZL, ZH
     movw YL, r8
-    add r8, r10
-    adc r9, r11
-    field r16, r17, LAYER_W
+    add r8, r16
+    adc r9, r17
+    field XL, XH, LAYER_E
+    field s2, s3, LAYER_W
+    ld al, X+
+    ld ah, X+
+    mov bh, ah
+    subi bh, -4
+    cp XL, r6
+    cpc XH, r7
+    brne .Lback_sums
+    cpi bh, 8
+    brsh .Lback_sums
+    ldi bh, 32                      ; A lone neuron needs no sums, and if 32 e fits, no shifts.
+    mul ah, bh
+    mov ah, r0
+    mul al, bh
+    mov al, r0
+    or ah, r1
+    adiw s2, 2
+    movw ZL, s2
+1:  ld bl, Z+
+    ld bh, Z+
+    product al, ah, bl, bh
+    store_rounded
+    until 1b, YL, YH, r8, r9
+    rjmp .Lback_done
+
+.Lback_sums:
+    save r3, r4, r5, r10, r11
+    clr r3                          ; the excess
+    sbiw XL, 2
+    movw r4, XL
+    movw r10, s2
+    sbiw ZL, LAYER_BYTES
+    ldd al, Z + LAYER_ACTIVATION
+    bst al, 1                       ; T: whether the layer below is a ReLU
+    sbrc al, 0
+    clt
 .Lback_column:
-    subi r16, -2
-    sbci r17, -1
-    movw ZL, r16
-    movw XL, r4
+    movw ZL, r10
+    adiw ZL, 2
+    movw r10, ZL
+    brtc 1f
+    movw XL, YL
+    sub XL, r16
+    sbc XH, r17
+    ld s1, X+
+    ld s2, X
+    or s1, s2
+    breq .Lback_store               ; an idle one has no use for its error
+1:  movw XL, r4
     ldi s0, 0
     ldi s1, 4
     ldi s2, 0
     ldi s3, 0x40
 .Lback_row:
-    ld al, Z+
-    ld ah, Z+
-    add ZL, r10
-    adc ZH, r11
     ld bl, X+
     ld bh, X+
-    accumulate .Lback_overflow
-.Lback_next:
-    until .Lback_row, XL, XH, r6, r7
-    narrow .Lback_limit
+    cp bl, zero
+    cpc bh, zero
+    breq .Lback_idle
+    ld al, Z+
+    ld ah, Z+
+    add ZL, r16
+    adc ZH, r17
+    accumulate bl, s0, s1, s2, s3
+    until_overflow .Lback_row, XL, XH, r6, r7
+    brmi .Lback_overflow
+.Lback_narrow:
+    subi s3, 0x40 - 4
+    mov ah, s3
+    cpse r3, zero
+    rjmp .Lback_limit
+.Lback_shift:
+    rcall .Lnarrow
 .Lback_store:
     st Y+, s1
     st Y+, s2
     until .Lback_column, YL, YH, r8, r9
-    restore ZH, ZL, r11, r10, r5, r4, r3
+    restore r11, r10, r5, r4, r3
     rjmp .Lback_done
+.Lback_idle:
+    adiw ZL, 2
+    add ZL, r16
+    adc ZH, r17
+.Lback_next:
+    until .Lback_row, XL, XH, r6, r7
+    rjmp .Lback_narrow
 .Lback_overflow:
-    carry_excess .Lback_next
+    carry_excess r3, .Lback_next
 .Lback_limit:
-    narrow_to_limit .Lback_store
+    mov ah, r3
+    clr r3
+    ldi s3, 8
+    rjmp .Lback_shift
 .Lback_done:
+    restore ZH, ZL
 .endm
 
 /* s3:s2 += the carry and the two bytes at pointer + offset */
@@ -272,7 +258,9 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     .subsection \aside
 .Loverflow\@:
     saturate s2, s3
-    mov s1, s2
+    .if \offset
+    mov s1, s2                      ; dW's third byte
+    .endif
     rjmp .Lresume\@
     .previous
 .endm
@@ -314,66 +302,73 @@ kernel mlpbp_q16_em, r2, r4, r5, r6, r7, r8, r9, r28, r29
     step_w \aside, Y
 .endm
 
-/* s3:s2:s1 = the step of a bias: a times -1, whose high byte is in `minus` and whose low one is 0 */
-.macro bias_product minus
-    muls ah, \minus
+/* s3:s2:s1 = the step of a bias, whose input is -1; then on to `step`, with X at the inputs */
+.macro bias_product step
+    ldi bh, hi8(-4096)
+    muls ah, bh
     movw s2, r0
-    mulsu \minus, al
+    mulsu bh, al
     sbc s3, zero
     mov s1, r0
     add s2, r1
     adc s3, zero
+    movw XL, r4
+    rjmp \step
 .endm
 
-/* The matrix at Z += e [-1; x]'. Y is e, and x is from r5:r4 to r9:r8. */
+/* The matrix at Z += e [-1; x]'. Y is e, x is from r5:r4 to r9:r8, and r17:r16 is the bytes of a
+ * row, less its bias. */
 .macro add_outer name, step, bytes, subsection
     .subsection \subsection
 \name:
     ld al, Y+
     ld ah, Y+
-    bias_product r16
-    \step (\subsection - 1)
-    movw XL, r4
+    cp al, zero
+    cpc ah, zero
+    breq 5f
+    bias_product 2f
 1:  ld bl, X+
     ld bh, X+
     cp bl, zero
     cpc bh, zero
-    breq 3f
+    breq 4f
     product al, ah, bl, bh
-    \step (\subsection + 1)
-2:  until 1b, XL, XH, r8, r9
-    until \name, YL, YH, r6, r7
-    rjmp .Lbpm_done
-3:  adiw ZL, \bytes                 ; an input of zero moves nothing
-    rjmp 2b
+2:  \step (\subsection + 1)
+    until 1b, XL, XH, r8, r9
+3:  until \name, YL, YH, r6, r7
+    rjmp .Lreturn
+4:  adiw ZL, \bytes                 ; an input of zero moves nothing
+    until 1b, XL, XH, r8, r9
+    rjmp 3b
+5:  add ZL, r16                     ; nor does a gradient of zero, such as an idle ReLU's
+    adc ZH, r17
+    adiw ZL, \bytes
+    rjmp 3b
 .endm
 
 /* The same into dW, and then W += dW and dW *= momentum. Y is W, so e is in r17:r16. */
-.macro update name, subsection
-    .subsection \subsection
-\name:
+.macro update aside
+.Lupdate_row:
     movw XL, r16
     ld al, X+
     ld ah, X+
     movw r16, XL
-    ldi bh, hi8(-4096)
-    bias_product bh
-    step_both (\subsection - 1)
-    movw XL, r4
+    bias_product 2f
 1:  ld bl, X+
     ld bh, X+
     product al, ah, bl, bh
-    step_both (\subsection + 1)
+2:  step_both \aside
     until 1b, XL, XH, r8, r9
-    until \name, r16, r17, r6, r7
-    rjmp .Lbpm_done
+    until .Lupdate_row, r16, r17, r6, r7
 .endm
 
 /* BPM-k: g(k) = phi'(Y(k)) * E(k)
  *        E(k-1) = W(k)' g(k), without the bias column
  *        dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
  *        W(k) = W(k) + dW(k) */
-kernel mlpbp_q16_bpm, r2, r4, r5, r6, r7, r8, r9, r16, r17, r28, r29
+    .global mlpbp_q16_bpm
+mlpbp_q16_bpm:
+    save r2, r4, r5, r6, r7, r8, r9, r16, r17, r28, r29
     clr zero
     movw r4, r20                    ; x
     movw r8, r18                    ; below
@@ -382,36 +377,45 @@ kernel mlpbp_q16_bpm, r2, r4, r5, r6, r7, r8, r9, r16, r17, r28, r29
     field YL, YH, LAYER_E
     end_of r6, r7, YL, YH, LAYER_UNITS
     gradient
+    field r16, r17, LAYER_INPUTS    ; the bytes of a row of W, less its bias
+    lsl r16
+    rol r17
     cp r8, zero
     cpc r9, zero
     brne 1f
-    rjmp .Lback_done
+    rjmp .Lweights
 1:  pass_back
 
-    end_of r8, r9, r4, r5, LAYER_INPUTS
+.Lweights:
+    movw r8, r4
+    add r8, r16
+    adc r9, r17
     field YL, YH, LAYER_E
     field XL, XH, LAYER_DW
     field r24, r25, LAYER_W
     restore ZH, ZL
-    field al, ah, NET_LEFT
+    field ah, bh, NET_LEFT
     ldd s0, Z + NET_MOMENTUM
-    ldi r16, hi8(-4096)
     movw ZL, r24
     sbiw XL, 0
     brne 1f
     rjmp .Lstraight_into_w
 1:  movw ZL, XL
-    or al, ah
+    or ah, bh
     breq 1f
+    movw al, r16                    ; a row of dW is half as long again
+    lsr bl
+    ror al
+    add r16, al
+    adc r17, bl
     rjmp .Lgather_in_dw
 1:  movw r16, YL
     movw YL, r24
-    rjmp .Lend_the_batch
-.Lbpm_done:
+    update 1
+.Lreturn:
     return r29, r28, r17, r16, r9, r8, r7, r6, r5, r4, r2
 
     add_outer .Lstraight_into_w, step_w, 2, 2
     add_outer .Lgather_in_dw, step_dw, 3, 5
-    update .Lend_the_batch, 8
 
 #endif

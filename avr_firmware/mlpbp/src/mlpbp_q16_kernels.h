@@ -1,5 +1,5 @@
 /* The modules of q16. Each is written twice, with equal results: in mlpbp_q16_plain.c for reading
- * and for any processor, and in mlpbp_q16_avr.S for speed.
+ * and for any processor, and in the mlpbp_q16 .S files for speed.
  *
  * Values are Q3.12 and weights Q4.11. Errors and gradients are Q0.15, and carry the factor rate/N
  * from EM onwards. dW is Q4.19, in three bytes: a weight with eight more fractional bits. Sums are
@@ -16,7 +16,12 @@ static inline int16_t mlpbp_saturate(int32_t value) {
     return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
 }
 
-/* FFM is mlpbp_q16_ffm, in mlpbp.h. */
+/* FFM is mlpbp_q16_ffm, in mlpbp.h. The assembly can also do it for all layers in one call. */
+#ifdef MLPBP_ASSEMBLY
+const void *mlpbp_q16_forward(const mlpbp_net *net, const void *x);
+#else
+#define mlpbp_q16_forward mlpbp_forward
+#endif
 void mlpbp_q16_em(mlpbp_net *net, const void *d);
 void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
 

@@ -5,9 +5,9 @@
  */
 #include "mlpbp_q16_kernels.h"
 
-/* a b >> 12, for a product below 2^28 */
+/* a b >> 16 */
 MLPBP_OWN_REGISTERS static uint16_t times(uint16_t a, uint16_t b) {
-    return (uint16_t)((uint32_t)a * b << 4 >> 16);
+    return (uint16_t)((uint32_t)a * b >> 16);
 }
 
 /* exp(z - top) in Q1.14: a power of two, with a cubic for its fraction. */
@@ -16,7 +16,7 @@ static uint16_t power(int16_t z, int16_t top) {
     if (d >= 11 * 256) /* less than the last place */
         return 0;
     const uint16_t t = (uint16_t)((uint32_t)(16 * d) * (2 * 23637u) << 1 >> 16); /* d log2(e) */
-    const uint16_t f = t & 4095;
+    const uint16_t f = (uint16_t)(t << 4);
     return (uint16_t)(16384 - times(f, 11328 - times(f, 3783 - times(f, 647)))) >> (t >> 12);
 }
 
@@ -36,5 +36,5 @@ void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
         sum += (uint16_t)(*y = (int16_t)power(*y, top));
     const uint16_t scale = (uint16_t)(((uint32_t)1 << 29) / sum);
     for (int16_t *y = first; y != end; y++)
-        *y = (int16_t)(((uint16_t)((uint32_t)(uint16_t)*y * scale >> 16) + 1) >> 1);
+        *y = (int16_t)((times((uint16_t)*y, scale) + 1) >> 1);
 }

@@ -1,4 +1,5 @@
-/* The firmware on a PC, with a board made of arrays. tests/firmware/test_fuzz.py builds and runs it. */
+/* The firmware on a PC, with a board made of arrays. tests/firmware/test_fuzz.py builds and runs
+ * it. */
 #ifndef FUZZ_H
 #define FUZZ_H
 

@@ -117,7 +117,9 @@ static void run_flash_model(void) {
         return;
     uint8_t *memory = malloc(net.bytes);
     assert(!mlpbp_int8_init(&net, board_model_address(), board_model_room(), memory, net.bytes));
-    uint8_t *x = memset(malloc(net.inputs), (int)below(3), net.inputs);
+    uint8_t *x = malloc(net.inputs);
+    for (uint32_t i = 0, kinds = 1 + below(3); i < net.inputs; i++)
+        x[i] = (uint8_t)below(kinds);
     static uint32_t totals[256];
     stopwatch_totals = totals;
     mlpbp_int8_predict(&net, x);

@@ -4,7 +4,7 @@
 // In the serial monitor, at 115200 baud, send
 //   a, b or c   "what the sensors show now is this class"
 //   ?           "which class is this?"
-//   s           save to EEPROM
+//   s           save to EEPROM, on an AVR board such as an Uno or a Mega
 // Show it each class a few times in turn.
 #include <mlpbp.h>
 
@@ -57,6 +57,13 @@ void guess() {
     Serial.println((float)y[best] / MLPBP_Q16_ONE);
 }
 
+void save() {
+    if (mlpbp_save(&net, NULL, 0) == MLPBP_OK)
+        Serial.println(F("Saved."));
+    else
+        Serial.println(F("Not saved: this needs an AVR's EEPROM, with room for the network."));
+}
+
 void setup() {
     Serial.begin(115200);
     while (mlpbp_init(&net, &mlpbp_q16, layers, 2, &settings, arena, sizeof arena) != MLPBP_OK) {
@@ -79,5 +86,5 @@ void loop() {
     else if (command == '?')
         guess();
     else if (command == 's')
-        Serial.println(mlpbp_save(&net, NULL, 0) == MLPBP_OK ? F("Saved.") : F("Too large."));
+        save();
 }
