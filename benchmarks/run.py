@@ -89,12 +89,24 @@ def mnist() -> Iterator[Table]:
     yield Table("MNIST in int8, per held-out image", ["", "cycles", "accuracy", "in float"], rows)
 
 
+def on_chip() -> Iterator[Table]:
+    example = runpy.run_path(str(Path(__file__).parents[1] / "examples/mnist_on_chip.py"))
+    runs = {"digits": mlpbp.train("digits", "avr", "q16"), "MNIST": example["learn"]("avr")}
+    rows = []
+    for name, run in runs.items():
+        epochs = len(run.curve)
+        seconds = run.us["epoch"] * epochs / 1e6
+        rows.append([name, run.model.shape, str(epochs), f"{seconds:.1f}", f"{run.accuracy:.1%}"])
+    header = ["", "network", "epochs", "the chip's seconds", "held-out accuracy"]
+    yield Table("Learning from scratch on the chip, in q16", header, rows)
+
+
 def python() -> Iterator[Table]:
     yield from device.measure()
 
 
 PARTS: dict[str, Callable[[], Iterator[Table]]] = {
-    part.__name__: part for part in (speed, size, mnist, python)
+    part.__name__: part for part in (speed, size, mnist, on_chip, python)
 }
 
 if __name__ == "__main__":
