@@ -49,7 +49,7 @@ def best(data: Dataset, given: Given) -> Settings:
 
 def online_rate(settings: Settings, outputs: int) -> float:
     """For a new network, and inputs near 1."""
-    usual = 0.02 if settings.output_activation != "softmax" else 0.08 if outputs == 1 else 0.04
+    usual = 0.02 if settings.output_activation != "softmax" else 0.06 if outputs == 1 else 0.04
     return usual / max(1, max(settings.hidden, default=1) / 64)
 
 
