@@ -1,25 +1,21 @@
 # mypy: disable-error-code="attr-defined, import-not-found, no-any-return"
 """The finest clock that the firmware has.
 
-`between` two readings of `now`, or `since` one, are microseconds. It steps by STEP_US.
+`between(now(), start)` and `since(start)` are in microseconds, and step by STEP_US.
 """
 
 import time
 
 if hasattr(time, "ticks_us"):  # MicroPython
     STEP_US = 1
-    now = time.ticks_us
-
-    def between(start: int, stop: int) -> int:
-        return time.ticks_diff(stop, start)
-
+    now, between = time.ticks_us, time.ticks_diff
 else:
     try:  # CircuitPython with long integers
         time.monotonic_ns()
         STEP_US = 31
         now = time.monotonic_ns
 
-        def between(start: int, stop: int) -> int:
+        def between(stop: int, start: int) -> int:
             return (stop - start + 500) // 1000
 
     except (AttributeError, NotImplementedError):
@@ -28,9 +24,9 @@ else:
         STEP_US = 1000
         now = supervisor.ticks_ms
 
-        def between(start: int, stop: int) -> int:
+        def between(stop: int, start: int) -> int:
             return (stop - start & 0x1FFFFFFF) * 1000  # it wraps at 2**29
 
 
 def since(start: int) -> int:
-    return between(start, now())
+    return between(now(), start)

@@ -123,6 +123,7 @@ class Model:
                 progress(epoch, mse)
             if mse < target_mse:
                 break
+        network.forget()
         if stopwatch:
             self.times = [(name, us / epoch) for name, us in zip(stopwatch.names, totals)]
         return mse

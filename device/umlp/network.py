@@ -125,6 +125,9 @@ class Network:
             self.squares += self.learn(samples[done:stop])
             done = stop
 
+    def forget(self) -> None:
+        """Let go of the samples, if it holds them all."""
+
     def mse(self) -> float:
         """The last epoch's trace(E'E) / 2N."""
         return self.squares / (2 * self.samples)

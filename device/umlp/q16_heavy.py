@@ -1,5 +1,5 @@
 # mypy: disable-error-code="name-defined, no-untyped-def, untyped-decorator"
-# ruff: noqa: ANN201, F821
+# ruff: noqa: ANN001, ANN201, F821
 """The q16 primitives that take the time, in viper. Without their decorators, they are plain Python.
 
 Viper reads 16 bits as unsigned, so every number is stored with 0x8000 added, and dW with 0x800000.
@@ -43,7 +43,7 @@ def product(out: ptr16, w: ptr16, x: ptr16, plan: ptr32):
 
 
 @micropython.viper
-def curve(y: ptr16, plan: ptr32, sigmoid: ptr16):
+def curve(y: ptr16, plan: ptr32, sigmoid: ptr16, _):
     """Y = sigmoid(Y), between the points of a table. tanh(z) is 2 sigmoid(2z) - 1."""
     tanh = plan[7]
     zero = 0x8000 - (tanh << 12)
@@ -59,7 +59,7 @@ def curve(y: ptr16, plan: ptr32, sigmoid: ptr16):
 
 
 @micropython.viper
-def times_curve_slope(e: ptr16, y: ptr16, plan: ptr32):
+def times_curve_slope(e: ptr16, y: ptr16, plan: ptr32, _):
     """E *= 1/4 - (Y - 1/2)^2, or 1 - Y^2 for tanh: a hair under, to fit 16 fractional bits."""
     middle = 0x8000 if plan[7] else 0x8800
     steepest = 0xFFFF if plan[7] else 0x3FFF

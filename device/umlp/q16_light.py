@@ -1,13 +1,37 @@
 # mypy: disable-error-code="name-defined, no-untyped-def, untyped-decorator"
-# ruff: noqa: ANN001, ANN201, F821, RUF046
+# ruff: noqa: ANN001, ANN201, F821
 """The q16 primitives that need no assembly. They are written as those in q16_heavy.py are."""
+
+from umlp.clock import between, now
 
 
 @micropython.viper
-def shuffle(order, items, state: int) -> int:
+def run(steps):
+    """Call each primitive. All take four arguments, even those that need fewer."""
+    for _, primitive, a, b, c, d in steps:
+        primitive(a, b, c, d)
+
+
+@micropython.viper
+def run_timed(steps, totals):
+    for module, primitive, a, b, c, d in steps:
+        start = now()
+        primitive(a, b, c, d)
+        stop = now()
+        totals[module] = totals[module] + between(stop, start)
+
+
+@micropython.viper
+def fill(words: ptr32, count: int, value: int):
+    for i in range(count):
+        words[i] = value
+
+
+@micropython.viper
+def shuffle(order, items, count: int, state: int) -> int:
     """As `Random.shuffled`, into a list that is there already. Returns the generator's state."""
     order[0] = items[0]
-    for i in range(1, int(len(items))):
+    for i in range(1, count):
         state = 15963 * (state & 0xFFFF) + (state >> 16)
         drawn = state & 0xFFFF
         j = drawn * (i + 1 >> 8) + (drawn * (i + 1 & 255) >> 8) >> 8  # drawn (i + 1) >> 16
@@ -17,12 +41,13 @@ def shuffle(order, items, state: int) -> int:
 
 
 @micropython.viper
-def unpack(x: ptr16, d: ptr16, samples, first: int, first_plan: ptr32, last_plan: ptr32):
-    """Copy the inputs of some samples to X, and their desired outputs to D."""
-    inputs = first_plan[2]
-    outputs = last_plan[1]
-    for n in range(first_plan[0]):
-        sample = ptr16(samples[first + n])
+def unpack(x: ptr16, d: ptr16, samples, cursor: ptr32):
+    """Copy the next samples' inputs to X, and their desired outputs to D."""
+    inputs = cursor[2]
+    outputs = cursor[3]
+    for n in range(cursor[1]):
+        sample = ptr16(samples[cursor[0]])
+        cursor[0] = cursor[0] + 1
         for i in range(inputs):
             x[n * inputs + i] = sample[i]
         for i in range(outputs):
@@ -30,7 +55,7 @@ def unpack(x: ptr16, d: ptr16, samples, first: int, first_plan: ptr32, last_plan
 
 
 @micropython.viper
-def rectify(y: ptr16, plan: ptr32, _):
+def rectify(y: ptr16, plan: ptr32, _, __):
     """Y = max(Y, 0)"""
     for i in range(plan[0] * plan[1]):
         if y[i] < 0x8000:
@@ -38,7 +63,7 @@ def rectify(y: ptr16, plan: ptr32, _):
 
 
 @micropython.viper
-def times_step(e: ptr16, y: ptr16, plan: ptr32):
+def times_step(e: ptr16, y: ptr16, plan: ptr32, _):
     """E *= Y > 0"""
     for i in range(plan[0] * plan[1]):
         if y[i] <= 0x8000:
@@ -46,7 +71,7 @@ def times_step(e: ptr16, y: ptr16, plan: ptr32):
 
 
 @micropython.viper
-def normalise(y: ptr16, plan: ptr32, _):
+def normalise(y: ptr16, plan: ptr32, _, __):
     """Y = softmax(Y), from Q7.8. exp is a power of two, with a cubic for its fraction."""
     units = plan[1]
     for n in range(plan[0]):
@@ -70,17 +95,17 @@ def normalise(y: ptr16, plan: ptr32, _):
 
 
 @micropython.viper
-def errors(d: ptr16, y: ptr16, plan: ptr32, gain: int, squares: ptr32):
-    """D = (D - Y) gain. Adds to a sum of squares, which is kept as 24 low bits and the rest."""
-    for i in range(plan[0] * plan[1]):
+def errors(d: ptr16, y: ptr16, cursor: ptr32, _):
+    """D = (D - Y) rate/N. Also adds up the squares of D - Y."""
+    for i in range(cursor[1] * cursor[3]):
         e = d[i] - y[i] + 0x8000
         if e >> 16:
             e = 0 if e < 0 else 0xFFFF
         e -= 0x8000
-        low = squares[0] + e * e
-        squares[0] = low & 0xFFFFFF
-        squares[1] = squares[1] + (low >> 24)
-        e = (e * gain + 1024 >> 11) + 0x8000
+        low = cursor[5] + e * e
+        cursor[5] = low & 0xFFFFFF
+        cursor[6] = cursor[6] + (low >> 24)
+        e = (e * cursor[4] + 1024 >> 11) + 0x8000
         if e >> 16:
             e = 0 if e < 0 else 0xFFFF
         d[i] = e

@@ -74,7 +74,7 @@ def product(r0, r1, r2, r3):  # out, w, x, plan
 
 
 @micropython.asm_thumb
-def curve(r0, r1, r2):  # y, plan, sigmoid
+def curve(r0, r1, r2, r3):  # y, plan, sigmoid
     ldr(r3, [r1, 28])  # 1 for tanh
     ldr(r4, [r1, 4])
     ldr(r1, [r1, 0])
@@ -113,7 +113,7 @@ def curve(r0, r1, r2):  # y, plan, sigmoid
 
 
 @micropython.asm_thumb
-def times_curve_slope(r0, r1, r2):  # e, y, plan
+def times_curve_slope(r0, r1, r2, r3):  # e, y, plan
     mov(r7, 128)
     lsl(r7, r7, 8)  # 0x8000
     mov(r6, r7)  # tanh's middle

@@ -22,6 +22,9 @@ class Stopwatch:
         self.names = ["IRPM"] + ["FFM-" + k for k in layers] + ["EM"] + ["BPM-" + k for k in layers]
         self._totals = [0] * len(self.names)
         self._wrap(network, "irpm", 0)
+        if hasattr(network, "totals"):  # its other modules are lists of steps, which it times
+            network.totals = self._totals
+            return
         self._wrap(network, "gather", 1)  # as part of FFM-1
         self._wrap(network, "ffm", 0)
         self._wrap(network, "em", depth + 1)
@@ -29,7 +32,8 @@ class Stopwatch:
 
     def take(self) -> list[int]:
         """Microseconds since the last call, in the order of `names`."""
-        totals, self._totals = self._totals, [0] * len(self.names)
+        totals = self._totals[:]
+        self._totals[:] = [0] * len(totals)
         return totals
 
     def _wrap(self, network: "Network", name: str, place: int) -> None:
@@ -39,7 +43,7 @@ class Stopwatch:
             start = now()
             result = module(argument)
             stop = now()  # first, so that the rest is not counted
-            self._totals[place + argument if layered else place] += between(start, stop)
+            self._totals[place + argument if layered else place] += between(stop, start)
             return result
 
         setattr(network, name, timed)

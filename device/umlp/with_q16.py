@@ -1,7 +1,11 @@
+# mypy: disable-error-code="override"
 """The paper's modules in 16-bit fixed point, bit for bit as on the host and the Mega.
 
 A matrix is one flat array: W has a row for each neuron; Y and E, for each sample. Y is Q3.12 and W
-is Q4.11. E is Q0.15, and carries rate/N from EM onwards. Nothing is allocated while it learns.
+is Q4.11. E is Q0.15, and carries rate/N from EM onwards.
+
+Calling a method takes longer than a small layer's arithmetic. So each module lists its steps once,
+and `run` goes through them for every piece of a batch. That allocates nothing.
 """
 
 from array import array
@@ -12,9 +16,12 @@ from umlp.q16_primitives import (
     add_products,
     curve,
     errors,
+    fill,
     normalise,
     product,
     rectify,
+    run,
+    run_timed,
     shuffle,
     times_curve_slope,
     times_step,
@@ -24,9 +31,11 @@ from umlp.q16_primitives import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
+    from typing import Any
 
     Packed = array[int]
+    Step = tuple[Any, Any, Any, Any, Any]  # a primitive and its four arguments
 
 WIDEST = 8000  # beyond which `product` could not tell whether a sum has wrapped around
 
@@ -35,9 +44,13 @@ SIGMOID = array("H", (int(4096 / (1 + exp(i / 16)) + 0.5) for i in range(128, -1
 SIGMOID.extend(array("H", (4096 - SIGMOID[i] for i in range(127, -1, -1))))
 
 
-def stored(value: float, one: int) -> int:
+def stored(values: "Sequence[float]", one: float) -> "Packed":
     """Rounded and saturated, and with 0x8000 added, as the primitives keep every number."""
-    return floor(min(max(value * one + 0.5, -0x8000), 0x7FFF)) + 0x8000
+    return array("H", [_whole(value * one + 0.5) for value in values])
+
+
+def _whole(value: float) -> int:
+    return 0 if value < -32768.0 else 0xFFFF if value > 32767.0 else floor(value) + 0x8000
 
 
 def float32(value: float) -> float:
@@ -60,108 +73,130 @@ class Q16Network(Network):
         super().__init__(widths, activations, seed)
         self.y = [array("H", bytes(2 * self.piece * units + 2)) for units in widths]
         self.e = [None] + [array("H", bytes(2 * self.piece * units)) for units in widths[1:]]
-        self.order: list[Packed] = []
-        self.sum = array("i", [0, 0])  # of the squared errors
+        self.order: list[Packed] = []  # the samples to go through
+        # 0 the place in that order, 1 the samples in a piece, 2 their inputs, 3 their outputs,
+        # 4 rate/N, 5 the low 24 bits of trace(E'E), 6 the rest of it
+        self.cursor = array("i", [0, 0, widths[0], widths[-1], 0, 0, 0])
+        self.totals: list[int] = []  # a stopwatch's, if there is one
+        self._lay_out()
 
-    def set_activations(self, names: list[str]) -> None:
-        """Also makes the plans, which tell the primitives how to go through W(k) and through W(k)'.
+    def _lay_out(self) -> None:
+        """Make the plans, which tell the primitives how to go through W(k) and through W(k)'.
 
         A plan has: 0 samples, 1 rows, 2 terms in a row, the strides 3 between rows and 4 between
         terms, 5 what the bias is multiplied by, 6 the bits that a sum drops, 7 whether it is tanh.
         """
-        Network.set_activations(self, names)
-        self.ahead, self.back, self.count = [array("i")], [array("i")], 0
-        for inputs, units, name in zip(self.widths, self.widths[1:], names):
+        self.ahead, self.back = [array("i")], [array("i")]
+        for inputs, units, name in zip(self.widths, self.widths[1:], self.activations):
             bits, tanh = 15 if name == "softmax" else 11, int(name == "tanh")
             self.ahead.append(array("i", [0, units, inputs, inputs + 1, 1, 4096, bits, tanh]))
             self.back.append(array("i", [0, inputs, units, 1, inputs + 1, 0, 11]))
+        self.cursor[1] = 0
+        # Each step begins with its module's place among a stopwatch's totals.
+        self.predicting = [(k,) + step for k in self.forwards for step in self.ffm(k)]
 
     def irpm(self, samples: "list[Packed]") -> "list[Packed]":
         """IRPM: a random order of the samples."""
-        if len(self.order) != len(samples):
-            self.order = samples[:]
-        self.random.state = shuffle(self.order, samples, self.random.state)
+        random = self.random
+        if len(self.order) != self.samples:
+            self.order[:] = samples
+        random.state = shuffle(self.order, samples, self.samples, random.state)
         return self.order
 
-    def ffm(self, k: int) -> None:
+    def ffm(self, k: int) -> "Iterator[Step]":
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
-        y, plan, phi = self.y[k], self.ahead[k], self.phi[k]
-        product(y, self.w[k], self.y[k - 1], plan)
-        if phi:
-            phi(y, plan, SIGMOID)
+        if k == 1:
+            yield unpack, self.y[0], self.e[-1], self.order, self.cursor  # and D, for EM
+        yield product, self.y[k], self.w[k], self.y[k - 1], self.ahead[k]
+        if self.phi[k]:
+            yield self.phi[k], self.y[k], self.ahead[k], SIGMOID, None
 
-    def em(self, d: "Packed") -> int:
-        """EM: E(L) = D - Y(L), in place. trace(E'E) is added to `sum`, as it may be too long."""
-        errors(d, self.y[-1], self.ahead[-1], self.step, self.sum)
-        return 0
+    def em(self) -> "Iterator[Step]":
+        """EM: E(L) = D - Y(L)"""
+        yield errors, self.e[-1], self.y[-1], self.cursor, None
 
-    def bpm(self, k: int) -> None:
+    def bpm(self, k: int) -> "Iterator[Step]":
         """BPM-k: g(k) = phi'(Y(k)) * E(k)
         E(k-1) = W(k)' g(k), without the bias column
         dW(k) = rate/N g(k) [-1; Y(k-1)]' + momentum dW(k)
         W(k) = W(k) + dW(k)
         """
-        g, plan, times_slope = self.e[k], self.ahead[k], self.times_slope[k]
-        if times_slope:
-            times_slope(g, self.y[k], plan)
+        g, plan = self.e[k], self.ahead[k]
+        if self.times_slope[k]:
+            yield self.times_slope[k], g, self.y[k], plan, None
         if k > 1:
-            product(self.e[k - 1], self.w[k], g, self.back[k])
-        add_products(self.dw[k], g, self.y[k - 1], plan)
-        if self.ends_batch:
-            update(self.w[k], self.dw[k], plan, self.momentum)
+            yield product, self.e[k - 1], self.w[k], g, self.back[k]
+        yield add_products, self.dw[k], g, self.y[k - 1], plan
+        yield update, self.w[k], self.dw[k], plan, self.momentum
 
     def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
         if not self.dw:  # Q4.19: a weight with one more byte
             changes = [array("i", range(len(w))) for w in self.w[1:]]
             for dw in changes:
-                for i in range(len(dw)):
-                    dw[i] = 0x800000
+                fill(dw, len(dw), 0x800000)
             self.dw = [None] + changes
-        rate = min(int(float32(rate) * 16384), 0xFFFF * 0x10001)
+        self.whole_rate = min(int(float32(rate) * 16384), 0xFFFF * 0x10001)
         Network.prepare(self, rate, min(int(float32(momentum) * 256), 255), batch, samples)
+        self._lay_out()
+        em = self.depth + 1
+        self.ending_batch = self.predicting + [(em,) + step for step in self.em()]
+        self.ending_batch += [(em + k,) + step for k in self.backwards for step in self.bpm(k)]
+        self.within_batch = [step for step in self.ending_batch if step[1] is not update]
 
     def step_for(self, batch: int, share: int) -> int:
-        return min(int(self.rate) // batch, 0xFFFF) * share >> 8
+        gain = self.whole_rate // batch
+        return (gain if gain < 0xFFFF else 0xFFFF) * share >> 8
 
     def epoch(self, samples: "list[Packed]") -> None:
-        samples = self.irpm(samples)
-        self.sum[0] = self.sum[1] = done = 0
-        while done < self.samples:
-            self.select(done, self.plan(done))
-            Network.learn(self, samples)
-            done += self.count
+        self.irpm(samples)
+        cursor = self.cursor
+        cursor[0] = cursor[5] = cursor[6] = 0
+        while cursor[0] < self.samples:
+            self._learn(self.samples if self.at_once else self.plan(cursor[0]))
 
     def learn(self, piece: "list[Packed]") -> int:
-        self.sum[0] = self.sum[1] = 0
-        self.select(0, len(piece))
-        Network.learn(self, piece)
-        return (self.sum[1] << 24) + self.sum[0]
+        self.order[:] = piece
+        self.cursor[0] = self.cursor[5] = self.cursor[6] = 0
+        self._learn(len(piece))
+        return (self.cursor[6] << 24) + self.cursor[5]
 
     def mse(self) -> float:
-        squares, dropped = (self.sum[1] << 24) + self.sum[0], 0
+        squares, dropped = (self.cursor[6] << 24) + self.cursor[5], 0
         while squares >> dropped >> 32:  # the Mega divides in 32 bits
             dropped += 1
         return float32((squares >> dropped) // self.samples) * (1 << dropped) / 0x2000000
 
     def predict(self, x: list[list[float]]) -> list[list[float]]:
-        self.select(0, len(x))
-        return Network.predict(self, x)
+        unknown = [0.0] * self.widths[-1]
+        self.order[:] = [self.pack(row, unknown) for row in x]
+        self.cursor[0] = 0
+        self._run(self.predicting, len(x))
+        y, units = self.y[-1], len(unknown)
+        return [[(y[n * units + i] - 0x8000) / 4096 for i in range(units)] for n in range(len(x))]
 
-    def select(self, first: int, count: int) -> None:
-        """Choose the samples that `gather` takes: a slice of their list would be a new one."""
-        self.first = first
-        if count != self.count:
-            self.count = count
-            for k in self.forwards:
-                self.ahead[k][0] = self.back[k][0] = count
+    def _learn(self, count: int) -> None:
+        self.cursor[4] = self.step
+        self._run(self.ending_batch if self.ends_batch else self.within_batch, count)
+
+    def _run(self, steps: "list[Any]", count: int) -> None:
+        """On the next `count` samples."""
+        if count != self.cursor[1]:
+            self._resize(count)
+        if self.totals:
+            run_timed(steps, self.totals)
+        else:
+            run(steps)
+
+    def _resize(self, count: int) -> None:
+        self.cursor[1] = count
+        for k in self.forwards:
+            self.ahead[k][0] = self.back[k][0] = count
+
+    def forget(self) -> None:
+        self.order.clear()
 
     def pack(self, x: list[float], d: list[float]) -> "Packed":
-        return array("H", [stored(value, 4096) for value in x + d])
-
-    def gather(self, samples: "list[Packed]") -> "Packed":
-        d: Packed = self.e[-1]
-        unpack(self.y[0], d, samples, self.first, self.ahead[1], self.ahead[-1])
-        return d
+        return stored(x + d, 4096.0)
 
     def zeros(self, k: int) -> "Packed":
         return array("H", b"\x00\x80" * (self.widths[k] * (self.widths[k - 1] + 1)))
@@ -171,11 +206,4 @@ class Q16Network(Network):
         return [(self.w[k][unit * length + i] - 0x8000) / 2048 for i in range(length)]
 
     def set_row(self, k: int, unit: int, weights: "Sequence[float]") -> None:
-        for i, weight in enumerate(weights, unit * len(weights)):
-            self.w[k][i] = stored(weight, 2048)
-
-    def outputs(self) -> list[list[float]]:
-        y, units = self.y[-1], self.widths[-1]
-        return [
-            [(y[n * units + i] - 0x8000) / 4096 for i in range(units)] for n in range(self.count)
-        ]
+        self.w[k][unit * len(weights) : (unit + 1) * len(weights)] = stored(weights, 2048.0)
