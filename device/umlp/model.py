@@ -2,7 +2,7 @@
 
 from math import exp
 
-from umlp import model_file  # now, not in `save`: after training there may be no room to compile it
+from umlp import model_file, rates  # now: after training there may be no room to compile them
 from umlp.back_ends import has_ulab
 from umlp.checks import NUMBER, finite, is_whole, require
 from umlp.columns import Columns
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
     from umlp.network import Network, Sample
     from umlp.window import Window
-
-SOFTMAX_RATE = 0.02
 
 
 class Model:
@@ -62,8 +60,9 @@ class Model:
         self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
         self._saved = False  # whether it came from one
-        # The highest rate for online learning. Sigmoids bear almost any; a softmax does not.
-        self._steady = SOFTMAX_RATE if output_activation == "softmax" else None
+        self._steady = 0.0  # the highest rate that suits online learning, if there is one
+        if output_activation == "softmax":
+            self._steady = rates.first_rate(widths, activations[:-1])
         self.back_end, network_type = _back_end(format, ulab)
         network = self._network = network_type(self.widths, activations, seed)
         random = Random(seed)
@@ -102,7 +101,11 @@ class Model:
         require(rate is None or 0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
         require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
         samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
-        self._prepare(rate, momentum, batch, len(samples))
+        batch = min(batch or len(samples), len(samples))
+        self._begin_learning()
+        self._network.prepare(
+            self._rate(rate, readings, momentum, batch), momentum, batch, len(samples)
+        )
 
         network, stopwatch = self._network, self._stopwatch
         # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
@@ -159,16 +162,28 @@ class Model:
     def _rows(self, k: int) -> "Iterator[Sequence[float]]":
         return (self._network.row(k, unit) for unit in range(self.widths[k]))
 
-    def _prepare(self, rate: "float | None", momentum: float, batch: int, samples: int) -> None:
-        network, facts = self._network, self._facts
-        if self._steady:
-            most = self._steady * (1 - momentum) * min(batch or samples, samples, 4)
-            rate = most if rate is None or (self._saved and rate > most) else rate
-        if facts.pop("softmax", False):  # after a curve or a ReLU: sigmoids learn in their place
-            network.set_activations(network.activations[:-1] + ["sigmoid"])
-        facts.pop("ranges", None)  # of int8, which suit only the weights as they were
-        facts["format"] = self.format
-        network.prepare(rate or 0.5, momentum, batch, samples)
+    def _gains_softmax(self) -> bool:
+        """Whether it gives logits, or has a curve before its softmax, only until it learns."""
+        logits = self._facts.get("cross_entropy") and self._network.activations[-1] == "linear"
+        return bool(logits or self._facts.get("softmax"))
+
+    def _begin_learning(self) -> None:
+        if self._gains_softmax():
+            self._network.set_activations(self._network.activations[:-1] + ["softmax"])
+        for key in (
+            "softmax",
+            "cross_entropy",
+            "ranges",
+        ):  # int8's ranges suit only the old weights
+            self._facts.pop(key, None)
+        self._facts["format"] = self.format
+
+    def _rate(self, asked: "float | None", readings: "Any", momentum: float, batch: int) -> float:
+        if not self._steady or (asked and not self._saved):
+            return asked or rates.SIGMOID_RATE
+        online = self._steady if self.inputs.scale else rates.for_inputs(self._steady, readings)
+        most = rates.for_batches(online, momentum, batch)
+        return min(asked or most, most)
 
     def _sample(self, readings: "Sequence[float]", answer: "Any") -> "Sample":
         x, units = _scaled(self.inputs, readings, self.widths[0], "readings"), self.widths[-1]
@@ -178,8 +193,8 @@ class Model:
         else:
             values = [answer] if isinstance(answer, NUMBER) else answer
             d = _scaled(self.outputs, values, units, "outputs")
-        if self._saved and self._steady:  # so that one wild reading cannot wreck it
-            x, d = _clipped(x), _clipped(d)
+        if "rate" in self._facts:  # unlike sigmoids, it does not shrug off a wild reading
+            x, d = _clipped(x, self.inputs), _clipped(d, self.outputs)
         return self._network.pack(x, d)
 
 
@@ -218,7 +233,8 @@ def load(
     if format == "q16":
         facts["format"] = format
     model.inputs, model.outputs, model._facts = inputs, outputs, facts
-    model._saved, model._steady = True, facts.get("rate", model._steady)
+    softmax = names[-1] == "softmax" or model._gains_softmax()
+    model._saved, model._steady = True, facts.get("rate", rates.SOFTMAX_RATE if softmax else 0.0)
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
             model._network.set_row(k, unit, row)
@@ -261,5 +277,7 @@ def _scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> 
     return values
 
 
-def _clipped(values: list[float]) -> list[float]:
-    return [min(max(value, -8.0), 8.0) for value in values]
+def _clipped(values: list[float], columns: Columns) -> list[float]:
+    if not columns.scale:
+        return values
+    return [-8.0 if value < -8.0 else 8.0 if value > 8.0 else value for value in values]

@@ -127,6 +127,7 @@ class Network:
 
     def forget(self) -> None:
         """Let go of the samples, if it holds them all."""
+        pass
 
     def mse(self) -> float:
         """The last epoch's trace(E'E) / 2N."""

@@ -6,14 +6,14 @@ from umlp.clock import between, now
 
 
 @micropython.viper
-def run(steps):
+def run_steps(steps):
     """Call each primitive. All take four arguments, even those that need fewer."""
     for _, primitive, a, b, c, d in steps:
         primitive(a, b, c, d)
 
 
 @micropython.viper
-def run_timed(steps, totals):
+def time_steps(steps, totals):
     for module, primitive, a, b, c, d in steps:
         start = now()
         primitive(a, b, c, d)

@@ -5,7 +5,7 @@ A matrix is one flat array: W has a row for each neuron; Y and E, for each sampl
 is Q4.11. E is Q0.15, and carries rate/N from EM onwards.
 
 Calling a method takes longer than a small layer's arithmetic. So each module lists its steps once,
-and `run` goes through them for every piece of a batch. That allocates nothing.
+and `run_steps` goes through them for every piece of a batch. That allocates nothing.
 """
 
 from array import array
@@ -20,9 +20,9 @@ from umlp.q16_primitives import (
     normalise,
     product,
     rectify,
-    run,
-    run_timed,
+    run_steps,
     shuffle,
+    time_steps,
     times_curve_slope,
     times_step,
     unpack,
@@ -183,9 +183,9 @@ class Q16Network(Network):
         if count != self.cursor[1]:
             self._resize(count)
         if self.totals:
-            run_timed(steps, self.totals)
+            time_steps(steps, self.totals)
         else:
-            run(steps)
+            run_steps(steps)
 
     def _resize(self, count: int) -> None:
         self.cursor[1] = count

@@ -16,6 +16,7 @@ from mlpbp.network.window import Window, features
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]]"
 XOR_SETTINGS = "rate=2.0, momentum=0.9, batch=0"
 MODELS = sorted(Path(__file__).parents[1].glob("fixtures/models/*.json"))
+SCALED = Columns((), np.zeros(2), np.array([0.5, 0.5]))
 both_back_ends = pytest.mark.parametrize("ulab", [True, False], ids=["ulab", "lists"])
 
 
@@ -113,36 +114,53 @@ def test_training_goes_on_from_a_file_as_on_the_host(python, ulab, tmp_path):
     assert distance(fetch(python, tmp_path), expected) < 1e-4 < distance(model, expected)
 
 
-@both_back_ends
+@pytest.mark.parametrize("way", ["ulab=True", "ulab=False", "format='q16'"])
 @pytest.mark.parametrize(
-    ("last", "units", "steady", "options", "rate"),
+    ("last", "units", "facts", "options"),
     [
-        ("softmax", 3, None, {}, 0.02),
-        ("softmax", 3, None, {"rate": 2.0, "momentum": 0.5, "batch": 5}, 0.04),
-        ("softmax", 1, 0.03, {"rate": 0.5, "batch": 2}, 0.06),
-        ("linear", 2, 0.01, {"rate": 0.004}, 0.004),
+        ("softmax", 3, {}, {}),
+        ("softmax", 3, {"inputs": SCALED}, {"rate": 2.0, "momentum": 0.5, "batch": 5}),
+        ("softmax", 1, {"inputs": SCALED, "rate": 0.03}, {"rate": 0.5, "batch": 2}),
+        ("linear", 2, {"inputs": SCALED, "rate": 0.01}, {"rate": 0.004}),
+        ("tanh", 3, {"softmax": True}, {"rate": 0.5}),
     ],
 )
-def test_a_saved_model_learns_on_at_its_steady_rate(
-    python, ulab, tmp_path, last, units, steady, options, rate
+def test_a_saved_model_learns_on_at_its_steady_rate_as_on_the_host(
+    python, way, tmp_path, last, units, facts, options
 ):
     random = np.random.default_rng(3)
     layers = (
         Layer(random.uniform(-0.5, 0.5, (4, 3)), "relu"),
         Layer(random.uniform(-0.5, 0.5, (units, 5)), last),
     )
-    model = mlpbp.Model(layers, rate=steady)
-    x, d = random.uniform(-1, 1, (6, 2)), np.eye(3)[random.integers(0, 3, 6), :units]
-    x[2, 1] = 65535  # a wild reading
+    model = mlpbp.Model(layers, **facts)
+    x, d = random.integers(-8, 8, (6, 2)) / 2, np.eye(3)[random.integers(0, 3, 6), :units]
+    x[:3, 1] = 30  # long inputs lower the rate, or are clipped
     python.put("test-model.json", json.dumps(to_document(model)))
-    python.run(f"model = umlp.load('test-model.json', ulab={ulab})")
+    python.run(f"model = umlp.load('test-model.json', {way})")
     python(f"model.train({x.tolist()}, {d.tolist()}, epochs=3, **{options})")
 
-    settings = Settings(epochs=3, falling=True, **options | {"rate": rate})
-    expected, _ = taught(FloatNetwork(layers, settings), x.clip(-8, 8), d)
-    again = fetch(python, tmp_path)
-    assert distance(again, expected) < 1e-5 < 1e-3 < distance(model, expected)
-    assert (computed(again)[-1].activation, again.rate) == (last, steady)
+    format, again = python("model.format"), fetch(python, tmp_path)
+    expected = mlpbp.train(mlpbp.Dataset(x, d), format=format, model=model, epochs=3, **options)
+    assert distance(again, expected.model) < 1e-5 < 1e-3 < distance(model, again)
+    for fact in ("softmax", "cross_entropy", "rate", "format"):
+        assert getattr(again, fact) == getattr(expected.model, fact)
+
+
+def test_a_classifier_that_gives_logits_learns_with_a_softmax(python):
+    model = mlpbp.Model((Layer(np.array([[0, 9.0], [0, -9.0]]), "linear"),), cross_entropy=True)
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run("model = umlp.load('test-model.json')")
+    assert python("model.predict([1])") == [9, -9]
+    assert python("model.train([[1], [-1]], [[1, 0], [0, 1]], epochs=2)") < 1e-9
+
+
+@pytest.mark.parametrize("activation", ["sigmoid", "relu"])
+def test_a_new_softmax_model_learns_at_its_default_rate(python, activation):
+    answers = ["same", "differ", "differ", "same"]
+    python.run(f"model = umlp.Model([2, 8, 2], {activation!r}, 'softmax', classes={answers[:2]})")
+    python(f"model.train({XOR}, {answers}, epochs=300)")
+    assert python(f"[model.classify(row) for row in {XOR}]") == answers
 
 
 def test_a_new_softmax_model_takes_its_rate_literally(python, tmp_path):
