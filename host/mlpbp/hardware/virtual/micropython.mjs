@@ -50,6 +50,7 @@ async function rawRepl() {
     } else if (byte === CTRL_D) {
       uart.print("OK");
       const traceback = python.run(Buffer.from(line).toString());
+      if (python.spent) python = await Interpreter.boot(uart, python.files());
       uart.print(`\x04${traceback}\x04>`);
     } else if (byte !== CTRL_C) {
       line.push(byte);

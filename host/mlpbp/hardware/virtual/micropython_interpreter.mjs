@@ -1,28 +1,22 @@
 // MicroPython's WebAssembly build, changed where it differs from a board.
 
 import fs from "node:fs";
+import { Exhausted, HEAP_BYTES, Heap } from "./micropython_heap.mjs";
 import { loadMicroPython } from "./vendor/micropython/micropython.mjs";
 
 const WASM = new URL("vendor/micropython/micropython-ulab.wasm", import.meta.url);
 const STARTUP = fs.readFileSync(new URL("micropython_startup.py", import.meta.url), "utf8");
 
-// This build collects garbage only between commands, and would grow without end during one.
-const MEMORY_LIMIT = 300 * 2 ** 20;
-
 // Emscripten's error numbers and a board's: EACCES, EEXIST, EINVAL, EISDIR, ENOENT, ENOTDIR and
 // ENOTEMPTY, for which a board's file system says EACCES.
 const ERRNO = { 2: 13, 20: 17, 28: 22, 31: 21, 44: 2, 54: 20, 55: 13 };
 
+const OUT_OF_MEMORY = "MemoryError: no memory is left at all, so the board starts afresh\n";
+
 const compiled = new WebAssembly.Module(fs.readFileSync(WASM));
 
-// The loader checks this table at nearly every bytecode, though it never changes.
-function remember(table) {
-  const entries = Array.from({ length: table.length }, (_, index) => table.get(index));
-  table.get = (index) => entries[index];
-}
-
 // The loader has no option for wrapping the interpreter's imports, so we step in as it links them.
-function load(uart) {
+function load(uart, heap) {
   WebAssembly.instantiate = async (_, imports) => {
     const { env, wasi_snapshot_preview1: wasi } = imports;
     for (const [name, call] of Object.entries(env)) {
@@ -33,20 +27,17 @@ function load(uart) {
       };
     }
     env.mp_js_ticks_ms = () => performance.now() * 1000; // see micropython_startup.py
-    const [resize, write] = [env.emscripten_resize_heap, wasi.fd_write];
-    env.emscripten_resize_heap = (size) => size >>> 0 <= MEMORY_LIMIT && resize(size);
+    const write = wasi.fd_write;
     wasi.fd_write = (...values) => {
       const result = write(...values);
       uart.flush();
       return result;
     };
-    const instance = new WebAssembly.Instance(compiled, imports);
-    remember(instance.exports.__indirect_function_table);
-    return { instance };
+    return { instance: heap.instantiate(compiled, imports) };
   };
   const put = (bytes) => uart.put(bytes[0]);
   const streams = { stdin: () => uart.read(), stdout: put, stderr: put, linebuffer: false };
-  return loadMicroPython({ url: WASM.href, ...streams });
+  return loadMicroPython({ url: WASM.href, heapsize: HEAP_BYTES, ...streams });
 }
 
 export class Interpreter {
@@ -54,13 +45,15 @@ export class Interpreter {
   #uart;
   #running = false;
   #interrupted = false;
+  spent = false; // whether it has run out of memory beyond recovery
 
   // A fresh interpreter. `files` is what `files()` gave.
   static async boot(uart, files = []) {
-    return new Interpreter(await load(uart), uart, files);
+    const heap = new Heap();
+    return new Interpreter(await load(uart, heap), heap, uart, files);
   }
 
-  constructor(python, uart, files) {
+  constructor(python, heap, uart, files) {
     [this.#python, this.#uart] = [python, uart];
     uart.onCtrlC = () => this.#checkForCtrlC();
 
@@ -74,6 +67,8 @@ export class Interpreter {
 
     python.registerJsModule("_board", {
       key: () => uart.read(),
+      start_collecting: (roots, collect, threshold, freeReserve) =>
+        heap.start(roots, { collect, threshold, freeReserve }),
       nap: (milliseconds) => {
         uart.nap(milliseconds);
         this.#checkForCtrlC();
@@ -96,7 +91,7 @@ export class Interpreter {
 
   // Returns the traceback, or "".
   run(source) {
-    return this.#interruptibly(() => this.#execute(source));
+    return this.#interruptibly(() => this.#execute(source)) ?? OUT_OF_MEMORY;
   }
 
   runIfPresent(name) {
@@ -106,7 +101,7 @@ export class Interpreter {
 
   // Start the friendly REPL.
   prompt() {
-    this.#python.replInit();
+    this.#interruptibly(() => this.#python.replInit());
   }
 
   // Press a key in the friendly REPL. Returns true if that asks for a soft reset.
@@ -124,14 +119,21 @@ export class Interpreter {
     }
   }
 
+  // Gives what `work` gives, or nothing if that leaves the interpreter spent.
   #interruptibly(work) {
+    if (this.spent) return;
     [this.#running, this.#interrupted] = [true, false];
     this.#checkForCtrlC();
-    const result = work();
-    this.#running = false;
-    // The exception is raised at the next jump. If the work had none left, use it up here.
-    if (this.#interrupted) this.#execute("[0 for _ in 'ab']");
-    return result;
+    try {
+      const result = work();
+      this.#running = false;
+      // The exception is raised at the next jump. If the work had none left, use it up here.
+      if (this.#interrupted) this.#execute("[0 for _ in 'ab']");
+      return result;
+    } catch (error) {
+      if (!(error instanceof Exhausted)) throw error;
+      [this.#running, this.spent] = [false, true];
+    }
   }
 
   #checkForCtrlC() {

@@ -2,11 +2,13 @@
 """Runs on the virtual MicroPython board, not on CPython, after each reset."""
 
 import builtins
+import gc
 import os
 import sys
 import time
 
 import _board
+import uctypes
 
 CTRL_C, ENTER, RUB_OUT = 3, 13, (8, 127)
 
@@ -14,8 +16,8 @@ _stat, _ilistdir = os.stat, os.ilistdir
 
 
 def stat(path: str) -> tuple[int, ...]:
-    """As on a board, "" is the current folder."""
-    return _stat(path or ".")
+    """As on a board, it gives a plain tuple, and "" is the current folder."""
+    return tuple(_stat(path or "."))
 
 
 def ilistdir(folder: str = "") -> object:
@@ -58,3 +60,7 @@ time.sleep_us = sleep_us
 time.sleep_ms = lambda milliseconds: sleep_us(milliseconds * 1000)
 time.sleep = lambda seconds: sleep_us(seconds * 1_000_000)
 sys.modules["uos"], sys.modules["utime"] = os, time
+
+_roots = bytearray(2 * 65536)  # see micropython_heap.mjs
+_reserve = [None] * 65536
+_board.start_collecting(uctypes.addressof(_roots), gc.collect, gc.threshold, _reserve.clear)

@@ -91,8 +91,6 @@ function powerOff() {
 }
 
 function listen({ counters, port }) {
-  const inspector = new Session();
-  inspector.connectToMainThread();
   const input = fs.createReadStream("", { fd: 0 });
   input.on("end", powerOff).on("error", powerOff);
   input.on("data", (chunk) => {
@@ -103,7 +101,10 @@ function listen({ counters, port }) {
     Atomics.notify(counters, CHUNKS);
     if (ctrlCs) {
       Atomics.notify(counters, CTRL_CS);
+      const inspector = new Session();
+      inspector.connectToMainThread();
       inspector.post("Runtime.evaluate", { expression: "uartInterrupt()" });
+      inspector.disconnect(); // or each pause in micropython_heap.mjs would wait for this session
     }
   });
 }
