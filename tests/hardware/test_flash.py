@@ -2,13 +2,14 @@
 
 import shutil
 import subprocess
+import sys
 import time
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from bootloader import Bootloader
+from bootloader import PROGRAM_FLASH, READ_FLASH, SIGN_ON, Bootloader
 from click.testing import CliRunner
 from intelhex import IntelHex
 
@@ -165,12 +166,29 @@ def test_another_chip_or_a_bad_write_is_reported(tmp_path, defect, message):
     assert message in str(caught.value).lower() and "run `mlpbp flash` again" in str(caught.value)
 
 
-def test_a_port_without_a_bootloader_is_given_up_at_the_first_silence(tmp_path):
-    with Bootloader(tmp_path) as mega:
-        mega.hung = True
-        with pytest.raises(mlpbp.BoardError, match="No Mega's bootloader answers"):
+def test_avrdude_is_left_to_retry_when_the_bootloader_misses_a_call(tmp_path, caplog):
+    with Bootloader(tmp_path, missed=[SIGN_ON]) as mega:
+        mlpbp.flash(mega.port)
+    assert mega.flash.startswith(image()) and not mega.missed
+    assert "trying again" in caplog.text
+
+
+def test_avrdude_is_not_stopped_by_a_silence_in_mid_write(tmp_path):
+    """It goes on without the page that was missed, and finds that out when it reads back."""
+    with Bootloader(tmp_path, missed=[PROGRAM_FLASH]) as mega:
+        with pytest.raises(mlpbp.BoardError, match="verification"):
             mlpbp.flash(mega.port)
-    assert 0 < len(mega.heard) <= 14  # a call to sign on has 7 bytes
+        assert bytes([READ_FLASH, 1, 0]) in mega.heard
+
+
+def test_a_port_without_a_bootloader_is_named_as_such(monkeypatch):
+    """The words are avrdude's own, which take it half a minute."""
+    said = "avrdude error: timeout\n" * 6 + "avrdude error: timeout communicating with programmer"
+    monkeypatch.setattr(
+        flashing, "_find_avrdude", lambda: [sys.executable, "-c", f"exit({said!r})"]
+    )
+    with mlpbp.virtual_board("avr") as board, pytest.raises(mlpbp.BoardError, match="No Mega's"):
+        mlpbp.flash(board.port)
 
 
 def test_a_missing_port_is_named_before_avrdude_runs(tmp_path):

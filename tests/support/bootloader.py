@@ -24,9 +24,15 @@ def message(sequence, body):
 
 
 class Bootloader(Wire):
-    """Once avrdude has left, `port` leads to a virtual Mega that runs what was written."""
+    """Once avrdude has left, `port` leads to a virtual Mega that runs what was written.
 
-    def __init__(self, folder, *, socket=False, signature=b"\x1e\x98\x01", stuck_at=None):
+    It misses one message for each command in `missed`.
+    """
+
+    def __init__(
+        self, folder, *, socket=False, signature=b"\x1e\x98\x01", stuck_at=None, missed=()
+    ):
+        self.missed = list(missed)
         self.flash = bytearray(b"\x5a" * BOOTLOADER_ADDRESS)  # an earlier sketch
         self.heard, self.hung = b"", False
         self._hex, self._signature, self._stuck_at = folder / "flashed.hex", signature, stuck_at
@@ -55,7 +61,9 @@ class Bootloader(Wire):
         if len(unread) < end:
             return unread
         sequence, body = unread[1], unread[5 : end - 1]
-        if unread[:end] == message(sequence, body):
+        if body[0] in self.missed:
+            self.missed.remove(body[0])
+        elif unread[:end] == message(sequence, body):
             self._host.write(message(sequence, body[:1] + self._answer(body)))
         return unread[end:]
 

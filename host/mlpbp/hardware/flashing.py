@@ -1,5 +1,6 @@
 """Writing the firmware, and perhaps an int8 model, to a Mega through avrdude."""
 
+import logging
 import os
 import re
 import shutil
@@ -88,7 +89,7 @@ def _write(avrdude: list[str], port: str, data: bytes) -> None:
         status, said = _run(command)
     if status == 0:
         return
-    if _is_silence(said):
+    if "timeout communicating" in said and not re.search("(?i)signature|writing", said):
         raise BoardError(
             f"No Mega's bootloader answers on {port}. Check the port with `mlpbp boards`, take "
             "anything off pins 0 and 1, and try again. A virtual board has no bootloader: "
@@ -103,7 +104,7 @@ def _write(avrdude: list[str], port: str, data: bytes) -> None:
 
 
 def _run(command: list[str]) -> tuple[int, str]:
-    """The exit status and the output. avrdude would wait for a silent port for a minute."""
+    """The exit status and the output. avrdude is left to retry: real boards miss a call or two."""
     try:
         process = subprocess.Popen(
             command,
@@ -118,15 +119,13 @@ def _run(command: list[str]) -> tuple[int, str]:
     with process:
         try:
             for line in process.stdout or ():
+                if "timeout" in line and "timeout" not in said:
+                    logging.getLogger(__name__).warning(
+                        "The bootloader did not answer, and avrdude is trying again. "
+                        "If this takes over two minutes, press Ctrl-C."
+                    )
                 said += line
-                if _is_silence(said):
-                    break
-            else:
-                process.wait()
+            process.wait()
         finally:
-            process.kill()
+            process.kill()  # it has ended, unless the user has interrupted
     return process.returncode, said
-
-
-def _is_silence(said: str) -> bool:
-    return "timeout" in said
