@@ -13,6 +13,11 @@ def library_folder() -> str:
     return ([path for path in sys.path if path.endswith("lib")] + ["lib"])[0]
 
 
+def has_folders() -> bool:
+    """The micro:bit has none."""
+    return hasattr(os, "mkdir") and sys.platform != "microbit"
+
+
 def exists(path: str) -> bool:
     try:
         os.stat(path)
@@ -35,6 +40,16 @@ def read(path: str, start: int, count: int) -> bytes:
     with open(path, "rb") as file:
         file.seek(start)
         return file.read(count)
+
+
+def write(path: str, mode: str, data: bytes) -> int:
+    """Returns 0, or the number of the error."""
+    try:
+        with open(path, mode) as file:
+            file.write(data)
+    except OSError as error:
+        return int(error.args[0])
+    return 0
 
 
 def fingerprint(path: str) -> "tuple[int, bytes] | None":

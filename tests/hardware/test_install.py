@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from interpreters import UNIX, Python, unix_board
+from serial.tools.list_ports_common import ListPortInfo
 
 import mlpbp
 from mlpbp.files import DEVICE
@@ -90,7 +91,7 @@ def circuitpython(tmp_path, monkeypatch):
     """A board's port, with its drive `tmp_path` mounted after another board's."""
     (other := tmp_path / "other").mkdir()
     (other / "boot_out.txt").write_text("UID:1\n")
-    monkeypatch.setattr(installation, "_mounted_drives", lambda: [other, tmp_path])
+    monkeypatch.setattr(installation, "mounted_drives", lambda: [other, tmp_path])
     with unix_board(tmp_path, UNIX, "small") as port:
         yield port
 
@@ -140,17 +141,49 @@ def test_it_replaces_an_older_release_and_finishes_a_copy_cut_short(
 
 
 def test_a_board_without_a_drive_gets_it_through_mpremote(circuitpython, tmp_path, monkeypatch):
-    monkeypatch.setattr(installation, "_mounted_drives", list)
+    monkeypatch.setattr(installation, "mounted_drives", list)
     assert set(mlpbp.install(circuitpython).copied) == set(library())
 
 
 def test_a_copy_that_is_lost_or_does_not_import_is_reported(circuitpython, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(installation, "_copy_to_drive", lambda *_: None)
+        patch.setattr(installation, "DRIVE_SECONDS", 0)
         with pytest.raises(mlpbp.BoardError, match="did not reach the board"):
             mlpbp.install(circuitpython)
     monkeypatch.setattr(installation, "library", lambda: library() | {"prng.py": b"import nil\n"})
     with pytest.raises(mlpbp.BoardError, match="ImportError"):
+        mlpbp.install(circuitpython)
+
+
+def test_a_copy_that_reaches_the_drive_late_is_waited_for(circuitpython, monkeypatch):
+    """As on some versions of macOS: here it lands only after the board has first looked."""
+    copy, look, held = installation._copy_to_drive, installation._Board.fingerprint, []
+
+    def look_then_land(board, path):
+        found = look(board, path)
+        if held:
+            copy(*held.pop())
+        return found
+
+    monkeypatch.setattr(installation, "_copy_to_drive", lambda *arguments: held.append(arguments))
+    monkeypatch.setattr(installation._Board, "fingerprint", look_then_land)
+    assert set(mlpbp.install(circuitpython).copied) == set(library())
+
+
+def test_a_micro_bit_is_refused_by_name(circuitpython, monkeypatch):
+    sources = (*installation.statements("remote/files.py"), "class os:\n stat = os.stat")
+    monkeypatch.setattr(installation, "statements", lambda _: sources)
+    with pytest.raises(mlpbp.BoardError, match="micro:bit, whose MicroPython has no folders"):
+        mlpbp.install(circuitpython)
+
+    sources = ("import a_module_that_it_lacks",)
+    with pytest.raises(mlpbp.BoardError, match="ImportError"):
+        mlpbp.install(circuitpython)
+    listed = ListPortInfo(circuitpython)
+    listed.vid, listed.pid = 0x0D28, 0x0204
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: [listed])
+    with pytest.raises(mlpbp.BoardError, match="micro:bit"):
         mlpbp.install(circuitpython)
 
 
@@ -162,9 +195,11 @@ def test_a_read_only_board_whose_drive_is_not_found(circuitpython, monkeypatch):
         mlpbp.install(circuitpython)
 
 
-def test_over_a_socket_where_ampy_cannot_go():
+def test_over_a_socket_where_ampy_and_an_older_mpremote_cannot_go(monkeypatch):
+    monkeypatch.delattr(installation, "_copy_over_serial")
     with virtual.micropython(socket=True) as board:
         assert "Leave out --ampy" in tool("mlpbp", "install", board.port, "--ampy", status=2)
         assert mlpbp.install(board.port).back_end == "ulab"
         with contextlib.closing(Python(board.port)) as python:
             assert python.get("/lib/umlp/prng.py").encode() == library()["prng.py"]
+            assert python("__import__('os').stat('lib')")[0] & 0x4000  # as older mpremotes ask

@@ -5,7 +5,8 @@ import json
 import os
 import subprocess
 import sys
-from contextlib import contextmanager
+import termios
+from contextlib import closing, contextmanager
 
 import pytest
 import serial
@@ -28,6 +29,9 @@ NANO_ESP32 = {"vid": 0x2341, "pid": 0x056B, "manufacturer": "MicroPython"}
 FEATHER = {"vid": 0x239A, "pid": 0x80F2}
 CIRCUIT = {"vid": 0x2E8A, "pid": 0x1002, "interface": "CircuitPython CDC control"}
 CIRCUIT_DATA = CIRCUIT | {"interface": "CircuitPython CDC2 control"}
+CIRCUIT_PICO_2 = {"vid": 0x2E8A, "pid": 0x000B, "manufacturer": "Microsoft"}  # as Windows has it
+XIAO = {"vid": 0x2886, "pid": 0x8045, "manufacturer": "Microsoft"}
+DEBUG_PROBE = {"vid": 0x2E8A, "pid": 0x000C}
 MODEM = {"vid": 0x12D1, "pid": 0x1506, "product": "Mobile \x1b[2J"}
 GREETING = encode(0, JUST_RESET)
 
@@ -60,12 +64,40 @@ def command(*arguments):
         ("micropython", [UNO, NANO_ESP32], 1),
         ("micropython", [MEGA, FEATHER], 1),
         ("circuitpython", [PICO, CIRCUIT_DATA, CIRCUIT], 2),
+        ("circuitpython", [PICO, DEBUG_PROBE, CIRCUIT_PICO_2], 2),
+        ("circuitpython", [MEGA, XIAO], 1),
+        ("micropython", [MODEM, XIAO], 1),
+        ("micropython", [CIRCUIT_PICO_2, XIAO, PICO], 2),
+        ("pico", [NANO_ESP32, ESP32, DEBUG_PROBE, CIRCUIT, PICO], 4),
+        ("record", [{}, MODEM, UNO], 2),
+        ("record", [{}, {"vid": 0x16C0, "pid": 0x0483}], 1),
     ],
 )
 def test_auto_picks_the_one_board_that_suits(plug_in, kind, devices, chosen):
     plug_in(*devices)
     assert ports.resolve(kind, "auto") == f"/no/such/tty{chosen}"
     assert ports.resolve(kind, "COM3") == "COM3"
+
+
+def test_any_vendors_circuitpython_board_is_known_by_its_drive(plug_in, monkeypatch, tmp_path):
+    (tmp_path / "boot_out.txt").write_bytes(b"Adafruit CircuitPython 9.2.1\r\nUID:DE6185A3\r\n")
+    monkeypatch.setattr(ports, "mounted_drives", lambda: [tmp_path / "empty", tmp_path])
+    plug_in(*({"vid": 0x3343, "pid": 1, "serial_number": n} for n in ("DE61", "de6185a3")))
+    assert ports.resolve("circuitpython", "auto") == "/no/such/tty1"
+
+
+def test_a_failed_probe_gives_the_error_of_the_firmware_that_answered(monkeypatch):
+    monkeypatch.setattr(avr_link, "BOOT_SECONDS", 0)
+    monkeypatch.setattr(avr_link, "PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr("mlpbp.targets.micropython.statements", lambda *_: ["import absent"])
+    with virtual.micropython() as board:
+        error = mlpbp.boards(board.port, probe=True)[0].error
+    assert "ImportError" in error and "mlpbp flash" not in error
+
+    monkeypatch.setattr("mlpbp.targets.raw_repl.WAKE_SECONDS", 0.1)
+    with closing(Pty()) as silent:
+        error = mlpbp.boards(silent.port, probe=True)[0].error
+    assert "ignores Ctrl-C" in error and "If it is a Mega" in error
 
 
 def test_auto_lists_the_candidates_rather_than_guess(plug_in):
@@ -165,10 +197,45 @@ def test_a_pty_that_refuses_an_unusual_speed_as_on_macos(monkeypatch):
     def open_at(port, baud, **_):
         if baud != serial_port.USUAL_BAUD:
             raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
-        return "opened"
+        return serial.Serial(baudrate=baud)
 
     monkeypatch.setattr(serial, "serial_for_url", open_at)
-    assert serial_port.open_port("/dev/ttys004", avr_link.BAUD) == "opened"
+    monkeypatch.setattr(serial.Serial, "open", lambda _: None)
+    assert serial_port.open_port("/dev/ttys004", avr_link.BAUD).baudrate == serial_port.USUAL_BAUD
+
+
+class Esp32OnWindows(serial.SerialBase):
+    """The chip is reset by RTS without DTR. Windows moves the two lines one at a time."""
+
+    def open(self):
+        self.is_open, self.levels, self.resets = True, {"dtr": False, "rts": False}, 0
+        for line in ("rts", "dtr"):  # as a CP210x does, the first time
+            self.move(line, getattr(self, line))
+
+    def close(self):
+        if self.is_open:
+            self.move("dtr", False)
+            self.move("rts", False)
+        self.is_open = False
+
+    def move(self, line, level):
+        self.levels[line] = level
+        self.resets += self.levels == {"dtr": False, "rts": True}
+
+    def _update_dtr_state(self):
+        self.move("dtr", self.dtr)
+
+    def _update_rts_state(self):
+        self.move("rts", self.rts)
+
+
+def test_an_esp32_on_windows_is_reset_neither_by_opening_nor_by_closing(plug_in, monkeypatch):
+    plug_in(ESP32 | {"device": "COM5"})
+    monkeypatch.setattr(serial, "Serial", Esp32OnWindows)
+    monkeypatch.setattr(serial_port, "sys", type("sys", (), {"platform": "win32"}))
+    with serial_port.open_port("com5", 115200) as port:
+        assert port.levels == {"dtr": True, "rts": True}
+    assert (port.is_open, port.resets) == (False, 0)
 
 
 # ---- The virtual Mega's port ----
@@ -191,6 +258,23 @@ def test_a_pty_tells_a_new_client_from_one_that_flushes():
     with serial.Serial(endpoint.port):
         assert [endpoint.read(), endpoint.read()] == [None, b""]
     endpoint.close()
+
+
+def test_a_clients_first_bytes_are_kept_as_on_macos(monkeypatch):
+    """There, changing the settings at the master's end discards what waits to be read."""
+    change = termios.tcsetattr
+
+    def as_on_macos(file, *settings):
+        change(file, *settings)
+        if os.ttyname(file).endswith("ptmx"):
+            termios.tcflush(file, termios.TCIFLUSH)
+
+    monkeypatch.setattr(termios, "tcsetattr", as_on_macos)
+    with closing(Pty()) as endpoint, serial.Serial(endpoint.port) as client:
+        for _ in ("on opening", "after a flush"):
+            client.write(b"first")
+            assert b"".join(endpoint.read() for _ in range(5)) == b"first"
+            client.reset_input_buffer()
 
 
 def test_without_posix_modules_the_boards_are_served_on_sockets():

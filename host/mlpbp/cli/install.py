@@ -21,4 +21,5 @@ def install(port: str, ampy: bool, drive: str | None) -> None:
     from mlpbp.cli import terminal
     from mlpbp.hardware.installation import install
 
+    terminal.remark("Installing can take a minute or two. Leave the board plugged in.")
     terminal.say(str(install(port, ampy=ampy, drive=drive)))

@@ -4,22 +4,24 @@ import ast
 import contextlib
 import os
 import re
-import string
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from mlpbp.errors import BoardError, InputError
-from mlpbp.hardware.ports import resolve
+from mlpbp.hardware.ports import MICRO_BIT, boards, mounted_drives, resolve
 from mlpbp.targets.device_source import library, statements
-from mlpbp.targets.raw_repl import RawRepl, checksum
+from mlpbp.targets.raw_repl import Raised, RawRepl, checksum
+from mlpbp.targets.serial_port import PortUnavailable
 
 RECORD = "installed.txt"  # the fingerprints of all that was ever installed here
 READ_ONLY = 30
 COPY_SECONDS = 180  # ampy sends 32 bytes at a time, and mpremote never gives up
+DRIVE_SECONDS = 90  # macOS 14.0 to 14.3 hold writes to a small drive back for up to a minute
 
 Fingerprint = tuple[int, bytes]  # as in device/remote/files.py
 
@@ -52,7 +54,7 @@ def install(
     if ampy and "://" in port:
         raise InputError(f"ampy cannot open {port}, only a serial device. Leave out --ampy.")
     port = resolve("circuitpython" if drive else "micropython", port)
-    with contextlib.closing(_Board(port)) as board:
+    with contextlib.closing(_open(port)) as board:
         lib = board.ask("library_folder()")
         folder = f"{lib}/umlp"
         if drive or board.ask("sys.implementation.name") == "circuitpython":
@@ -60,26 +62,24 @@ def install(
         files = _files_to_copy(board, folder)
         if files and not drive:
             board.make_folders(lib, folder)
+            if "://" in port:  # mpremote before 1.27 cannot open a socket
+                board.write(folder, files)
     if files and drive:
         _copy_to_drive(files, Path(drive))
-    elif files:
+    elif files and "://" not in port:
         _copy_over_serial(files, port, folder, ampy)
     copied = tuple(name for name in files if name != RECORD)
-    return Installation(port, folder, *_verify(port, folder), copied)
+    return Installation(port, folder, *_verify(port, folder, DRIVE_SECONDS if drive else 0), copied)
 
 
 class _Board(RawRepl):
-    def __init__(self, port: str) -> None:
-        super().__init__(port)
-        try:
-            for source in statements("remote/files.py"):
-                self.run(source)
-        except BaseException:
-            self.close()
-            raise
+    def restart(self) -> None:
+        super().restart()
+        for source in statements("remote/files.py"):
+            self.run(source)
 
-    def ask(self, expression: str) -> Any:
-        return ast.literal_eval(self.call(expression).decode())
+    def ask(self, expression: str, data: bytes = b"") -> Any:
+        return ast.literal_eval(self.call(expression, data).decode())
 
     def fingerprint(self, path: str) -> Fingerprint | None:
         found: Fingerprint | None = self.ask(f"fingerprint({path!r})")
@@ -87,6 +87,18 @@ class _Board(RawRepl):
 
     def read(self, path: str, size: int) -> bytes:
         return b"".join(self.call(f"read({path!r}, {i}, 256)") for i in range(0, size, 256))
+
+    def write(self, folder: str, files: dict[str, bytes]) -> None:
+        for name, content in files.items():
+            for start in range(0, len(content) or 1, 256):
+                path, mode = f"{folder}/{name}", "ab" if start else "wb"
+                if error := self.ask(
+                    f"write({path!r}, {mode!r}, data)", content[start : start + 256]
+                ):
+                    raise BoardError(
+                        f"The board on {self.port} cannot write {path} (error {error}). "
+                        "Check its free space, and install again."
+                    )
 
     def make_folders(self, *paths: str) -> None:
         for path in paths:
@@ -100,6 +112,23 @@ class _Board(RawRepl):
                     f"The board on {self.port} cannot make the folder {path} (error {error}). "
                     "Check that it has free space, and no file of that name."
                 )
+
+
+def _open(port: str) -> _Board:
+    """The board, if it can hold a library. Other boards share the micro:bit's USB identity."""
+    try:
+        board = _Board(port)
+    except BoardError as error:
+        if isinstance(error, PortUnavailable) or boards(port)[0].likely != MICRO_BIT:
+            raise
+    else:
+        if board.ask("has_folders()"):
+            return board
+        board.close()
+    raise BoardError(
+        f"The board on {port} seems to be a micro:bit, whose MicroPython has no folders, so umlp "
+        "cannot be installed on it. Use another board, such as a Raspberry Pi Pico."
+    )
 
 
 def _fingerprint(content: bytes) -> Fingerprint:
@@ -149,7 +178,7 @@ def _recorded(board: _Board, path: str) -> set[Fingerprint]:
 def _drive_of(board: _Board, named: str | Path | None) -> Path | None:
     """The board's own drive: CircuitPython writes the chip's unique ID in boot_out.txt."""
     wanted = board.fingerprint("boot_out.txt")
-    for drive in [Path(named)] if named else _mounted_drives():
+    for drive in [Path(named)] if named else mounted_drives():
         with contextlib.suppress(OSError):
             if _fingerprint((drive / "boot_out.txt").read_bytes()) == wanted:
                 return drive
@@ -159,13 +188,6 @@ def _drive_of(board: _Board, named: str | Path | None) -> Path | None:
             "same boot_out.txt. Name the top folder of this board's CIRCUITPY drive."
         )
     return None  # some boards have no drive, and write their own files
-
-
-def _mounted_drives() -> list[Path]:
-    if sys.platform == "win32":
-        return [Path(f"{letter}:/") for letter in string.ascii_uppercase[3:]]
-    places = ("Volumes/*", "media/*", "media/*/*", "run/media/*/*", "mnt/*")
-    return [drive for place in places for drive in Path("/").glob(place)]
 
 
 def _copy_to_drive(files: dict[str, bytes], drive: Path) -> None:
@@ -208,16 +230,27 @@ def _copy_over_serial(files: dict[str, bytes], port: str, folder: str, ampy: boo
             ) from None
 
 
-def _verify(port: str, folder: str) -> tuple[str, str]:
-    """umlp's version and back end, according to the board."""
+def _has_arrived(board: _Board, path: str, content: bytes) -> bool:
+    try:
+        return board.fingerprint(path) == _fingerprint(content)
+    except Raised:  # a file that is half written may be unreadable
+        return False
+
+
+def _verify(port: str, folder: str, patience: float) -> tuple[str, str]:
+    """umlp's version and back end, according to the board. `patience` is in seconds."""
+    deadline = time.monotonic() + patience
     with contextlib.closing(_Board(port)) as board:
         for name, content in library().items():
-            if board.fingerprint(f"{folder}/{name}") != _fingerprint(content):
-                raise BoardError(
-                    f"{folder}/{name} did not reach the board on {port} whole. "
-                    f"Remove {folder} from it, check its free space, and install again."
-                )
-        board.restart()  # all the memory for the import
+            while not _has_arrived(board, f"{folder}/{name}", content):
+                if time.monotonic() > deadline:
+                    raise BoardError(
+                        f"{folder}/{name} did not reach the board on {port} whole. "
+                        f"Remove {folder} from it, check its free space, and install again."
+                    )
+                time.sleep(1)
+                board.restart()  # or it may go on seeing the drive as it was
+        RawRepl.restart(board)  # all the memory for the import
         board.run("import umlp")
         facts: tuple[str, str] = board.ask("umlp.__version__, umlp.Model([1, 1]).back_end")
         return facts

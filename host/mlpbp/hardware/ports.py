@@ -1,8 +1,13 @@
 """Which board is on which serial port."""
 
+import contextlib
+import re
+import string
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
@@ -15,22 +20,32 @@ _Guess = tuple[str, tuple[str, ...]]  # what it is, and the targets that may sui
 _MEGA = "Arduino Mega 2560", ("avr",)
 _MICROPYTHON = "MicroPython", ("micropython",)
 _CIRCUITPYTHON = "CircuitPython", ("circuitpython", "micropython")
+_PYTHON = "perhaps CircuitPython or MicroPython", ("circuitpython", "micropython")
 _ESP32 = "ESP32, perhaps with MicroPython", ("micropython", "circuitpython")
 _ADAPTER = "USB serial adapter: an ESP board, or a Mega clone", ("micropython", "avr")
 
 _MEGA_PRODUCTS = (0x0010, 0x0042, 0x0210, 0x0242, 0x003F, 0x0044)  # the last two are the Mega ADK
 
-# By USB vendor and product. None stands for the vendor's other products.
+_RASPBERRY_PI = 0x2E8A  # also lent to other makers of RP2040 and RP2350 boards
+_PYTHON_VENDORS = (_RASPBERRY_PI, 0x2886, 0x1B4F, 0x16D0, 0x1209)  # Seeed, SparkFun, two shared
+MICRO_BIT = "micro:bit, perhaps with MicroPython; `mlpbp install` cannot work on it"
+
+# By USB vendor and product, which is all that Windows tells. None stands for the other products.
 _BY_USB_ID: dict[tuple[int | None, int | None], _Guess] = {
     **{(vendor, product): _MEGA for vendor in (0x2341, 0x2A03) for product in _MEGA_PRODUCTS},
+    (0x2341, 0x056B): _MICROPYTHON,  # Nano ESP32
     (0x2341, None): ("an Arduino, but not a Mega 2560", ()),
     (0x1A86, 0x7523): ("CH340: a Mega clone, or an ESP board", ("avr", "micropython")),
     (0x1A86, None): _ADAPTER,
     (0x10C4, 0xEA60): _ADAPTER,  # CP210x
     (0x0403, None): _ADAPTER,  # FTDI
     (0xF055, None): _MICROPYTHON,
-    (0x2E8A, 0x0005): _MICROPYTHON,  # Raspberry Pi Pico
-    (0x0D28, 0x0204): ("micro:bit, perhaps with MicroPython", ("micropython",)),
+    **{(vendor, None): _PYTHON for vendor in _PYTHON_VENDORS},
+    (_RASPBERRY_PI, 0x0005): _MICROPYTHON,
+    (_RASPBERRY_PI, 0x000B): _CIRCUITPYTHON,
+    **{(_RASPBERRY_PI, product): ("a Pico with a C program", ()) for product in (0x0009, 0x000A)},
+    **{(_RASPBERRY_PI, product): ("a debug probe", ()) for product in (0x0004, 0x000C)},
+    (0x0D28, 0x0204): (MICRO_BIT, ("micropython",)),
     (0x239A, None): _CIRCUITPYTHON,  # Adafruit
     (0x303A, None): _ESP32,
 }
@@ -71,12 +86,14 @@ def boards(ports: str | Sequence[str] = (), *, probe: bool = False) -> list[Port
 
 
 def resolve(kind: str, port: str) -> str:
-    """`port` itself, unless it is "auto": then the one board that suits the target `kind`."""
+    """`port` itself, unless it is "auto": then the one board that suits the target `kind`.
+
+    The kind "record" takes a board with any program.
+    """
     if port != "auto":
         return port
     ports = boards()
-    possible = [p for p in ports if kind in p.targets]
-    candidates = [p for p in possible if p.targets[0] == kind] or possible
+    candidates = _suiting(kind, ports)
     if len(candidates) == 1:
         return candidates[0].port
     if candidates:
@@ -88,6 +105,37 @@ def resolve(kind: str, port: str) -> str:
         f"Found no board for {kind}{f', only {_listed(usb)}' if usb else ''}. "
         "Plug it in with a cable that carries data, or name its port."
     )
+
+
+def _suiting(kind: str, ports: list[Port]) -> list[Port]:
+    """The first choices, or the second if there are none."""
+    if kind == "record":
+        usb = [p for p in ports if p.usb_id]
+        return [p for p in usb if p.targets or re.search("Arduino|Pico", p.likely)] or usb
+    if kind == "pico":
+        picos = [p for p in ports if (p.usb_id or "").startswith(f"{_RASPBERRY_PI:04X}")]
+        return _suiting("micropython", picos)
+    possible = [p for p in ports if kind in p.targets]
+    return [p for p in possible if p.targets[0] == kind] or possible
+
+
+def mounted_drives() -> list[Path]:
+    if sys.platform == "win32":
+        return [Path(f"{letter}:/") for letter in string.ascii_uppercase[3:]]
+    places = ("Volumes/*", "media/*", "media/*/*", "run/media/*/*", "mnt/*")
+    return [drive for place in places for drive in Path("/").glob(place)]
+
+
+def _has_circuitpy_drive(serial_number: str) -> bool:
+    """CircuitPython writes the chip's unique ID, which is its USB serial number, on its drive."""
+    for drive in mounted_drives():
+        with contextlib.suppress(OSError):
+            if (
+                f"UID:{serial_number.upper()}".encode()
+                in (drive / "boot_out.txt").read_bytes().split()
+            ):
+                return True
+    return False
 
 
 def _listed(ports: list[Port]) -> str:
@@ -108,6 +156,8 @@ def _guess(info: ListPortInfo) -> _Guess:
         return _CIRCUITPYTHON
     if "MicroPython" in names:
         return _MICROPYTHON
+    if info.serial_number and not info.product and _has_circuitpy_drive(info.serial_number):
+        return _CIRCUITPYTHON  # Windows gives no names
     unknown = "not USB" if info.vid is None else info.product or "unknown"
     return _BY_USB_ID.get((info.vid, info.pid)) or _BY_USB_ID.get((info.vid, None), (unknown, ()))
 
@@ -122,7 +172,9 @@ def _probed(port: Port) -> Port:
             return replace(port, error=str(error))
         except BoardError as error:
             errors.append(str(error))
-    return replace(port, error=errors[0])
+    # A firmware that answered and then failed has the real error. Silence fits either kind.
+    answered = [error for error in errors if not re.match("No(thing)? .*answers", error)]
+    return replace(port, error=" ".join(answered or errors))
 
 
 def _probe_mega(port: Port) -> Port:

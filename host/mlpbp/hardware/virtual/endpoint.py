@@ -72,12 +72,14 @@ class Pty:
 
         if not news & termios.TIOCPKT_FLUSHREAD:
             return False
-        with contextlib.suppress(termios.error):
+        with contextlib.suppress(termios.error, OSError):
             *flags, _, speed, keys = termios.tcgetattr(self._master)
-            termios.tcsetattr(
-                self._master, termios.TCSANOW, [*flags, termios.B50, termios.B50, keys]
-            )
-            return bool(speed != termios.B50)
+            if speed != termios.B50:
+                # At the client's end: at ours, macOS would discard what the client has written.
+                slave = os.open(self.port, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+                with open(slave, "rb", buffering=0):
+                    termios.tcsetattr(slave, termios.TCSANOW, [*flags, *[termios.B50] * 2, keys])
+                return True
         return False
 
 
