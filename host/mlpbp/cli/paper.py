@@ -11,7 +11,7 @@ from mlpbp.errors import InputError
 
 @click.command()
 @click.option("--target", default="avr", help=f"{options.TARGETS} Default: avr.")
-@click.option("--format", help="f32 or q16. Default: both, where the target has them.")
+@click.option("--format", help="f32 or q16. Default: both on avr, pico and cpython.")
 @options.as_json
 @options.report
 @click.option(

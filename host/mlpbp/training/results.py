@@ -52,6 +52,5 @@ class Comparison(Reportable):
 
         blocks: list[Any] = [f"{name} failed: {error}" for name, error in self.failures.items()]
         if self.runs:
-            blocks += [self._table(), platforms(self.runs), run_tables.modules_table(self.runs)]
-            blocks += figures(self.runs)
+            blocks += [self._table(), platforms(self.runs), *figures(self.runs)]
         return "One network, side by side", blocks

@@ -12,6 +12,7 @@ from mlpbp.network.model import Array, Columns
 from mlpbp.pages.page import COLORS, Block, new_figure
 from mlpbp.targets.cpython import CPython
 from mlpbp.training.records import Record
+from mlpbp.training.signal_plots import recordings
 
 MOST_POINTS = 1000  # in a scatter plot
 MOST_OUTPUTS = 6  # of a regression, each with a plot
@@ -24,6 +25,8 @@ DASHES = ("-", "--", "-.", ":")  # targets that agree draw their curves on top o
 def figures(runs: Sequence[Record]) -> list[Block]:
     found: list[Block] = []
     first = runs[0]
+    if first.data.recordings:
+        found.append(recordings(first.data))
     if first.curve:
         found.append(mse_curves({run.label: run.curve for run in runs if run.curve}))
     if any(run.curve or run.settings is None for run in runs):
