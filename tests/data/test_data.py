@@ -352,9 +352,9 @@ def test_the_built_ins_without_scikit_learn(monkeypatch):
 
 
 @pytest.mark.parametrize("format", ["f32", "q16"])
-def test_digits_reaches_95_percent_in_10_epochs(format):
+def test_digits_reaches_95_percent_in_a_few_epochs(format):
     run = mlpbp.train("digits", format=format)
-    assert (run.model.shape, len(run.curve), run.held_out) == ("64-16-10", 10, True)
+    assert (run.model.shape, run.held_out) == ("64-16-10", True) and len(run.curve) <= 10
     assert run.accuracy >= 0.95
 
 

@@ -105,7 +105,13 @@ def test_files_whose_names_are_no_classes_get_answers_but_no_score(file, tables)
 @pytest.mark.parametrize("name", ["per_class/lime.csv", "gestures/tap.csv"])
 def test_one_class_alone_gets_a_hint(tables, name):
     assert "a file for each class" in load_data(tables / name).notes[-1]
-    assert len(load_data(tables / "plain.csv", ignore="machine").notes) == 1
+
+
+def test_so_does_a_file_beside_others_of_its_kind(file):
+    path = file("gas,damp\n" + rows(5), "coffee.csv")
+    assert len(load_data(path).notes) == 1
+    file("gas,damp\n" + rows(5), "tea.csv")
+    assert "a file for each class" in load_data(path).notes[-1]
 
 
 def test_each_block_is_a_sample(tables):
@@ -172,7 +178,7 @@ def test_raw_arrays_in_windows():
     x = np.column_stack([np.arange(40.0), np.ones(40)])
     data = load_data(Dataset(x, x[:, :1] / 2, groups=[7] * 20 + [9] * 20), window=10)
     assert (data.y[:, 0] * 2 == data.x[:, 3]).all()  # a window has its last row's label
-    assert data.groups.tolist() == [7] * 6 + [9] * 6
+    assert data.groups.tolist() == [7] * 11 + [9] * 11
     model = mlpbp.train(data, epochs=0).model
     assert spans(load_for(model, x)) == [[0, 9], [10, 19], [20, 29], [30, 39]]
     for features in (data, data.x, replace(data, window=None)):

@@ -63,6 +63,7 @@ def test_files_that_makers_have(tables, plain, name, rows, names):
 CAPTURES = {
     "monitor": (STAMP + "\n" + STAMP + HEADER, STAMP + "{},{},{}", STAMP, True),
     "monitor, cut": ("2.118 -> 1.13,quiet\n", STAMP + "{},{},{}", "09:14:1", False),
+    "monitor, quoted": ("", '"' + STAMP + '{}","{}","{}"', "", False),
     "monitor and spaces": ("", STAMP + "{} {} {}", "", False),
     "PlatformIO": ("--- Quit: Ctrl+C | Menu: Ctrl+T\n", "09:14:02.118 > {},{},{}", "", False),
     "Tera Term": ("", "[2024-03-05 09:14:02.118] {}\t{}\t{}", "", False),
@@ -140,6 +141,8 @@ def test_a_label_with_a_unit_is_a_value_or_a_class(file, plain):
     assert load_data(file(text(plain, "{1},{0} dB"))).y[:2].tolist() == [[39.2], [39.3]]
     assert load_data(file("1.5,5V\n2.5,12V\n" * 5)).y[:2].tolist() == ["5V", "12V"]
     assert load_data(file("1.5,k=3\n2.5,k=4\n" * 5)).y[:2].tolist() == ["k=3", "k=4"]
+    assert load_data(file("1.5,08:00\n2.5,12:00\n")).y.tolist() == ["08:00", "12:00"]
+    assert load_data(file("V;y\n1,5;on\n2,5;on\n3,5;on\n4,5;off\n")).input_names == ("V",)
     assert load_data(file("410nm,435nm,kind\n1,2,a\n3,4,b\n")).input_names == ("410nm", "435nm")
 
 
@@ -148,6 +151,7 @@ def test_a_label_with_a_unit_is_a_value_or_a_class(file, plain):
     [
         ("1.2 V,a\n900 mV,b\n1.1 V,a\n1.3 V,b\n", "line 2, column 1: '900 mV'.*one unit"),
         ("Temp: 21.5\nHum: 40\n" * 9, "on lines of their own"),
+        ("a,b\n1,x\0\n2,y\n", "not a text file"),
         ("1,2,a\n3,b\n5,6,a\n7,8,b\n", "line 2 has 2 cells"),
         ("1,2\n" * 9 + "1,2,3\n" * 20, "line 4 has 2 cells"),
     ],

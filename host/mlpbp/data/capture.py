@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from mlpbp.data import text
-from mlpbp.data.cells import NUMBER, UNIT, number
-from mlpbp.data.names import key, listed
+from mlpbp.data.cells import NUMBER, UNIT
+from mlpbp.data.limits import check_size
+from mlpbp.data.names import listed
 from mlpbp.errors import InputError
 
 _TIME = r"(?:\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
 # The Arduino IDE's "09:14:02.118 -> ", PlatformIO's "> ", a terminal's "[...]", a logger's space.
-_STAMP = re.compile(rf"^(?:[\d:. /-]*-?>|\[{_TIME}\]:?|{_TIME}:? (?=\S+( \S+)?,)) ?")
+_STAMP = re.compile(rf"^(\"?)(?:[\d:. /-]*-?>|\[{_TIME}\]:?|{_TIME}:? (?=\S+( \S+)?,)) ?")
 _BRACKETS = re.compile(r"^\s*(?:[(\[]|b')(.*?)(?:[)\]],?|(?:\\r)?\\n'|$)\s*$")  # as Python prints
 _SPACED_UNIT = re.compile(rf"(?<=\d) ({UNIT})(?!\S)")
 _CELL = re.compile(
@@ -36,8 +37,8 @@ def as_rows(content: bytes, name: str) -> tuple[bytes, tuple[str, ...], tuple[st
             line = pattern.sub(replacement, line)
         return line
 
-    if mostly(_STAMP.match(line) and re.match(rf"\[?{_TIME}", line) for line in head):
-        edits.append((_STAMP, ""))
+    if mostly(_STAMP.match(line) and re.match(rf"\"?\[?{_TIME}", line) for line in head):
+        edits.append((_STAMP, r"\1"))
         notes = ("The time at the start of each line is left out.",)
     if mostly(re.fullmatch(r"(\(|\[|b')[^()\[\]]*[)\]'],?", edited(line)) for line in head):
         edits += [(_BRACKETS, r"\1"), (re.compile("'"), "")]
@@ -50,6 +51,8 @@ def as_rows(content: bytes, name: str) -> tuple[bytes, tuple[str, ...], tuple[st
         edits.append((_SPACED_UNIT, r"\1"))
     if not edits and not names:
         return content, (), ()
+    rows = text.count_lines(content) - text.count_blank_lines(content) - (not names)
+    check_size(name, rows)  # before the slow work
     return "\n".join(lines).encode() + b"\n" * content.endswith((b"\n", b"\r")), names, notes
 
 
@@ -58,15 +61,15 @@ def _is_named(line: str) -> bool:
     if not re.search("[:=]", line) or len(line) > 10_000:
         return False
     cells = _CELL.findall(line.translate(_JSON))
-    named = sum(bool(name and re.match(NUMBER, value)) for name, value in cells)
-    return named > 1 or (named == 1 and number(cells[0][1]) is not None and bool(cells[0][0]))
+    named = [bool(name and re.match(NUMBER, value)) for name, value in cells]
+    return any(named[:1]) or (sum(named) * 2 > len(named) and not re.search(r'\d[,;|\t ]+"', line))
 
 
 def _cells(line: str) -> dict[str, str]:
     """Each value under its name. One without a name, or with a name again, has its position."""
     cells: dict[str, str] = {}
     for position, (name, value) in enumerate(_CELL.findall(line.translate(_JSON)), 1):
-        again = key(name) in map(key, cells)
+        again = name.casefold() in map(str.casefold, cells)
         cells[f"{name or 'column'} {position}" if again or not name else name] = value
     return cells
 
@@ -86,9 +89,9 @@ def _values(lines: list[str], names: tuple[str, ...]) -> Iterator[str]:
     """A name that a line lacks leaves a gap. A message or a cut line becomes one cell of text."""
     filled = [i for i, line in enumerate(lines) if line.strip()]
     for i, line in enumerate(lines):
-        cells = _cells(line)
-        known = [name for name in names if name in cells]
-        if known == list(names) or (_is_named(line) and known and filled[0] < i < filled[-1]):
-            yield ",".join(cells.get(name, "NA") for name in names)
+        cells = {name.casefold(): value for name, value in _cells(line).items()}
+        values = [cells.get(name.casefold(), "") for name in names]
+        if all(values) or (any(values) and _is_named(line) and filled[0] < i < filled[-1]):
+            yield ",".join(value or "NA" for value in values)
         else:
             yield "(no row)" if line.strip() else ""

@@ -23,7 +23,7 @@ UNIT = (
 
 _MISSING = re.compile(r"|\?|na|n/a|null|[+-]?(nan|inf|infinity|ovf)|#n/a|#[a-z/0]+[!?]")
 _NO_READING = re.compile(r"none|-+|err|error|missing")  # these could also name classes
-_WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\d\s.,:_+-][^\d,:]{0,11}[23]?)")
+_WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\d\s.,:;|_+-][^\d,:;|]{0,11}[23]?)")
 _DATE = re.compile(r"(\d{1,4}([-/.])(\d\d?|[a-z]{3})\2\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d)(\D.*)?")
 _TIME = re.compile(r"(.*\D)?\d\d?:\d\d?(\D.*)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019]\d{3})+([.,]\d*)?")

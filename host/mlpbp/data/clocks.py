@@ -16,7 +16,7 @@ _IDENTIFIER = re.compile(
 )
 _CLOCK = re.compile(
     rf"((unix|epoch|elapsed) ?)?(time ?stamp|(up|date ?)?time|millis|micros|date|epoch|unix|elapsed"
-    rf"|ticks?|ts|zeit|tiempo|temps|tempo|tijd|czas|время|时间|時間){_UNITS}|.*(timestamp|millis).*"
+    rf"|ticks?|ts|when|zeit|tiempo|temps|tempo|tijd|czas|время|时间|時間){_UNITS}|.*(timestamp|millis).*"
 )
 # ... and words that a true reading's name may hold too: "heat index", "reaction time", "count".
 _HINT = re.compile(

@@ -54,7 +54,10 @@ class Header:
     def last(self, ignore: Label = ()) -> int:
         """The label's usual place: the last column, not counting ignored ones or a time stamp."""
         *before, last = self._others(self.find(ignore, "--ignore")) or [self.width - 1]
-        while last in self.clocks and before[1:] and (last in self.text or before[-1] in self.text):
+        texts = set(self.text) - set(
+            self.clocks
+        )  # without any, a time may be what is to be learned
+        while last in self.clocks and before[1:] and (last in self.text or texts):
             last = before.pop()
         return last
 

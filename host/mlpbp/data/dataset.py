@@ -46,8 +46,6 @@ class Dataset:
                 f"{self.name}: x has {len(x)} rows, but y has {len(y)}. Make them equal."
             )
         groups = None if self.groups is None else np.asarray(self.groups)
-        if groups is not None and groups.shape != (len(x),):
-            raise InputError(f"{self.name}: x has {len(x)} rows. Give groups a number for each.")
         inputs = _names(self.input_names, self.x, x, f"{self.name}: x")
         outputs = _names(self.output_names, self.y, y, f"{self.name}: y")
         vars(self).update(x=x, y=y, input_names=inputs, output_names=outputs, groups=groups)

@@ -3,6 +3,8 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from mlpbp.data.labels import class_name
@@ -13,6 +15,7 @@ Recording = tuple[Path, str]  # a file, and its class if it has no labels of its
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".data", ".log", ".xlsx", ".ods")
 _NOT_DATA = re.compile(r"(readme|licen[cs]e|notes|requirements)\b", re.IGNORECASE)
+_TABLE = re.compile(r"train|test|valid|data|new", re.IGNORECASE)  # no class is named so
 _HIDDEN = (".", "~$", "__MACOSX")  # ~$ is Excel's lock on an open workbook
 _TAKE = re.compile(r"(?<=\S)([ ._-]+\d+| ?\(\d+\)|(?<=\D)\d+)$")  # wave.2, wave (2), wave2
 
@@ -35,8 +38,24 @@ def find_files(
 
 
 def are_known(names: Sequence[str], classes: Sequence[str]) -> bool:
-    """Whether any of these names is one of a model's classes."""
-    return bool({key(class_name(name)) for name in names} & set(map(key, classes)))
+    """Whether all these names are among a model's classes."""
+    return {key(class_name(name)) for name in names} <= set(map(key, classes))
+
+
+def has_fellows(name: str) -> bool:
+    """Whether another class's recording seems to lie beside this file: one with its first line."""
+    file = Path(name)
+    with suppress(OSError):
+        others = [p for p in islice(file.parent.glob(f"*{file.suffix}"), 50) if _is_data(p)]
+        if file in others and not any(_TABLE.search(p.stem) for p in others):
+            start = _first_line(file)
+            return any(_class_of(p) != _class_of(file) and _first_line(p) == start for p in others)
+    return False
+
+
+def _first_line(file: Path) -> bytes:
+    with file.open("rb") as opened:
+        return opened.readline(1000).strip()
 
 
 def _telling(files: list[Recording], classes: Sequence[str]) -> bool:

@@ -10,7 +10,7 @@ from mlpbp.data.cells import is_time, is_word, number
 from mlpbp.data.clocks import Verdict, doubt, judge
 from mlpbp.data.columns import Header, Label, input_columns, words
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.folders import are_known
+from mlpbp.data.folders import are_known, has_fellows
 from mlpbp.data.from_arrays import UNSCORED, cannot_score, fitted, with_classes
 from mlpbp.data.labels import in_order
 from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some, tidy
@@ -62,7 +62,7 @@ def for_new_model(
         window, on_samples = _samples_in_files(readings, y, window)
         notes += on_samples
     elif not words(label):
-        notes += _on_label(first, last, readings, y)
+        notes += _on_label(first, last, readings, y, window)
     if not words(inputs) and not words(label):
         notes += tuple(
             f"{quoted(name)} is an input. If it holds the answers, name it with --label."
@@ -94,12 +94,10 @@ def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset
             f"the inputs are {some([i + 1 for i in inputs], 12)}.",
         )
     y = None
-    if not labels and (files.several or model.outputs.names == FILE_CLASS):
-        if are_known(files.classes, model.classes):
+    if not labels and model.classes and (files.several or model.outputs.names == FILE_CLASS):
+        if purpose != "predict" or are_known(files.classes, model.classes):
             y, names = readings.file_classes(model.classes), FILE_CLASS
             notes += (f"The true classes of {files.name} are taken from the file names.",)
-        elif purpose != "predict" and model.classes:
-            readings.file_classes(model.classes)  # says which class the model lacks
     elif not any(tidy(cell) for column in readings.labels for cell in column):
         pass  # no labels, or a column that waits for them
     elif len(labels) == 1 and cannot_score(model, readings.labels[0]):
@@ -138,7 +136,9 @@ def _header(sheet: Sheet) -> Header:
     clocks = []
     for i, cells in enumerate(sheet.sample):
         if i in sheet.text:
-            stamps = all(map(is_time, filter(None, cells))) and len(set(cells)) * 4 > len(cells)
+            stamps = all(map(is_time, filter(None, cells))) and (
+                len(set(cells)) > 5 or len(max(cells, key=len)) > 5
+            )
         elif i in (0, 1, sheet.width - 1):  # where counters stand; the others are judged later
             values = np.array([number(cell) for cell in cells], float)
             name = sheet.names[i] if sheet.names else ""
@@ -201,19 +201,27 @@ def _on_extra_columns(first: Header, others: list[Header]) -> tuple[str, ...]:
     return (f"Left out {listed(extra)}: not in {first.source}.",) * bool(known and extra)
 
 
-def _on_label(header: Header, last: int, readings: Readings, y: Array) -> tuple[str, ...]:
+def _on_label(
+    header: Header, last: int, readings: Readings, y: Array, window: int | None
+) -> tuple[str, ...]:
     name = quoted(header.names[last]) if header.names else header.title(last)
     place = ", the last column" * (last == header.width - 1)
-    notes = (f"The label is {name}{place}. --label and --task choose otherwise.",)
-    axes = _AXES.fullmatch(",".join(map(key, header.names[-4:])))
-    blocks = y.ndim > 1 and signals.block_length(readings.block, readings.file)
-    if last in header.text or not (axes or blocks):
-        return notes
-    return (
-        *notes,
-        f"{header.source} looks like a recording of one class, with no label. If so, give a file "
-        "for each class, or their folder.",
-    )
+    notes = [f"The label is {name}{place}. --label and --task choose otherwise."]
+    axes = last not in header.text and _AXES.fullmatch(",".join(map(key, header.names[-4:])))
+    if axes or (
+        y.ndim > 1
+        and (
+            window
+            or not header.names
+            or signals.block_length(readings.block, readings.file)
+            or has_fellows(header.source)
+        )
+    ):
+        notes.append(
+            f"If {header.source} is a recording of one class, with no label, give a file for "
+            "each class, or their folder."
+        )
+    return tuple(notes)
 
 
 def _samples_in_files(

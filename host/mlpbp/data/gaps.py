@@ -83,14 +83,15 @@ def _failures(values: Array) -> Array:
 
 def _outliers(values: Array) -> Array:
     """Where a value is far from the middle nine tenths, with nothing on the way there."""
-    known = values[~np.isnan(values)]
+    spread = values[:: len(values) // 2000 + 1]
+    known = np.sort(spread[~np.isnan(spread)])
     if len(known) >= 10:
         edge = -(-len(known) // 20)
-        low, middle, high = np.sort(known)[[edge, len(known) // 2, -1 - edge]]
+        low, middle, high = known[[edge, len(known) // 2, -1 - edge]]
         if low < middle < high:
-            distance = np.maximum(low - values, values - high) / (high - low)
-            if not ((distance > 2.5) & (distance <= 5)).any():
-                return distance > 5
+            distance, span = abs(values - (low + high) / 2), high - low
+            if np.count_nonzero(distance > 3 * span) == np.count_nonzero(distance > 5.5 * span):
+                return distance > 5.5 * span
     return np.zeros(len(values), bool)
 
 

@@ -26,7 +26,7 @@ Row = tuple[int, list[str]]  # the number of its first line, and its cells
 
 _END = "\ufffe"  # no text holds this
 _BOOT = re.compile(r"\w:0x|^mode:[DQ]|^\D+(!|\w\.\.\.( \D*)?)$")  # an ESP32's, or "Starting..."
-_SENTENCE = re.compile(r"[a-z], |[a-z] [\d.]+ [a-z]|\.\.\.[a-z]{2}")  # "Found 2 sensors"
+_SENTENCE = re.compile(r"[a-z], |[a-z]{3} \d\d? [a-z]{3}|\.\.\.[a-z]{2}")  # "Found 2 sensors"
 
 
 @dataclass(frozen=True)
@@ -216,7 +216,14 @@ def _header(
             plain = not any(map(looks_numeric, filled))
             if plain or len(names) >= width:
                 ranked.append(
-                    ((fits or len(names) > width, plain, not _are_units(names)), (line, cells))
+                    (
+                        (
+                            fits or len(names) > width,
+                            plain,
+                            not (is_comment(cells) or _are_units(names)),
+                        ),
+                        (line, cells),
+                    )
                 )
     return max(ranked)[1] if ranked else (0, [])
 

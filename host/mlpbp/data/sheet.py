@@ -1,10 +1,10 @@
 """One table of text, read in parts so that memory goes to numbers and not to text."""
 
-import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -62,11 +62,12 @@ class Sheet:
         x = np.empty((self._line_count, len(inputs)))
         texts: list[list[str]] = [[] for _ in labels]
         wanted = [self._layout.columns[column] for column in inputs]
+        pick = itemgetter(*wanted) if wanted[1:] else itemgetter(slice(wanted[0], wanted[0] + 1))
         source = self._rows(every_row)
         while part := list(islice(source, _CELLS_AT_ONCE // self._layout.width + 1)):
             first = len(self.lines)
             self.lines += [line for line, _ in part]
-            flat = [cells[i] for _, cells in part for i in wanted]
+            flat = list(chain.from_iterable(pick(cells) for _, cells in part))
             x[first : len(self.lines)] = self.numbers(inputs, flat, first)
             for column, so_far in zip(labels, texts, strict=True):
                 so_far += [cells[self._layout.columns[column]] for _, cells in part]
@@ -96,8 +97,7 @@ class Sheet:
         count = self._line_count - above
         if count > min(MAX_ROWS, MAX_CELLS // width):
             check_size(self.name, rows=count // 3)  # however many of its lines are blank
-            count -= sum(1 for _ in re.finditer(rb"\n[ \t,;]*(?=[\r\n#])", content))
-            count -= content.count(b"\r\r")
+            count -= text.count_blank_lines(content)
         check_size(self.name, count, width)
         return count
 
@@ -115,9 +115,11 @@ class Sheet:
             blanks, previous = blanks + line - previous - 1, line
             if is_comment(cells) or cells == layout.header or line == layout.start - 1:
                 continue  # files that were joined repeat their header
-            whole = len(cells) >= layout.width and not any(
-                map(str.strip, cells[layout.width :] + [cells[i] for i in spare])
-            )
+            whole = len(cells) >= layout.width
+            if spare or len(cells) > layout.width:
+                whole = (
+                    whole and not "".join(cells[layout.width :] + [cells[i] for i in spare]).strip()
+                )
             if line < layout.start:
                 left_out.append(line)
             elif not (whole and cells[probe][:1] in _DIGITS) and layout.is_message(

@@ -12,7 +12,8 @@ from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.window import FEATURES, Window, features
 
-OVERLAP = 4  # windows for learning start this many times in one's length
+OVERLAP = 10  # windows for learning start this many times in one's length, ...
+ENOUGH = 25_000  # ... unless that gives more of them than this
 STRETCHES = 5  # that a class's rows are cut into, if it has too few recordings to hold some out
 EXAMPLES = 3  # of each class, kept for the report
 _CELLS_AT_ONCE = 500_000
@@ -61,7 +62,7 @@ def windowed(data: Dataset, rows: int, runs: Array, purpose: str) -> Dataset:
     if classes is not None and purpose != "predict":
         runs = runs_of(runs, classes)
     if purpose == "train":
-        stride = max(1, rows // OVERLAP)
+        stride = min(rows, max(rows // OVERLAP, len(runs) // ENOUGH + 1))
         if groups is None:
             runs = groups = groups_of(runs, y, rows)
     lengths = np.bincount(runs)
@@ -79,10 +80,9 @@ def windowed(data: Dataset, rows: int, runs: Array, purpose: str) -> Dataset:
             "Record for longer, or use a smaller --window."
         )
     notes = data.notes
-    unused = np.where(lengths < rows, lengths, (lengths - rows) % stride).sum()
-    if unused:
+    if unused := int((lengths[lengths < rows] if purpose == "train" else lengths % rows).sum()):
         notes += (
-            f"{data.name}: left out {counted(unused, 'row')} too few for a window of {rows}.",
+            f"{data.name}: left out {counted(unused, 'row')}, too few for a window of {rows}.",
         )
     parts = np.array_split(
         starts, min(len(starts), len(starts) * rows * data.x.shape[1] // _CELLS_AT_ONCE + 1)

@@ -35,6 +35,8 @@ def open_source(
 ) -> Files | Dataset:
     """`names` and `classes` are those that it is expected to hold, if any are known."""
     if isinstance(source, Dataset):
+        if source.groups is not None and source.groups.shape != (len(source.x),):
+            raise InputError(f"{source.name} has {len(source.x)} rows. Give each one a group.")
         return source
     given = list(source) if isinstance(source, list | tuple) else [source]
     if not given or not all(map(_is_path, given)):

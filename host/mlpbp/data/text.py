@@ -67,8 +67,10 @@ def as_utf8(content: bytes, name: str, known: Sequence[str] = ()) -> tuple[bytes
 def _without_noise(content: bytes) -> bytes:
     """A port's first bytes may be no text at all. If readings follow, they become a message."""
     noise = list(_NOISE.finditer(content[:1000]))
-    end = noise[-1].end() if noise else 0
-    if not end or not re.match(rb"[\t\r\n -~]*\d[\t\r\n -~]*\Z", content[end : end + 1000]):
+    if not noise or b"\n" in content[: noise[0].start()].lstrip():
+        return content
+    end = noise[-1].end()
+    if not re.fullmatch(rb"[\t\r\n -~]*\d[\t\r\n -~]*", content[end : end + 1000]):
         return content
     return re.sub(rb"[^\t\r\n -~]", b"?", content[:end]) + content[end:]
 
@@ -99,6 +101,12 @@ def _unusual_lines(content: bytes) -> bytes:
 def count_lines(content: bytes) -> int:
     ends = content.count(b"\n") + content.count(b"\r") - content.count(b"\r\n")
     return ends + (not content.endswith((b"\n", b"\r")))
+
+
+def count_blank_lines(content: bytes) -> int:
+    """Comments count too. A first line does not."""
+    blank = re.finditer(rb"\n[ \t,;]*(?=[\r\n#])", content)
+    return sum(1 for _ in blank) + content.count(b"\r\r")
 
 
 def head(content: bytes, name: str) -> list[str]:
