@@ -9,7 +9,7 @@ import sys
 from collections import deque
 from types import SimpleNamespace
 
-from mlpbp.targets import micropython, raw_repl
+from mlpbp.targets import micropython, python_board, raw_repl
 from mlpbp.training import running
 
 BYTE_SECONDS, READ_SECONDS, BUFFER = 10 / 115200, 0.05, 260
@@ -33,7 +33,7 @@ class TimedUart:
         }
         self._reset()
         monkeypatch.setattr(raw_repl, "open_port", lambda port, baud: self)
-        for module in (raw_repl, micropython, running):
+        for module in (raw_repl, python_board, micropython, running):
             monkeypatch.setattr(module, "time", self)
 
     def monotonic(self):

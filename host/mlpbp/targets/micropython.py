@@ -1,15 +1,12 @@
 """A board with MicroPython or CircuitPython, which runs device/umlp from its memory."""
 
-import ast
 import contextlib
-import re
 import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mlpbp.errors import InputError
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Layer, Model, computed, widths
 from mlpbp.network.prng import Random
@@ -18,15 +15,11 @@ from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times, module_names
 from mlpbp.targets import LISTS
 from mlpbp.targets.base import Target
-from mlpbp.targets.device_source import statements
-from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory, Raised, RawRepl
-
-LIBRARY = ("umlp/prng.py", "umlp/clock.py", "umlp/stopwatch.py", "umlp/network.py")
-SESSION = ("remote/heap.py", "remote/session.py")
-COMPUTERS = ("webassembly", "linux", "darwin", "win32")  # what sys.platform is when not on a board
+from mlpbp.targets.python_board import PythonBoard
+from mlpbp.targets.raw_repl import PATIENCE_SECONDS, OutOfMemory
 
 MOST_KEPT_BYTES = 8_000_000  # more would only slow the collector
-SUMS_PER_WEIGHT = 200  # the time allowed for a piece of a batch: five times what a full heap takes
+SUMS_PER_WEIGHT = 200  # the time allowed for a piece of a batch. A full heap takes about 100.
 ENOUGH_STEPS = 200  # of the board's clock, for times to be taken as they are
 
 
@@ -35,16 +28,8 @@ def probe(port: str) -> dict[str, Any]:
 
     This stops a running program.
     """
-    with contextlib.closing(RawRepl(port)) as repl:
-        facts = _describe(repl)
-    return {key: facts[key] for key in ("firmware", "version", "ulab", "free", "virtual")}
-
-
-def _describe(repl: RawRepl) -> dict[str, Any]:
-    for source in statements("umlp/back_ends.py", "remote/firmware.py"):
-        repl.run(source)
-    facts: dict[str, Any] = ast.literal_eval(repl.call("describe()").decode())
-    return facts | {"virtual": facts["platform"] in COMPUTERS or "virtual" in facts["machine"]}
+    with contextlib.closing(PythonBoard(port)) as board:
+        return {key: board.facts[key] for key in ("firmware", "version", "ulab", "free", "virtual")}
 
 
 def _name(kind: str, facts: dict[str, Any]) -> str:
@@ -61,15 +46,13 @@ class MicroPython(Target):
         super().__init__()
         self.port, self._wants_ulab = port, ulab
         with contextlib.ExitStack() as resources:
-            self._repl = resources.enter_context(contextlib.closing(RawRepl(port)))
-            self._facts = facts = _describe(self._repl)
+            self._repl = resources.enter_context(contextlib.closing(PythonBoard(port)))
+            facts = self._repl.facts
             self.name = _name(kind, facts) + ("" if ulab else LISTS)
-            self.virtual, self.host_timed = facts["virtual"], facts["platform"] in COMPUTERS
+            self.virtual, self.host_timed = facts["virtual"], facts["host_timed"]
             self._float = np.dtype("<" + facts["float"])
-            self._back_end, self._in_step = "", True
-            start = time.monotonic()  # not the board's time, which an emulator may stretch
-            self._repl.call("sum(i * 0.5 for i in range(500))")
-            self._seconds_per_sum = (time.monotonic() - start) / 500
+            # Twice, since a fault on the line may hold up one answer.
+            self._seconds_per_sum = min(self._repl.seconds_per_sum() for _ in range(2))
             self.resources = resources.pop_all()
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
@@ -85,12 +68,8 @@ class MicroPython(Target):
         self._weights = sum(layer.weights.size for layer in model.layers)
         step_seconds = self._weights * SUMS_PER_WEIGHT * self._seconds_per_sum
         self._repl.patience = PATIENCE_SECONDS + step_seconds
-        try:
-            self._start_session()
-        except Raised as error:
-            if reason := re.fullmatch(r"ValueError\('(q16 .*)',?\)", error.exception):
-                raise InputError(f"On {self.port}, {reason[1]}.") from None
-            raise
+        activations = [layer.activation for layer in self._layers]
+        self._repl.start_session(self._back_end(), self._widths, activations, self._settings.seed)
         free = self._suit_requests()
         for k, weights in self._reference.w.items():
             for index, data in enumerate(self._cut(weights)):
@@ -130,9 +109,7 @@ class MicroPython(Target):
 
     def predict(self, x: Array) -> Array:
         # As many rows at once as keep the request, the reply and the wait short.
-        widest = max(
-            self._widths[0], self._widths[-1] * self._float.itemsize // self._number.itemsize
-        )
+        widest = max(self._widths[0], self._widths[-1] * (2 if self._q16 else 1))
         rows = max(1, min(self._most // widest, max(4, 20_000 // self._weights)))
         replies = [
             self._call("session.predict(data)", data)
@@ -153,47 +130,25 @@ class MicroPython(Target):
     def times(self) -> Times:
         self._take_times()
         us = self._us
-        if us.sum() < ENOUGH_STEPS * len(us) * self._clock_step:
+        if us.sum() < ENOUGH_STEPS * len(us) * self._repl.value("STEP_US"):
             with contextlib.suppress(OutOfMemory):  # then the clock's own reading has to do
                 us = np.zeros(len(us)) + sum(
-                    count * np.array(self._value(f"session.rehearse({training})"))
+                    count * np.array(self._repl.value(f"session.rehearse({training})"))
                     for training, count in ((True, self._trained), (False, self._predicted))
                     if count
                 )
         return Times(dict(zip(module_names(len(self._layers)), us.tolist(), strict=True)))
 
-    def _start_session(self) -> None:
-        facts, ulab = self._facts, self._wants_ulab and not self._q16
-        back_end = "Q16" if self._q16 else "Ulab" if ulab and facts["has_ulab"] else "List"
-        self.notes = ()
-        if ulab and facts["ulab"] and not facts["has_ulab"]:
+    def _back_end(self) -> str:
+        facts, self.notes = self._repl.facts, ()
+        if self._q16:
+            return "Q16"
+        if self._wants_ulab and facts["ulab"] and not facts["has_ulab"]:
             self.notes = (
                 f"The board's ulab {facts['ulab']} was not used: umlp needs version 6 or later, "
                 "with matrices. Plain lists are slower.",
             )
-        if not self._in_step or self._back_end not in ("", back_end):  # one at a time, for memory
-            self._back_end, self._in_step = "", False
-            self._repl.restart()
-            _describe(self._repl)
-        if not self._back_end:
-            self._in_step = False
-            for source in self._library(back_end):
-                self._repl.run(source)
-            self._back_end, self._clock_step = back_end, int(self._repl.call("STEP_US"))
-        activations = [layer.activation for layer in self._layers]
-        network = f"{back_end}Network({self._widths}, {activations}, {self._settings.seed})"
-        for value in ("None", f"{'Q16' * self._q16}Session({network})"):  # first, free the last one
-            self._call("run(data)", f"session = {value}".encode())
-
-    def _library(self, back_end: str) -> tuple[str, ...]:
-        if back_end != "Q16":
-            name = "umlp/with_ulab.py" if back_end == "Ulab" else "umlp/with_lists.py"
-            return statements(*LIBRARY, name, *SESSION)
-        engine = ast.literal_eval(self._repl.call("q16_engine()").decode())
-        heavy = "umlp/q16_thumb.py" if engine == "assembly" else "umlp/q16_heavy.py"
-        names = "umlp/q16_light.py", heavy, "umlp/with_q16.py", *SESSION, "remote/session_q16.py"
-        no_casts = "ptr16 = ptr32 = lambda buffer: buffer"  # viper itself does not look these up
-        return no_casts, *statements(*LIBRARY, *names, plain=engine == "plain")
+        return "Ulab" if self._wants_ulab and facts["has_ulab"] else "List"
 
     def _rates(self) -> str:
         """The rate and the momentum. For q16 as fractions: a board reads decimals inexactly."""
@@ -205,7 +160,7 @@ class MicroPython(Target):
 
     def _suit_requests(self, taken: int = 0) -> int:
         """Size the requests for the memory that is free once `taken` bytes are not. Gives that."""
-        free = int(self._value("free_memory()")) - taken
+        free = int(self._repl.value("free_memory()")) - taken
         size = min(max(free // 100, 64), 2048)  # compiling and decoding it take ten times as much
         self._most = size // self._number.itemsize
         self._call(f"setattr(session, 'room', {2000 + 4 * size})")
@@ -213,8 +168,8 @@ class MicroPython(Target):
 
     def _keep(self, samples: Array) -> Iterator[list[float]]:
         """Put the data on the board, if it fits with room to spare. Otherwise it is streamed."""
-        number = 40 if self._back_end == "List" else self._number.itemsize
-        needed = len(samples) * (samples.shape[1] * number + 200)
+        number, row = (40, 200) if self._repl.back_end == "List" else (self._number.itemsize, 100)
+        needed = len(samples) * (samples.shape[1] * number + row)
         free = self._suit_requests(self._boxed)  # dW will be as W is
         if needed > min(free // 2, MOST_KEPT_BYTES):
             return
@@ -239,17 +194,11 @@ class MicroPython(Target):
     def _call(self, expression: str, data: bytes = b"") -> bytes:
         if time.monotonic() - self._us_taken_at > 60:  # before the board's totals pass 2**30
             self._take_times()
-        self._in_step = False  # if this call fails, the next `load` starts afresh
-        reply = self._repl.call(expression, data)
-        self._in_step = True
-        return reply
-
-    def _value(self, expression: str) -> Any:
-        return ast.literal_eval(self._call(expression).decode())
+        return self._repl.call(expression, data)
 
     def _take_times(self) -> None:
         self._us_taken_at = time.monotonic()
-        self._us += self._value("session.stopwatch.take()")
+        self._us += self._repl.value("session.stopwatch.take()")
 
     def _cut(self, values: Array) -> Iterator[bytes]:
         """The reference's numbers, row after row, in parts that suit the board."""

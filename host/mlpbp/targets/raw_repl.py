@@ -139,9 +139,9 @@ class RawRepl:
             raise self._out_of_memory()
         if b"NameError" in heard:
             raise self._lost("was reset, and has lost the network")
-        raise self._lost(
-            "keeps sending or receiving damaged bytes" if idle else "stopped answering"
-        )
+        if idle:
+            raise self._lost("keeps sending or receiving damaged bytes")
+        raise self._lost("stopped answering")
 
     def _listen(self, request: bytes, find: Callable[[bytes], bytes | None]) -> tuple[bytes, bool]:
         """What the board says up to its reply, and whether it has shown that it is idle."""
