@@ -111,9 +111,11 @@ def interrupted_run(target, strike):
     return stop.value
 
 
-def test_a_reset_in_mid_run(expected):
+def test_a_reset_in_mid_run_or_between_runs(expected):
     with wired() as (board, _, name), mlpbp.connect(name) as target:
         assert "was reset" in str(interrupted_run(target, board.reset))
+        assert result_on(target) == expected
+        board.reset()
         assert result_on(target) == expected
 
 

@@ -1,13 +1,14 @@
 """What a board's firmware can do, and the part of umlp that is sent into its memory to suit."""
 
 import ast
+import contextlib
 import re
 import time
 from typing import Any
 
 from mlpbp.errors import InputError
 from mlpbp.targets.device_source import statements
-from mlpbp.targets.raw_repl import Raised, RawRepl
+from mlpbp.targets.raw_repl import Raised, RawRepl, WasReset
 
 LIBRARY = ("umlp/prng.py", "umlp/clock.py", "umlp/stopwatch.py", "umlp/network.py")
 SESSION = ("remote/heap.py", "remote/session.py")
@@ -43,6 +44,9 @@ class PythonBoard(RawRepl):
 
     def start_session(self, back_end: str, *arguments: object) -> None:
         """Make the board's `session`, with a network of the back end "List", "Ulab" or "Q16"."""
+        if self._in_step:
+            with contextlib.suppress(WasReset):  # between two runs, that loses nothing
+                self.run("session = None")  # to free the previous network
         if not self._in_step or self.back_end not in ("", back_end):  # one at a time, for memory
             self.restart()
         try:
@@ -51,7 +55,6 @@ class PythonBoard(RawRepl):
                 for source in self._library(back_end):
                     self.run(source)
                 self.back_end = back_end
-            self.run("session = None")  # to free the previous network
             session = "Q16Session" if back_end == "Q16" else "Session"
             self.run(f"session = {session}({back_end}Network{arguments})")
         except Raised as error:

@@ -31,6 +31,10 @@ class OutOfMemory(BoardError):
     """The board raised MemoryError."""
 
 
+class WasReset(BoardError):
+    """The board has lost our end of the link."""
+
+
 class Raised(BoardError):
     """The board raised another exception."""
 
@@ -138,7 +142,7 @@ class RawRepl:
         if b"MemoryError" in heard:
             raise self._out_of_memory()
         if b"NameError" in heard:
-            raise self._lost("was reset, and has lost the network")
+            raise self._lost("was reset, and has lost the network", WasReset)
         if idle:
             raise self._lost("keeps sending or receiving damaged bytes")
         raise self._lost("stopped answering")
@@ -198,8 +202,8 @@ class RawRepl:
         except OSError:
             raise self._lost("was unplugged, or has stopped reading") from None
 
-    def _lost(self, what: str) -> BoardError:
-        return BoardError(
+    def _lost(self, what: str, kind: type[BoardError] = BoardError) -> BoardError:
+        return kind(
             f"The board on {self.port} {what}. Check its cable and its power, and try again."
         )
 
