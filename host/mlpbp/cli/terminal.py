@@ -1,11 +1,13 @@
 """Results go to standard output; progress and remarks go to standard error."""
 
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import rich.box
+import rich.live
 import rich.progress
 import rich.table
 from rich.console import Console
@@ -65,6 +67,23 @@ def progress_bars() -> Iterator[Callable[..., None]]:
 
     with bars:
         yield update
+
+
+@contextmanager
+def live_line() -> Iterator[Callable[[str], None]]:
+    """Gives `show(text)`, which rewrites one line. A pipe or a file gets it once a second."""
+    shown, shown_at = "", 0.0
+
+    def show(text: str) -> None:
+        nonlocal shown, shown_at
+        if _remarks.is_terminal:
+            live.update(_printable(text))
+        elif text != shown and time.monotonic() > shown_at + 1:
+            shown, shown_at = text, time.monotonic()
+            remark(text)
+
+    with rich.live.Live(console=_remarks, transient=True, refresh_per_second=10) as live:
+        yield show
 
 
 def _printable(text: str) -> Text:
