@@ -1,5 +1,6 @@
 """Another library's steps, taken one after another and merged into our layers."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from mlpbp.data.labels import class_name
 from mlpbp.data.names import check_distinct, listed, tidy
 from mlpbp.errors import InputError
-from mlpbp.network.model import Array, Columns, Layer, Model
+from mlpbp.network.model import SOFTMAX_RATE, Array, Columns, Layer, Model
 
 
 class Chain:
@@ -52,14 +53,14 @@ class Chain:
 
     def add(self, shift: ArrayLike) -> None:
         """x + shift, which straight after a product is its bias."""
-        is_bias = self._open and not self._waiting
+        is_bias = self.open and not self._waiting
         self.scale(shift=shift)
         if is_bias:
             self._merge()
 
     def activate(self, activation: str) -> None:
         self._require_no_softmax()
-        if self._open:
+        if self.open:
             self._merge()
         else:
             self.dense(np.eye(self.width))
@@ -78,7 +79,17 @@ class Chain:
         if not all(np.isfinite(array).all() for array in numbers):
             raise InputError(f"{self.source} has weights that are not finite. Train it again.")
         named = replace(self._inputs, names=self._input_names(inputs))
-        return Model(tuple(self.layers), named, outputs, self._classes(classes), self._softmax)
+        model = Model(tuple(self.layers), named, outputs, self._classes(classes), self._softmax)
+        if model.classes and (self._softmax or self.width == 1 or self.open):
+            return replace(model, cross_entropy=not self._softmax, rate=self._rate())
+        return model
+
+    def _rate(self) -> float:
+        """For a classifier to go on learning. Adam leaves steep networks, which need less."""
+        gain = math.prod(np.linalg.norm(layer.weights[:, 1:], 2) for layer in self.layers)
+        gain /= 4 ** sum(layer.activation == "sigmoid" for layer in self.layers[:-1])
+        length = 0 if self._inputs.scale is None else self.layers[0].inputs  # squared, of a sample
+        return float(f"{max(SOFTMAX_RATE / max(1, gain / 10, length / 32), 1e-9):.2g}")
 
     def _input_names(self, given: Iterable[str]) -> tuple[str, ...]:
         names, count = tuple(tidy(str(name)) for name in given), self.layers[0].inputs
@@ -110,7 +121,7 @@ class Chain:
         return bool((self._scale != 1).any() or self._shift.any())
 
     @property
-    def _open(self) -> bool:
+    def open(self) -> bool:
         """Whether the last layer has yet to get an activation."""
         return bool(self.layers) and self.layers[-1].activation == "linear" and not self._softmax
 

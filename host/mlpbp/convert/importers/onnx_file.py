@@ -28,4 +28,5 @@ def from_onnx(
     except (LookupError, TypeError, ValueError) as error:  # a tensor or a name that makes no sense
         raise InputError(f"{path} is damaged ({error!r}). Export it again.") from None
     own_names = graph.names if chain.layers and len(graph.names) == chain.layers[0].inputs else ()
-    return chain.model(inputs or own_names, classes or graph.classes)
+    numbers = range(max(chain.width, 2)) if graph.choices else ()
+    return chain.model(inputs or own_names, classes or graph.classes or numbers)

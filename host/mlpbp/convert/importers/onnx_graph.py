@@ -65,9 +65,11 @@ class Graph:
                 self.signals.update(node.output)
 
         self.classes: list[Any] = []
+        self.choices: list[Node] = []  # the ArgMax before each output that has one
         ends = {self._scores_behind(o.name) for o in model.graph.output if o.name in self.signals}
         if len(ends) != 1:
             raise InputError(f"{source} has {len(ends)} outputs. Export a network that has one.")
+        self.gives_scores = len(self.choices) < len(model.graph.output)
         self._nodes = self._ancestors(ends.pop())
         self.start, self.names = self._entrance()
         self.steps = [node for node in self._nodes if node.output[0] in self.signals - {self.start}]
@@ -105,6 +107,8 @@ class Graph:
                 if node.input[0] not in self._stored:
                     break  # it picks among the scores, not among names
                 self.classes = numpy_helper.to_array(self._stored[node.input[0]]).ravel().tolist()
+            if node.op_type == "ArgMax":
+                self.choices.append(node)
             rounded = (rounded or is_rounding(node)) and node.op_type not in _LABELLING
             at = next(name for name in node.input if name in self.signals)
         # Two classes' probabilities, [1 - p, p], are one output to us.

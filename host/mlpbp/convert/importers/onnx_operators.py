@@ -51,6 +51,15 @@ def follow(graph: Graph) -> Chain:
                 f"{graph.source} uses the operator {node.op_type!r} {use}. That is unsupported: "
                 "export a plain stack of dense layers."
             ) from None
+    for node in graph.choices:
+        scores = tensors.get(node.input[0])
+        if scores is not None and scores.shape[attributes(node).get("axis", 0)] != chain.width:
+            raise InputError(
+                f"{graph.source} uses the operator 'ArgMax' on another axis than a sample's "
+                "outputs. Export it with the last axis."
+            )
+    if not graph.gives_scores and chain.open:  # then a softmax changes nothing, but lets it learn
+        chain.activate("softmax")
     return chain
 
 
