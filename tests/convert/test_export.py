@@ -1,15 +1,13 @@
 """Exported C and sketches are built, run on this computer and on simavr, and held to `predict`."""
 
 import json
-import subprocess
-import sys
 from dataclasses import replace
-from itertools import pairwise
 
 import arduino
 import numpy as np
 import pytest
 from arduino import shell
+from exports import AWKWARD, STRICT, built, check, command, network, on_a_board, readings, typed
 
 import mlpbp
 from mlpbp import Dataset, InputError, Layer, Model
@@ -17,30 +15,11 @@ from mlpbp.convert.exporters.footprint import BOARDS, Footprint
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Columns
 
-STRICT = "CFLAGS=-std=c99 -Wall -Wextra -Wpedantic -Werror"
-AWKWARD = ('say "hi" \\', "*/ 100%s ??/", "größe 温度7 $x /*")
-
-
-def readings(count, inputs=3):
-    """As from a 10-bit converter."""
-    return np.random.default_rng(count).integers(0, 1024, (count, inputs)).astype(float)
-
-
-def network(shape, activations, **more):
-    random = np.random.default_rng(sum(shape))
-    layers = tuple(
-        Layer(random.normal(0, 2 / inputs**0.5, (units, inputs + 1)), activation)
-        for (inputs, units), activation in zip(pairwise(shape), activations.split(), strict=True)
-    )
-    scaling = random.uniform(400, 600, shape[0]), random.uniform(1 / 700, 1 / 500, shape[0])
-    model = Model(layers, **{"inputs": Columns((), *scaling)} | more)
-    return replace(mlpbp.quantize(model, readings(200, shape[0])), format="f32")
-
-
 MODELS = {
     "classes": network((3, 6, 3), "tanh sigmoid", classes=AWKWARD),
     "two classes": network((3, 5, 1), "sigmoid sigmoid", classes=("off", "on")),
     "softmax": network((3, 7, 4, 3), "relu tanh linear", classes=("c", "a", "b"), softmax=True),
+    "steady": network((3, 5, 1), "relu softmax", classes=("off", "on"), rate=0.06),
     "values": network(
         (3, 6, 2),
         "tanh linear",
@@ -52,36 +31,15 @@ MODELS["classes"] = replace(
 )
 
 
-def typed(rows):
-    return [", ".join(f"{value:g}" for value in row) for row in rows]
-
-
-def check(printed, model, x, format):
-    """The integer formats must give the very same last layer."""
-    run = mlpbp.predict(model, x, format=format)
-    names, _, numbers = zip(*(line.rpartition(": ") for line in printed), strict=True)
-    outputs = np.array([line.split(", ") for line in numbers], float)
-    if model.classes:
-        assert list(names) == run.classes.tolist()
-    assert np.ptp(run.outputs, axis=0).max() > 0.05
-    # The sketch prints six decimals. One step of an integer format is far more than this.
-    tolerance = 1e-4 if format == "f32" else 2e-6
-    assert outputs == pytest.approx(run.outputs, rel=tolerance / 4, abs=tolerance)
-
-
 @pytest.fixture(scope="module")
 def on_this_computer(tmp_path_factory):
-    built = {}
+    programs = {}
 
     def run(model, format, lines, check=True):
-        if (model, format) not in built:
-            built[model, format] = folder = tmp_path_factory.mktemp("c")
-            mlpbp.export(model, "c", folder, format)
-            shell("make", STRICT, cwd=folder)
-        program = built[model, format] / "example"
-        done = subprocess.run(program, input="\n".join(lines).encode(), capture_output=True)
-        assert done.returncode == (0 if check else 1)
-        return done.stdout.decode().splitlines()
+        if (model, format) not in programs:
+            mlpbp.export(model, "c", folder := tmp_path_factory.mktemp("c"), format)
+            programs[model, format] = built(folder)
+        return programs[model, format](lines, check)
 
     return run
 
@@ -118,8 +76,7 @@ def taught(model, x, answers, format):
     for row, line, answer in zip(x, typed(x), answers, strict=True):
         lines.append(f"{line} = {answer if model.classes else typed([answer])[0]}")
         after = mlpbp.train(Dataset([row], [answer]), format=format, model=after, epochs=1).model
-    last = replace(after.layers[-1], activation=model.layers[-1].activation)
-    return lines, replace(model, layers=(*after.layers[:-1], last))
+    return lines, after
 
 
 @pytest.mark.parametrize("format", ["f32", "q16"])
@@ -147,15 +104,6 @@ def test_c_on_an_avr(tmp_path, format, board):
     flags = STRICT.replace("-Wpedantic", "-O2")
     shell("make", "avr", flags, f"MCU={arduino.BOARDS[board][1]}", cwd=tmp_path)
     check(arduino.Program(tmp_path / "example.elf", board).talk(typed(x))[1:], model, x, format)
-
-
-def on_a_board(folder, model, format, board, lines):
-    """The sketch's answers. The export's promise about flash is checked on the way."""
-    mlpbp.export(model, "arduino", folder / "Door", format)
-    program = arduino.build(folder / "Door", board)
-    text, data, *_ = shell("avr-size", program.elf).stdout.splitlines()[1].split()
-    assert 0 <= Footprint.of(model, format).flash - int(text) - int(data) < 8000
-    return program.talk(["", *lines])[2:]
 
 
 @pytest.mark.parametrize(
@@ -203,20 +151,13 @@ def test_a_network_that_is_too_large_is_said_to_be(tmp_path):
         mlpbp.export(network((300, 300), "linear"), "c", tmp_path)
 
 
-def test_what_a_format_cannot_hold_is_noted(tmp_path):
-    clock = Columns(("time",), np.array([1.7e9]), np.array([1 / 3600]))
-    model = Model((Layer(np.array([[0, 20.0]]), "linear"),), clock)
-    notes = " ".join(mlpbp.export(model, "c", tmp_path, "q16"))
-    assert "clips 1 of these" in notes and "too few for how 'time' varies" in notes
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (("rust", "out"), "Choose from c, arduino, micropython"),
         (("c", "out", "f16"), "Choose from f32"),
         (("c", "out", "int8"), "mlpbp quantize"),
-        (("micropython", "out", "q16"), "does not run q16"),
+        (("micropython", "out", "int8"), "does not run int8"),
         (("arduino", "my door"), "does not accept 'my door'"),
         (("c", "file"), "Cannot write"),
     ],
@@ -259,23 +200,20 @@ def test_an_export_removes_only_its_own_old_files(tmp_path):
 
 
 def test_from_quantize_to_export_by_commands(tmp_path):
-    def command(*words):
-        return shell(sys.executable, "-m", "mlpbp", *words, cwd=tmp_path).stdout
-
     model = MODELS["two classes"]
     model.save(tmp_path / "m.json")
     x, test = readings(50), readings(400)
     np.savez(tmp_path / "x.npz", x=x // 2)  # too narrow, so that there is a cost
     np.savez(tmp_path / "test.npz", x=test, y=mlpbp.predict(model, test).classes)
     words = "quantize", "m.json", "x.npz", "-o", "m8.json"
-    assert "With labels in the data" in command(*words)
+    assert "With labels in the data" in command(tmp_path, *words)
 
-    report = json.loads(command(*words, "--test", "test.npz", "--json"))
+    report = json.loads(command(tmp_path, *words, "--test", "test.npz", "--json"))
     after = mlpbp.predict(tmp_path / "m8.json", tmp_path / "test.npz")
     assert after.format == "int8" and after.accuracy < 1
     assert [run["accuracy"] for run in report["runs"]] == [1, after.accuracy]
     assert report["changed_classes"] == round(400 * (1 - after.accuracy))
 
-    assert "fits an Uno" in command("export", "m8.json", "--to", "arduino", "-o", "Door")
+    assert "fits an Uno" in command(tmp_path, "export", "m8.json", "--to", "arduino", "-o", "Door")
     zero = Int8Network(after.model).zero
     assert f"#define INPUT_ZERO {zero}\n" in (tmp_path / "Door/model_data.h").read_text()

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from exports import recordings, window_model
 from interpreters import UNIX
 
 import mlpbp
-from mlpbp.convert.exporters.python import files
 from mlpbp.hardware import virtual
+from mlpbp.network.window import features
 
 NAMES = ('a"\nprint("escaped")#', "{x} 温度 \\", "'''\r\x04😀")
 RANDOM = np.random.default_rng(3)
@@ -29,19 +30,20 @@ def trained(task):
     return replace(model, classes=NAMES) if task == "three classes" else model
 
 
-def write(model, folder):
-    for name, text in files(model).items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text, "utf-8")
+def start(python, model, folder):
+    """Import the exported example, in effect."""
+    mlpbp.export(model, "micropython", folder)
+    python.put("test-model.json", (folder / "model.json").read_text())
+    python.run("__name__ = 'example'")
+    example = (folder / "example.py").read_text("utf-8")
+    python.run(example.replace('"model.json"', '"test-model.json"'))
 
 
 @pytest.mark.parametrize("task", LABELS)
-def test_the_example_answers_as_predict_does_and_goes_on_learning_from_its_file(python, task):
+def test_the_example_answers_as_predict_does_and_goes_on_learning(python, tmp_path, task):
     model = trained(task)
-    exported, rows = files(model), X[:10].tolist()
-    python.put("test-model.json", exported["model.json"])
-    python.run("__name__ = 'example'")
-    python.run(exported["example.py"].replace('"model.json"', '"test-model.json"'))
+    start(python, model, tmp_path)
+    rows = X[:10].tolist()
     answers, expected = [python(f"answer({row})") for row in rows], mlpbp.predict(model, rows)
     if model.classes:
         assert answers == list(expected.classes)
@@ -55,21 +57,49 @@ def test_the_example_answers_as_predict_does_and_goes_on_learning_from_its_file(
 
 def test_the_folder_works_as_it_is_and_names_stay_text(tmp_path):
     model = replace(trained("two classes"), format="q16")
-    write(model, tmp_path)
+    mlpbp.export(model, "micropython", tmp_path)
     expected = mlpbp.predict(model, [model.inputs.offset], format="f32").classes[0]
     for command in (shlex.split(UNIX), [sys.executable]):
         output = subprocess.check_output([*command, "example.py"], cwd=tmp_path, text=True)
         assert output == expected + "\n"
-    assert "q16" in files(model)["README.md"]
+    assert "q16" in (tmp_path / "README.md").read_text()
 
 
-def test_the_readme_s_command_runs_it_on_a_board(tmp_path):
-    model = mlpbp.train("xor", epochs=5).model
-    model = replace(model, classes=(), inputs=type(model.inputs)())
-    write(model, tmp_path)
-    command = next(line for line in files(model)["README.md"].splitlines() if "mpremote" in line)
-    with virtual.micropython() as board:
-        arguments = ["-m", "mpremote", "connect", board.port, *command.split()[1:]]
-        output = subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, timeout=60)
-    expected = mlpbp.predict(model, [[0, 0]]).outputs[0]
-    np.testing.assert_allclose(ast.literal_eval(output.splitlines()[-1].decode()), expected)
+def test_a_window_is_answered_and_learned_row_by_row(python, tmp_path):
+    model, windows = window_model(rows=8, columns=2), recordings(12, rows=8, columns=2)[0]
+    start(python, model, tmp_path)
+    assert "no window is complete" in python.error_of("learn('c0')")
+    expected = mlpbp.predict(model, mlpbp.Dataset(features(windows), window=model.window)).classes
+    for rows, name in zip(windows.tolist(), expected, strict=True):
+        assert python("answer([float('nan'), 1])") is None
+        assert python(f"[answer(row) for row in {rows}]") == [None] * 7 + [name]
+    other = min(set(model.classes) - {name})
+    python.run(f"for _ in range(40): learn({other!r})")
+    assert python(f"[answer(row) for row in {rows}][-1]") == other
+
+
+def test_two_models_share_a_pico_and_q16_is_the_hosts_bit_for_bit(tmp_path):
+    curve, moves = trained("values"), window_model(rows=8, columns=2)
+    mlpbp.export(curve, "micropython", tmp_path / "a", "q16", name="curve")
+    mlpbp.export(moves, "micropython", tmp_path / "b", name="moves")
+    rows = X[:5].astype("f").tolist()
+    (tmp_path / "both.py").write_text(
+        "import curve, moves\n"
+        f"print([[curve.answer(row) for row in {rows}], curve.model.back_end, moves.model.format])"
+    )
+    with virtual.pico() as board:
+
+        def mpremote(folder, *words):
+            command = [sys.executable, "-m", "mpremote", "connect", board.port, *words]
+            return subprocess.check_output(command, cwd=folder, text=True).splitlines()[-1]
+
+        for folder in (tmp_path / "a", tmp_path / "b"):
+            readme = (folder / "README.md").read_text().splitlines()
+            last = mpremote(folder, *next(n for n in readme if "mpremote" in n).split()[1:])
+        outputs, back_end, format = ast.literal_eval(mpremote(tmp_path, "run", "both.py"))
+    assert last in moves.classes and (back_end, format) == ("assembly", "f32")
+    expected = mlpbp.predict(curve, rows, format="q16").outputs
+    steps = [
+        np.rint(curve.outputs.scaled(np.array(y)) * 4096).tolist() for y in (outputs, expected)
+    ]
+    assert steps[0] == steps[1]

@@ -26,10 +26,11 @@ def shell(*command, **options):
     return done
 
 
-@dataclass(frozen=True)
+@dataclass
 class Program:
     elf: Path
     board: str
+    spare: int = 0  # the bytes of SRAM that the last talk never touched
 
     def talk(self, send=(), lines=None, seconds=20, boots=1):
         """The lines that it prints. After each, it is sent the next line of `send`.
@@ -42,7 +43,8 @@ class Program:
         arguments = BOARDS[self.board][1], image, lines or len(send) + 1, seconds, boots
         done = shell(_emulator(), *arguments, input="".join(f"{line}\n" for line in send))
         variables_end = re.search(r"0080(\w+) \w _end\n", shell("avr-nm", self.elf).stdout)[1]
-        assert int(done.stderr.split()[-1]) >= int(variables_end, 16), "the stack overflowed"
+        self.spare = int(done.stderr.split()[-1]) - int(variables_end, 16)
+        assert self.spare >= 0, "the stack overflowed"
         return done.stdout.splitlines()
 
 
@@ -52,8 +54,8 @@ def build(sketch, board="mega"):
     done = shell(
         *("arduino-builder", "-compile", "-warnings", "all", "-fqbn", BOARDS[board][0]),
         *("-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"),
-        *("-tools", "/usr/bin", "-libraries", _folder("libraries", mlpbp=FIRMWARE / "mlpbp")),
-        *("-build-path", build_path, "-build-cache", _folder("cache")),
+        *("-tools", "/usr/bin", "-libraries", scratch("libraries", mlpbp=FIRMWARE / "mlpbp")),
+        *("-build-path", build_path, "-build-cache", scratch("cache")),
         # Debian's core uses a macro that Debian's compiler defines only for C.
         *("-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"),
         sketch / f"{sketch.name}.ino",
@@ -63,7 +65,7 @@ def build(sketch, board="mega"):
     return Program(build_path / f"{sketch.name}.ino.elf", board)
 
 
-def _folder(name, **links):
+def scratch(name, **links):
     folder = Path(_scratch.name) / name
     if not folder.exists():
         folder.mkdir()
@@ -74,6 +76,6 @@ def _folder(name, **links):
 
 @cache
 def _emulator():
-    program, source = _folder("bin") / "serial_session", Path(__file__).parent / "serial_session.c"
+    program, source = scratch("bin") / "serial_session", Path(__file__).parent / "serial_session.c"
     shell("gcc", "-O2", "-Wall", "-Wextra", "-Werror", source, "-o", program, "-lsimavr")
     return program

@@ -48,7 +48,7 @@ int main(int argc, char **argv) {
     avr_irq_register_notify(uart + UART_IRQ_OUT_XON, on_flow, NULL);
     avr_irq_register_notify(uart + UART_IRQ_OUT_XOFF, on_flow, &full);
 
-    unsigned lowest = avr->ramend;
+    unsigned lowest = avr->ramend, before = 0;
     const int lines = atoi(argv[3]);
     for (int boots = atoi(argv[5]); boots > 0; boots--, avr_reset(avr)) {
         const avr_cycle_count_t end = avr->cycle + (avr_cycle_count_t)(atof(argv[4]) * HERTZ);
@@ -65,10 +65,12 @@ int main(int argc, char **argv) {
                 sent += byte == '\n' || byte == EOF;
                 next_byte = avr->cycle + CYCLES_PER_BYTE;
             }
-            /* The pointer's halves are written apart, with interrupts off. */
+            /* The pointer's halves are written apart, with interrupts off. A push is whole. */
             unsigned stack = avr->data[R_SPH] << 8 | avr->data[R_SPL];
-            if (avr->interrupt_state == 0 && avr->sreg[S_I] && stack < lowest)
+            const bool whole = (avr->interrupt_state == 0 && avr->sreg[S_I]) || before == stack + 1;
+            if (whole && stack < lowest)
                 lowest = stack;
+            before = stack;
         }
     }
     fprintf(stderr, "%u\n", lowest);

@@ -52,13 +52,13 @@ def import_(file: str, output: str, **names: Any) -> None:
 
 @click.command()
 @click.argument("model")
-@click.argument("data")
+@options.data
 @_output
-@click.option("--test", metavar="FILE", help="Held-out data to measure the cost on.")
+@options.test
 @options.label
 @options.as_json
 def quantize(
-    model: str, data: str, output: str, test: str | None, label: tuple[str, ...], as_json: bool
+    model: str, data: Any, output: str, test: Any, label: tuple[str, ...], as_json: bool
 ) -> None:
     """Convert a model to int8, and report what that cost.
 
@@ -88,12 +88,14 @@ def quantize(
 @click.argument("model")
 @click.option("--to", type=click.Choice(EXPORTS), required=True, help="What kind of folder.")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
-@click.option("--format", help="f32, q16 or int8. Default: the model's own.")
-def export(model: str, to: str, output: str, format: str | None) -> None:
+@click.option("--format", help="f32, q16 or int8. Default: the model's own; for micropython, f32.")
+@click.option("--name", default="model", help="The prefix in place of model: NAME_predict, NAME.h.")
+def export(model: str, to: str, output: str, format: str | None, name: str) -> None:
     """Write a model as C, as a sketch or for MicroPython.
 
     The folder holds the library and an example, and works as it is. Export to it again after more
-    training: files that you have changed are never replaced.
+    training: files that you have changed are never replaced. Models of different names can share
+    a folder and a program.
 
     \b
     Example:
@@ -101,7 +103,7 @@ def export(model: str, to: str, output: str, format: str | None) -> None:
     """
     from mlpbp.cli import terminal
 
-    notes = mlpbp.export(model, to, output, format)
+    notes = mlpbp.export(model, to, output, format, name=name)
     next_step = {
         "c": "Run make in it, then ./example.",
         "arduino": "Open its .ino file in the Arduino IDE.",

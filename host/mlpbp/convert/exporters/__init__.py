@@ -1,31 +1,60 @@
 """A model as a folder that builds or runs as it is. docs/export.md describes each kind."""
 
+import keyword
+import re
 from pathlib import Path
 
-from mlpbp.convert.exporters import c, folders, python
+from mlpbp.convert.exporters import c, fidelity, folders, python
+from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, as_model
 from mlpbp.network.settings import EXPORTS, FORMATS, require_choice
 
+# An export's other files, and the headers and modules that one of this name would hide.
+_TAKEN = re.compile(
+    r"mlpbp.*|.*_(data|window)|line|example|umlp|main|code|boot|arduino|std(io|lib|int|def|bool)"
+    r"|string|math|time|json|os|sys|gc|array|struct|machine|board|micropython|ulab",
+    re.IGNORECASE,
+)
+
 
 def export(
-    model: Model | str | Path, to: str, folder: str | Path, format: str | None = None
+    model: Model | str | Path,
+    to: str,
+    folder: str | Path,
+    format: str | None = None,
+    *,
+    name: str = "model",
 ) -> tuple[str, ...]:
     """Write a model, its library and an example into `folder`. Returns notes for the user.
 
-    `to` is "c", "arduino" or "micropython". `format` is by default the model's own.
-    A file that the user has changed is never replaced.
+    `to` is "c", "arduino" or "micropython". `format` is by default the model's own, and f32 for
+    MicroPython. `name` begins the names of the model's files and functions, so that several can
+    share a program. A file that the user has changed is never replaced.
     """
     require_choice("kind of export", to, EXPORTS)
     require_choice("format", format or "f32", FORMATS)
+    _check_name(name)
     model, folder = as_model(model), Path(folder)
     if to == "micropython":
-        if format not in (None, "f32"):
-            raise InputError(f"MicroPython does not run {format}. Leave out --format.")
-        files = python.files(model)
-        notes: tuple[str, ...] = ("MicroPython runs this model in f32.",) * (model.format != "f32")
+        format = format or "f32"
+        files, notes = python.files(model, format, name), python.notes(model, format)
     else:
-        program = c.Program(model, format or model.format)
+        format = format or model.format
+        program = c.Program(model, format, name)
         files = program.sketch(folder) if to == "arduino" else program.plain()
         notes = program.notes()
-    return notes + folders.write(folder, files)
+    return notes + fidelity.check(model, format) + folders.write(folder, name, files)
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
+        raise InputError(
+            f"{quoted(name)} cannot begin the name of a function. "
+            "Give --name up to 40 plain letters, digits and _, with a letter first."
+        )
+    if _TAKEN.fullmatch(name) or keyword.iskeyword(name):
+        raise InputError(
+            f"The name {quoted(name)} would clash with another file or word. Choose another, "
+            f"such as my_{name}_net."
+        )

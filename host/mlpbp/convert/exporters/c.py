@@ -7,15 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, render, string
-from mlpbp.convert.exporters.footprint import Footprint
+from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
+from mlpbp.convert.exporters.fidelity import unbounded
+from mlpbp.convert.exporters.folders import Files
+from mlpbp.convert.exporters.footprint import SHORT_WINDOW, Footprint
+from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.data import Dataset
-from mlpbp.data.names import listed, quoted
+from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
 from mlpbp.files import FIRMWARE
 from mlpbp.network import int8, q16
-from mlpbp.network.model import Array, Columns, Model
-from mlpbp.training import health
+from mlpbp.network.model import SOFTMAX_RATE, Array, Columns, Model, computed, steady_rate
 from mlpbp.training.job import prepare
 
 _MOST_WEIGHTS = 65_535  # in the C library's f32 and q16
@@ -28,21 +30,22 @@ _REMEDIES = {
 
 
 class Program:
-    def __init__(self, model: Model, format: str) -> None:
+    def __init__(self, model: Model, format: str, name: str) -> None:
         weights = sum(layer.weights.size for layer in model.layers)
         if format != "int8" and weights > _MOST_WEIGHTS:
             raise InputError(
                 f"This network has {weights:,} weights, and the C library holds {_MOST_WEIGHTS:,} "
                 f"in {format}. {_REMEDIES['q16']}"
             )
-        self.model, self.format = model, format
+        self.model, self.format, self.name = model, format, name
         self.footprint = Footprint.of(model, format)
 
-    def plain(self) -> dict[str, str]:
-        makefile = (TEMPLATES / "Makefile").read_text("utf-8")
-        return self._files("", {"example.c": "example.c"}) | {"Makefile": makefile}
+    def plain(self) -> Files:
+        files = self._files("", {"example.c": "example.c"})
+        files.example["Makefile"] = (TEMPLATES / "Makefile").read_text("utf-8")
+        return files
 
-    def sketch(self, folder: Path) -> dict[str, str]:
+    def sketch(self, folder: Path) -> Files:
         name = folder.resolve().name
         if not _SKETCH_NAME.fullmatch(name):
             raise InputError(
@@ -52,45 +55,70 @@ class Program:
         return self._files("src/", {f"{name}.ino": "sketch.ino"})
 
     def notes(self) -> tuple[str, ...]:
-        inputs = self.model.inputs
-        notes = health.warnings(self.model, self.format, inputs.scaled(self._typical()[None]))
-        if inputs.scale is not None:
-            step = np.spacing(np.abs(self._typical()).astype(np.float32)) * np.abs(inputs.scale)
-            names = inputs.names or [f"column {i + 1}" for i in range(len(step))]
-            if coarse := [names[i] for i in np.flatnonzero(step > 1 / 256)]:
-                notes += (
-                    f"A board's floats have 7 digits, too few for how {listed(coarse)} varies. "
-                    "Subtract a constant from it in the data, and train again.",
-                )
-        return (self.footprint.verdict(_REMEDIES[self.format]), *notes)
+        notes = [self.footprint.verdict(_REMEDIES[self.format])]
+        if unbounded(self.model, self.format):
+            notes.append(
+                "The model has no scaling, and its readings may overflow q16's ±8. Those that do "
+                "are computed in floats, slowly, and are refused as lessons. To avoid that, train "
+                "it with a scaler, or run `mlpbp quantize` and export it in int8."
+            )
+        if self.format == "q16" and (rate := _highest_rate(self.model) or 1) < 1 / 500:
+            notes.append(f"At its rate of {rate:g}, q16 rounds many steps of learning to zero.")
+        return tuple(notes)
 
-    def _files(self, library: str, example: dict[str, str]) -> dict[str, str]:
-        names = {n: n for n in ("model.h", "model.c", "model_data.h", "line.h", "line.c")} | example
+    def _files(self, library: str, example: dict[str, str]) -> Files:
         flags, values = self._flags(), self._values() | {"library": library}
-        files = {name: render(template, flags, values) for name, template in names.items()}
+        own = ["model.h", "model.c", "model_data.h"] + ["model_window.c"] * flags["WINDOW"]
+        own += ["model_window_avr.S"] * flags["SHORT_WINDOW"]
+        example |= {"line.h": "line.h", "line.c": "line.c"}
         sources = sorted((FIRMWARE / "mlpbp/src").glob("*.[chS]"))
-        return files | {library + source.name: source.read_text("utf-8") for source in sources}
+        return Files(
+            {renamed(file, self.name): render(file, self.name, flags, values) for file in own},
+            {path: render(file, self.name, flags, values) for path, file in example.items()},
+            {library + source.name: source.read_text("utf-8") for source in sources},
+        )
 
     def _flags(self) -> dict[str, bool]:
-        model, one_output = self.model, self.model.layers[-1].units == 1
+        model, learns = self.model, self.format != "int8"
+        one_output, steady = model.layers[-1].units == 1, learns and bool(_highest_rate(model))
+        inputs, outputs = model.inputs.scale is not None, model.outputs.scale is not None
+        softmax = model.softmax and not (learns and computed(model)[-1].activation == "softmax")
+        computes = softmax or (model.softmax and unbounded(model, self.format))
+        clips = self.format == "f32" and bool(model.rate)  # q16 holds no more than ±8 anyway
         return {
             "F32": self.format == "f32",
             "Q16": self.format == "q16",
-            "LEARNS": self.format != "int8",
+            "WINDOW": model.window is not None,
+            "SHORT_WINDOW": model.window is not None and model.window.rows <= SHORT_WINDOW,
             "CLASSIFIES": bool(model.classes),
             "ONE_OUTPUT": one_output,
-            "SOFTMAX": model.softmax,
-            "CHOOSES": model.softmax or (bool(model.classes) and not one_output),
-            "SCALES_INPUTS": model.inputs.scale is not None,
-            "SCALES_OUTPUTS": model.outputs.scale is not None,
-            "SCALES": model.inputs.scale is not None or model.outputs.scale is not None,
+            "RIVALS": model.softmax or _gives_logits(model),
+            "LOGITS": _gives_logits(model),
+            "SOFTMAX": softmax,  # one that the library does not compute
+            "HAS_SOFTMAX": computes,
+            "CHOOSES": computes or (bool(model.classes) and not one_output),
+            "SCALES_INPUTS": inputs,
+            "SCALES_OUTPUTS": outputs,
+            "SCALES": inputs or outputs,
+            "UNBOUNDED": unbounded(model, self.format),
+            "LEARNS": learns,
+            "STEADY": steady,
+            "TEMPERS": steady and not inputs,
+            "CLIPS_INPUTS": clips and inputs,
+            "CLIPS_OUTPUTS": clips and outputs,
+            "CLIPS": clips and (inputs or outputs),
         }
 
     def _values(self) -> dict[str, object]:
-        model = self.model
+        model, (row, names) = self.model, typical_row(self.model)
         return {
             "shape": model.shape,
             "format": self.format,
+            "taken": "features" if model.window else "readings",
+            "input_type": {"f32": "float", "q16": "int16_t", "int8": "uint8_t"}[self.format],
+            "row": len(row),
+            "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
+            "rows": model.window and model.window.rows,
             "columns": self._columns(),
             "inputs": model.layers[0].inputs,
             "outputs": model.layers[-1].units,
@@ -104,20 +132,17 @@ class Program:
             "arena_values": self.footprint.arena_values,
             "sram": self.footprint.sram,
             "remedy": _REMEDIES[self.format],
-            "typical_readings": _readings(self._typical(), model.inputs.names),
+            "typical_readings": _readings(row, names),
+            "decimals": _decimals(model),
             "instructions": self._instructions(),
             **(_in_flash(model) if self.format == "int8" else _in_memory(model, self.format)),
         }
-
-    def _typical(self) -> Array:
-        """The readings that the network sees as zeros: the means, for a model trained here."""
-        return self.model.inputs.raw(np.zeros(self.model.layers[0].inputs))
 
     def _columns(self) -> str:
         model = self.model
         scored = model.classes[-model.layers[-1].units :]
         parts = [
-            ("The readings", model.inputs.names),
+            ("The readings", typical_row(model)[1]),
             ("The outputs are scores for", scored)
             if scored
             else ("The outputs", model.outputs.names),
@@ -126,12 +151,15 @@ class Program:
         return "\n".join(text) or " * Its readings and outputs have no names."
 
     def _instructions(self) -> str:
-        inputs, outputs = self.model.layers[0].inputs, self.model.layers[-1].units
-        text = (
-            f"Send a line of {inputs} readings, with commas." if inputs > 1 else "Send a reading."
-        )
-        answer = "class" if self.model.classes else "outputs" if outputs > 1 else "output"
-        return text + f" To teach, add = and the right {answer}." * (self.format != "int8")
+        model, outputs = self.model, self.model.layers[-1].units
+        count = len(typical_row(model)[0])
+        text = f"Send a line of {count} readings, with commas." if count > 1 else "Send a reading."
+        answer = "class" if model.classes else "outputs" if outputs > 1 else "output"
+        lesson = f" To teach, add = and the right {answer}"
+        if model.window:
+            text += f" Every {model.window.rows} lines get an answer."
+            lesson += " to the last"
+        return text + f"{lesson}." * (self.format != "int8")
 
 
 def _scaling(columns: Columns) -> str:
@@ -139,6 +167,12 @@ def _scaling(columns: Columns) -> str:
         return ""
     pairs = zip(map(number, columns.offset), map(number, columns.scale), strict=True)
     return lines(f"{{{offset}, {scale}}}" for offset, scale in pairs)
+
+
+def _decimals(model: Model) -> int:
+    """Enough for a sketch to show outputs in any small unit."""
+    finest = 1 if model.outputs.scale is None else max(1, np.abs(model.outputs.scale).max())
+    return max(6, 4 + int(np.log10(finest)))
 
 
 def _readings(values: Array, names: Sequence[str]) -> str:
@@ -157,19 +191,31 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
         weights = [lines(map(number, row)) for row in rows]
     layers = [
         f"    MLPBP_LAYER({layer.inputs}, {layer.units}, MLPBP_{layer.activation.upper()}),"
-        for layer in model.layers
+        for layer in computed(model)
     ]
+    with_softmax = computed(model)[-1].activation == "softmax" or _gives_logits(model)
     return {
+        "arithmetic": format + "_softmax" * with_softmax,
         "depth": len(layers),
+        "widest": max(layer.units for layer in model.layers),
         "layers": "\n".join(layers),
         "weights": "\n".join(weights),
-        "rate": number(_usual_rate(model)),
+        "rate": number(_highest_rate(model) or _usual_rate(model)),
     }
+
+
+def _gives_logits(model: Model) -> bool:
+    """An imported classifier without a softmax, which learns through one all the same."""
+    return model.cross_entropy and not model.softmax and model.layers[-1].activation == "linear"
+
+
+def _highest_rate(model: Model) -> float | None:
+    return steady_rate(model) or (SOFTMAX_RATE if model.softmax else None)
 
 
 def _usual_rate(model: Model) -> float:
     """The one at which `mlpbp train --model` would go on, on a user's file."""
-    numbered = replace(model, classes=tuple(map(str, range(len(model.classes)))))
+    numbered = replace(model, classes=tuple(map(str, range(len(model.classes)))), window=None)
     label = np.zeros(1 if model.classes else (1, model.layers[-1].units))
     return prepare(Dataset(np.zeros((1, model.layers[0].inputs)), label), numbered).settings.rate
 

@@ -1,5 +1,6 @@
 """Names, numbers and templates as C source."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -36,12 +37,18 @@ def lines(items: Iterable[str], indent: str = "    ") -> str:
     return "\n".join(indent + line.replace("\0", " ") for line in wrapped)
 
 
-def render(name: str, flags: Mapping[str, bool], values: Mapping[str, object]) -> str:
+def renamed(text: str, name: str) -> str:
+    """With `name` as the prefix of files, functions and macros, in place of "model"."""
+    names = {"model": name, "MODEL": name.upper()}
+    return re.sub(r"\b(model|MODEL)(?=_|\.[ch]\b)", lambda found: names[found[1]], text)
+
+
+def render(file: str, name: str, flags: Mapping[str, bool], values: Mapping[str, object]) -> str:
     """A template with its $values filled in, and with each `#if` on one of `flags` decided."""
     kept = []
     ours: list[bool] = []  # for each open #if, whether it is on a flag
     branches: list[list[bool]] = []  # for each of those, the conditions so far
-    for line in (TEMPLATES / name).read_text("utf-8").splitlines(keepends=True):
+    for line in (TEMPLATES / file).read_text("utf-8").splitlines(keepends=True):
         directive, _, condition = line.strip().partition(" ")
         if directive in ("#if", "#ifdef", "#ifndef"):
             ours.append(condition in flags)
@@ -52,4 +59,4 @@ def render(name: str, flags: Mapping[str, bool], values: Mapping[str, object]) -
             branches[-1].append(directive == "#else" or flags[condition])
         elif all(conditions[-1] and not any(conditions[:-1]) for conditions in branches):
             kept.append(line)
-    return Template("".join(kept)).substitute(values)
+    return Template(renamed("".join(kept), name)).substitute(values)

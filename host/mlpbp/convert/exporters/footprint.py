@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 
+from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.network import int8
 from mlpbp.network.model import Model, widths
+from mlpbp.network.window import FEATURES
 
 BOARDS = {"an Uno": (2048, 32256), "a Mega 2560": (8192, 253952)}  # bytes of SRAM and of flash
 VALUE_BYTES = {"f32": 4, "q16": 2, "int8": 2}
+SHORT_WINDOW = 1024  # rows, up to which the sums have 32 bits
 
-# What the example sketch takes whatever the model: Serial, the stack, and all the code.
-_OTHER_SRAM, _OTHER_FLASH = 450, 13_000
+# What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
+# sketch has more code, and a shallower stack.
+_OTHER, _OTHER_WITH_WINDOW = (460, 13_500), (405, 14_500)
 
 
 @dataclass(frozen=True)
@@ -29,11 +33,19 @@ class Footprint:
             weights = sum(layer.weights.size for layer in model.layers)
             arena, stored, input_bytes = weights + 2 * sum(units), weights * size, size
         names = sum(len(name.encode(errors="replace")) + 3 for name in model.classes)
-        columns = inputs * (4 + input_bytes) + units[-1] * 12
+        columns = inputs * (4 + input_bytes)  # the readings or features, and the network's inputs
+        if model.window:  # whose sums share that room, beside a row of readings
+            count = inputs // len(FEATURES)
+            columns = max(columns, count * (28 if model.window.rows <= SHORT_WINDOW else 32))
+            columns += count * 4
+        columns += units[-1] * (4 + size)
         sram = arena * size + columns + names + 13 * len(units)
+        if unbounded(model, format):  # the floats of its hidden layers
+            sram += 4 * max(units) * (2 if len(units) > 2 else 1)
         scaled = sum(len(c.scale) for c in (model.inputs, model.outputs) if c.scale is not None)
         flash = stored + 8 * scaled + 4 * inputs + names
-        return cls(arena, sram + _OTHER_SRAM, flash + _OTHER_FLASH)
+        other_sram, other_flash = _OTHER_WITH_WINDOW if model.window else _OTHER
+        return cls(arena, sram + other_sram, flash + other_flash)
 
     def verdict(self, remedy: str) -> str:
         fitting = [b for b, (s, f) in BOARDS.items() if self.sram <= s and self.flash <= f]

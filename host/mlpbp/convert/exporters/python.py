@@ -1,10 +1,16 @@
 """A folder for MicroPython and CircuitPython: the model, umlp and an example."""
 
 import json
-import tempfile
-from pathlib import Path
+from dataclasses import replace
 
-from mlpbp.network.model import Model
+import numpy as np
+
+from mlpbp.convert.exporters.c_text import number
+from mlpbp.convert.exporters.fidelity import unbounded
+from mlpbp.convert.exporters.folders import Files
+from mlpbp.convert.exporters.rows import typical_row
+from mlpbp.errors import InputError
+from mlpbp.network.model import Model, steady_rate, to_document
 from mlpbp.targets.device_source import library
 
 EXAMPLE = '''\
@@ -12,17 +18,17 @@ EXAMPLE = '''\
 
 import umlp
 
-model = umlp.load("model.json")
+model = umlp.load("{name}.json")
 
 
 def answer(readings):
-    """{answer}"""
+    """{answer}."""
     return model.{method}(readings)
 
 
 def learn(readings, right_answer):
-    """One small step towards the right answer. model.save("model.json") keeps the result."""
-    model.train([readings], [right_answer], epochs=1, rate={rate})
+    """One small step towards the right answer. model.save("{name}.json") keeps the result."""
+    model.train([readings], [right_answer], epochs=1{rate})
 
 
 if __name__ == "__main__":
@@ -34,61 +40,109 @@ if __name__ == "__main__":
     learn(readings, result)  # in real use, with an answer that you know to be right
 '''
 
+WINDOW_EXAMPLE = '''\
+"""Run a {shape} network on windows of {rows} rows of raw readings, and let it go on learning."""
+
+import umlp
+
+model = umlp.load("{name}.json")
+features = None  # of the last complete window
+
+
+def answer(row):
+    """{answer}, if this row completes a window, and otherwise None.
+
+    A row with a NaN or an infinity is left out. model.window.clear() forgets the rows so far.
+    """
+    global features
+    complete = all(value - value == 0 for value in row) and model.window.add(row)
+    if not complete:
+        return None
+    features = complete
+    return model.{method}(features)
+
+
+def learn(right_answer):
+    """One small step for the window last answered. model.save("{name}.json") keeps the result."""
+    if features is None:
+        raise ValueError("no window is complete yet: give more rows to answer")
+    model.train([features], [right_answer], epochs=1{rate})
+
+
+if __name__ == "__main__":
+    result = None
+    while result is None:
+        # Read your sensors here, in the units and at the pace of the recordings.
+        row = [
+{readings}        ]
+        result = answer(row)
+    print(result)
+    learn(result)  # in real use, with an answer that you know to be right
+'''
+
 README = """\
-# A {shape} network for MicroPython and CircuitPython
+# A {shape} network in {format}, for MicroPython and CircuitPython
 
 | File | What it is |
 |---|---|
-| `example.py` | Gives the answer for one row of raw readings, and shows how to go on learning |
-| `model.json` | The weights, with the scaling and the names |
+| `{module}.py` | Answers rows of raw readings, and shows how to go on learning |
+| `{name}.json` | The weights, with the scaling and the names |
 | `umlp/` | The library |
 
 **MicroPython.** In this folder:
 
-    mpremote cp -r umlp model.json example.py : + run example.py
+    mpremote cp -r umlp {name}.json {module}.py : + run {module}.py
 
 **CircuitPython.** Copy the same three to the CIRCUITPY drive.
 
 Then, in your `main.py` or `code.py`:
 
-    from example import answer, learn
+    from {module} import answer, learn
 """
 
 
-def files(model: Model) -> dict[str, str]:
-    """The text of each file, by its path in the folder."""
-    readme = README.format(shape=model.shape)
-    if model.format != "f32":
-        readme += (
-            f"\numlp computes in floats, so its outputs differ a little from {model.format}'s.\n"
+def files(model: Model, format: str, name: str) -> Files:
+    if format == "int8":
+        raise InputError("MicroPython does not run int8. Choose f32 or q16.")
+    if unbounded(model, format):
+        raise InputError(
+            "The model has no scaling, and its readings may overflow q16's ±8. Export it in f32. "
+            "Or measure them with `mlpbp quantize MODEL DATA -o FILE`, and export that."
         )
-    return {
-        "README.md": readme,
-        "example.py": _example(model),
-        "model.json": _compact(model),
-        **{f"umlp/{name}": content.decode() for name, content in library().items()},
-    }
-
-
-def _example(model: Model) -> str:
-    columns, count = model.inputs, model.layers[0].inputs
-    values = [0.0] * count if columns.offset is None else columns.offset.tolist()
-    # repr keeps a name on its line, whatever it holds.
-    remarks = [f"  # {name!r}" for name in columns.names] or [""] * count
-    gentle = model.softmax or model.layers[-1].activation == "sigmoid"
-    return EXAMPLE.format(
-        shape=model.shape,
-        method="classify" if model.classes else "predict",
-        answer="The name of the class." if model.classes else "A list of the outputs' values.",
-        rate=0.1 if gentle else 0.01,
-        readings="".join(
-            f"        {value:.7g},{remark}\n" for value, remark in zip(values, remarks, strict=True)
-        ),
+    module = "example" if name == "model" else name
+    readme = README.format(shape=model.shape, format=format, name=name, module=module)
+    return Files(
+        {f"{module}.py": _example(model, name), f"{name}.json": _compact(model, format)},
+        {"README.md": "\n".join([readme, *(f"{note}\n" for note in notes(model, format))])},
+        {f"umlp/{file}": content.decode() for file, content in library().items()},
     )
 
 
-def _compact(model: Model) -> str:
+def notes(model: Model, format: str) -> tuple[str, ...]:
+    note = f"MicroPython runs this {model.format} model in f32. With --format q16 it is faster."
+    return (note,) * (format == "f32" != model.format)
+
+
+def _example(model: Model, name: str) -> str:
+    values, names = typical_row(model)
+    # repr keeps a name on its line, whatever it holds.
+    remarks = [f"  # {column!r}" for column in names] or [""] * len(values)
+    gentle = model.softmax or model.layers[-1].activation == "sigmoid"
+    indent = " " * (12 if model.window else 8)
+    return (WINDOW_EXAMPLE if model.window else EXAMPLE).format(
+        shape=model.shape,
+        name=name,
+        rows=model.window and model.window.rows,
+        method="classify" if model.classes else "predict",
+        answer="The name of the class" if model.classes else "A list of the outputs' values",
+        rate="" if steady_rate(model) else f", rate={0.1 if gentle else 0.01}",
+        readings="".join(f"{indent}{v:.7g},{r}\n" for v, r in zip(values, remarks, strict=True)),
+    )
+
+
+def _compact(model: Model, format: str) -> str:
     """The model file without its indentation, for a small drive."""
-    with tempfile.TemporaryDirectory() as folder:
-        model.save(path := Path(folder, "model.json"))
-        return json.dumps(json.loads(path.read_bytes()), separators=(",", ":")) + "\n"
+    scaling = (a for c in (model.inputs, model.outputs) for a in (c.offset, c.scale))
+    for values in (*(layer.weights for layer in model.layers), *scaling):
+        number(0 if values is None else np.abs(values).max())  # refuses what a board cannot hold
+    return json.dumps(to_document(replace(model, format=format)), separators=(",", ":")) + "\n"

@@ -49,13 +49,13 @@ static void print_number(float number) {
 #define remark(text) fputs(text, stderr)
 #endif
 
-static float readings[MODEL_INPUTS];
+static float readings[$row_macro];
 
-static void answer(void) {
+static void answer(const float *inputs) {
     float outputs[MODEL_OUTPUTS];
-    model_predict(readings, outputs);
+    model_predict(inputs, outputs);
 #if CLASSIFIES
-    fputs(model_class_names[model_classify(readings)], stdout);
+    fputs(model_class_names[model_choose(outputs)], stdout);
     fputs(": ", stdout);
 #endif
     for (int i = 0; i < MODEL_OUTPUTS; i++) {
@@ -68,6 +68,27 @@ static void explain(void) {
     remark("$instructions\n");
 }
 
+static void take(line_kind line) {
+#if WINDOW
+    if (line == LINE_BLANK) {
+        model_restart();
+        return;
+    }
+    const float *inputs = model_add(readings);
+    if (inputs == NULL) /* the window is not yet complete */
+        return;
+#else
+    const float *inputs = readings;
+#endif
+#if LEARNS
+    if (line == LINE_LESSON)
+        model_learn(inputs, line_answer);
+#else
+    (void)line;
+#endif
+    answer(inputs);
+}
+
 int main(void) {
     open_console();
     if (model_begin() != MLPBP_OK) {
@@ -78,15 +99,11 @@ int main(void) {
 
     int status = EXIT_SUCCESS;
     for (line_kind line; (line = line_read(next_character, readings)) != LINE_END;) {
-#if LEARNS
-        if (line == LINE_LESSON)
-            model_learn(readings, line_answer);
-#endif
         if (line == LINE_BAD) {
             explain();
             status = EXIT_FAILURE;
         } else {
-            answer();
+            take(line);
         }
     }
     return status;

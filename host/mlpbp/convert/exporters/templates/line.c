@@ -70,11 +70,18 @@ static bool read_answer(void) {
 
 line_kind line_read(int (*next)(void), float *readings) {
     source = next;
+#if WINDOW
+    const int line_end = c; /* the last line's: of "\r\n", only the first counts */
+    for (c = source(); is_among(" \t\r\n"); c = source())
+        if (c == line_end)
+            return LINE_BLANK;
+#else
     c = source();
     skip(" \t\r\n");
+#endif
     if (c < 0)
         return LINE_END;
-    line_kind kind = read_numbers(readings, MODEL_INPUTS) ? LINE_READINGS : LINE_BAD;
+    line_kind kind = read_numbers(readings, $row_macro) ? LINE_READINGS : LINE_BAD;
 #if LEARNS
     if (kind == LINE_READINGS && c == '=') {
         c = source();

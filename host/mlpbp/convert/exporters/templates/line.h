@@ -15,6 +15,9 @@ typedef enum {
 #if LEARNS
     LINE_LESSON, /* the same, then "=" and the right answer */
 #endif
+#if WINDOW
+    LINE_BLANK, /* parts one recording from the next */
+#endif
 } line_kind;
 
 #if LEARNS
@@ -25,7 +28,7 @@ extern float line_answer[MODEL_OUTPUTS]; /* of the last lesson */
 #endif
 
 #endif
-/* Read one line that is not blank. `next` gives a character, or a negative number at the end. */
+/* Read the next line that matters. `next` gives a character, or a negative number at the end. */
 line_kind line_read(int (*next)(void), float *readings);
 
 #ifdef __cplusplus

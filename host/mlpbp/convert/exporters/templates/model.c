@@ -90,13 +90,25 @@ static output arena[$arena_values];
 static mlpbp_int8_net model_net;
 static int16_t arena[$arena_values];
 #endif
-static input x[MODEL_INPUTS];
+#if STEADY
+
+static float held(float rate) {
+    return rate > MODEL_HIGHEST_RATE ? MODEL_HIGHEST_RATE : rate;
+}
+#endif
 
 mlpbp_status model_begin(void) {
+#if WINDOW
+    model_restart();
+#endif
 #if LEARNS
-    const mlpbp_settings online = {.rate = model_rate, .momentum = 0, .batch = 1, .seed = 1};
+#if STEADY
+    const mlpbp_settings online = {.rate = held(model_rate), .batch = 1, .seed = 1};
+#else
+    const mlpbp_settings online = {.rate = model_rate, .batch = 1, .seed = 1};
+#endif
     const mlpbp_status status =
-        mlpbp_init(&model_net, &mlpbp_$format, layers, DEPTH, &online, arena, sizeof arena);
+        mlpbp_init(&model_net, &mlpbp_$arithmetic, layers, DEPTH, &online, arena, sizeof arena);
     if (status == MLPBP_OK)
         memcpy_P(layers[0].w, weights, sizeof weights);
     return status;
@@ -105,13 +117,23 @@ mlpbp_status model_begin(void) {
 #endif
 }
 
-static void take_in(const float *readings) {
+#if WINDOW
+input *model_window_room(void);
+
+#endif
+static input *take_in(const float *readings) {
+#if WINDOW
+    input *x = model_window_room();
+#else
+    static input x[MODEL_INPUTS];
+#endif
     for (int i = 0; i < MODEL_INPUTS; i++)
 #if SCALES_INPUTS
         x[i] = encode(scaled(readings[i], &input_scaling[i]));
 #else
         x[i] = encode(readings[i]);
 #endif
+    return x;
 }
 
 #if CHOOSES
@@ -124,7 +146,7 @@ static int largest(const float *values) {
 }
 
 #endif
-#if SOFTMAX
+#if HAS_SOFTMAX
 static void softmax(float *values) {
     const float most = values[largest(values)];
     float sum = 0;
@@ -135,8 +157,52 @@ static void softmax(float *values) {
 }
 
 #endif
+#if UNBOUNDED
+/* Nothing told the export how large the readings are. What overflows q16 is done in floats. */
+static bool at_a_limit(const int16_t *values, uint16_t count) {
+    for (; count > 0; count--, values++)
+        if (*values == INT16_MAX || *values == INT16_MIN)
+            return true;
+    return false;
+}
+
+static bool overflowed(const input *x) {
+    for (int k = 0; k < DEPTH; k++)
+        if (at_a_limit(layers[k].y, layers[k].units))
+            return true;
+    return at_a_limit(x, MODEL_INPUTS);
+}
+
+static float phi(float z, uint8_t activation) {
+    if (activation == MLPBP_SIGMOID || (activation == MLPBP_SOFTMAX && MODEL_OUTPUTS == 1))
+        return 1 / (1 + expf(-z));
+    if (activation == MLPBP_TANH)
+        return 2 / (1 + expf(-2 * z)) - 1;
+    return activation == MLPBP_RELU && z < 0 ? 0 : z;
+}
+
+static void predict_in_floats(const float *x, float *outputs) {
+    float hidden[DEPTH > 2 ? 2 : 1][$widest];
+    const int16_t *w = layers[0].w;
+    for (int k = 0; k < DEPTH; k++) {
+        float *y = k + 1 < DEPTH ? hidden[k % 2] : outputs;
+        for (uint16_t j = 0; j < layers[k].units; j++) {
+            float z = -(float)*w++;
+            for (uint16_t i = 0; i < layers[k].inputs; i++)
+                z += *w++ * x[i];
+            y[j] = phi(z / 2048, layers[k].activation);
+        }
+        x = y;
+    }
+#if HAS_SOFTMAX
+    if (layers[DEPTH - 1].activation == MLPBP_SOFTMAX)
+        softmax(outputs);
+#endif
+}
+
+#endif
 void model_predict(const float *readings, float *outputs) {
-    take_in(readings);
+    const input *x = take_in(readings);
 #if LEARNS
     const output *y = mlpbp_predict(&model_net, x);
 #else
@@ -144,6 +210,10 @@ void model_predict(const float *readings, float *outputs) {
 #endif
     for (int i = 0; i < MODEL_OUTPUTS; i++)
         outputs[i] = decode(y[i]);
+#if UNBOUNDED
+    if (overflowed(x))
+        predict_in_floats(readings, outputs);
+#endif
 #if SOFTMAX
     softmax(outputs);
 #endif
@@ -154,22 +224,100 @@ void model_predict(const float *readings, float *outputs) {
 }
 #if CLASSIFIES
 
-int model_classify(const float *readings) {
-    float outputs[MODEL_OUTPUTS];
-    model_predict(readings, outputs);
+int model_choose(const float *outputs) {
 #if ONE_OUTPUT
     return outputs[0] > 0.5f;
 #else
     return largest(outputs);
 #endif
 }
+
+int model_classify(const float *readings) {
+    float outputs[MODEL_OUTPUTS];
+    model_predict(readings, outputs);
+    return model_choose(outputs);
+}
 #endif
 #if LEARNS
 
-#if CLASSIFIES
-void model_learn(const float *readings, int right_class) {
+/* ---- Learning ---- */
+
+/* By the exponent's bits, which no compiler's -ffast-math can reason away. */
+static bool all_finite(const float *values, int count) {
+    for (uint32_t bits; count > 0; count--) {
+        memcpy(&bits, values++, sizeof bits);
+        if ((bits & 0x7F800000) == 0x7F800000)
+            return false;
+    }
+    return true;
+}
+
+static bool refuse(void) {
+    model_net.refused++;
+    return false;
+}
+#if CLIPS
+
+/* So that one wild value cannot wreck the network. */
+static void clip(float *values, int count) {
+    for (; count > 0; count--, values++)
+        *values = *values > 8 ? 8 : *values < -8 ? -8 : *values;
+}
+#endif
+
+/* `d` has the right outputs, as the network should give them. */
+static bool learn(const float *readings, output *d) {
+    if (!all_finite(readings, MODEL_INPUTS))
+        return refuse();
+#if TEMPERS
+    /* A step moves a neuron by the rate times the squared length of these unscaled readings. */
+    float length = 0;
+    for (int i = 0; i < MODEL_INPUTS; i++)
+        length += readings[i] * readings[i];
+    if (!all_finite(&length, 1))
+        return refuse();
+    model_net.settings.rate = held(model_rate) / (length > 32 ? length / 32 : 1);
+    model_net.batch = 0; /* makes the library take in its settings again */
+#endif
+#if SOFTMAX
+    /* The library knows nothing of this softmax. These targets give it the error after it. */
+    float p[MODEL_OUTPUTS];
+    model_predict(readings, p);
+    const output *y = layers[DEPTH - 1].y;
+    for (int i = 0; i < MODEL_OUTPUTS; i++)
+        d[i] = encode(decode(y[i]) + decode(d[i]) - p[i]);
+#endif
+    input *x = take_in(readings);
+#if UNBOUNDED
+    if (at_a_limit(x, MODEL_INPUTS) || at_a_limit(d, MODEL_OUTPUTS))
+        return refuse();
+#endif
+#if CLIPS_INPUTS
+    clip(x, MODEL_INPUTS);
+#endif
+#if CLIPS_OUTPUTS
+    clip(d, MODEL_OUTPUTS);
+#endif
+#if LOGITS
+    layers[DEPTH - 1].activation = MLPBP_SOFTMAX; /* logits learn through one */
+    const bool learned = mlpbp_learn(&model_net, x, d);
+    layers[DEPTH - 1].activation = MLPBP_LINEAR;
+    return learned;
 #else
-void model_learn(const float *readings, const float *right_outputs) {
+    return mlpbp_learn(&model_net, x, d);
+#endif
+}
+
+#if CLASSIFIES
+bool model_learn(const float *readings, int right_class) {
+#if RIVALS
+    if (right_class < 0 || right_class >= MODEL_CLASSES) /* a softmax cannot say "none" */
+        return refuse();
+#endif
+#else
+bool model_learn(const float *readings, const float *right_outputs) {
+    if (!all_finite(right_outputs, MODEL_OUTPUTS))
+        return refuse();
 #endif
     output d[MODEL_OUTPUTS];
     for (int i = 0; i < MODEL_OUTPUTS; i++)
@@ -184,15 +332,6 @@ void model_learn(const float *readings, const float *right_outputs) {
 #else
         d[i] = encode(right_outputs[i]);
 #endif
-    take_in(readings);
-#if SOFTMAX
-    /* As on every target, sigmoid outputs learn in the softmax's place. */
-    const uint8_t activation = layers[DEPTH - 1].activation;
-    layers[DEPTH - 1].activation = MLPBP_SIGMOID;
-    mlpbp_learn(&model_net, x, d);
-    layers[DEPTH - 1].activation = activation;
-#else
-    mlpbp_learn(&model_net, x, d);
-#endif
+    return learn(readings, d);
 }
 #endif

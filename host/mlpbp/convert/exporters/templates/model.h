@@ -12,6 +12,10 @@ $columns
 extern "C" {
 #endif
 
+#if WINDOW
+#define MODEL_COLUMNS $row /* readings in a row */
+#define MODEL_WINDOW $rows /* rows in a window */
+#endif
 #define MODEL_INPUTS $inputs
 #define MODEL_OUTPUTS $outputs
 #if CLASSIFIES
@@ -22,24 +26,39 @@ extern "C" {
 /* Call this first. It gives MLPBP_OK unless the exported files have been damaged. */
 mlpbp_status model_begin(void);
 
-/* Fill in MODEL_OUTPUTS outputs from MODEL_INPUTS readings. */
-void model_predict(const float *readings, float *outputs);
+#if WINDOW
+/* Take the next row of readings, at the pace of the recordings. This gives NULL until a window is
+ * complete, and then its features, which last until the next row begins a new window. A row with a
+ * NaN or an infinity is left out. */
+const float *model_add(const float *readings);
+
+/* Forget the rows so far, as when a movement begins. Predicting and learning do so too. */
+void model_restart(void);
+
+#endif
+/* Fill in MODEL_OUTPUTS outputs from MODEL_INPUTS $taken. */
+void model_predict(const float *$taken, float *outputs);
 #if CLASSIFIES
 
-/* The class of the readings, as an index into the names, which are in UTF-8. */
-int model_classify(const float *readings);
+/* The class of the $taken, as an index into the names, which are in UTF-8. */
+int model_classify(const float *$taken);
+int model_choose(const float *outputs); /* the same, from what model_predict gave */
 extern const char *const model_class_names[MODEL_CLASSES];
 #endif
 #if LEARNS
 
-/* Take one step towards the right answer for these readings. What is learned lasts until a reset,
- * unless mlpbp_save(&model_net, NULL, 0) stores it and mlpbp_restore(&model_net) reads it back. */
+/* Take one step towards the right answer for these $taken. False, and nothing has changed, if
+ * the lesson holds a NaN or an infinity. What is learned lasts until a reset, unless
+ * mlpbp_save(&model_net, NULL, 0) stores it and mlpbp_restore(&model_net) reads it back. */
 #if CLASSIFIES
-void model_learn(const float *readings, int right_class);
+bool model_learn(const float *$taken, int right_class);
 #else
-void model_learn(const float *readings, const float *right_outputs);
+bool model_learn(const float *$taken, const float *right_outputs);
 #endif
 extern float model_rate; /* the size of a step; to change it, set it before model_begin */
+#if STEADY
+#define MODEL_HIGHEST_RATE $rate /* more would unsettle this network, and counts as this */
+#endif
 extern mlpbp_net model_net;
 #endif
 

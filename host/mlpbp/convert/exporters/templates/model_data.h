@@ -46,7 +46,8 @@ extern const uint8_t model_block[];
 #define BYTES(...) ".byte " #__VA_ARGS__ "\n"
 #define BLOCK(rows)                                                                                \
     __asm__(".pushsection .text.model_block, \"ax\", @progbits\n"                                  \
-            ".global model_block\nmodel_block:\n" rows ".balign 2\n.popsection")
+            ".global model_block\n"                                                                \
+            "model_block:\n" rows ".balign 2\n.popsection")
 #define BLOCK_ADDRESS pgm_get_far_address(model_block)
 #else
 #define BYTES(...) __VA_ARGS__,

@@ -1,25 +1,28 @@
 // Runs the model on raw readings. Open the serial monitor at 115200 baud, with "Newline" chosen.
 //
 // To make it yours, fill `readings` from your sensors in loop(), and act on the answer.
+#if WINDOW
+// Take rows at the pace of the recordings that it learned from.
+#endif
 // model.h lists the readings and the functions. Exporting again keeps your changes to this file.
 #include "line.h"
 #include "model.h"
 
-float readings[MODEL_INPUTS] = {
+float readings[$row_macro] = {
 $typical_readings
 };
 
-void answer() {
+void answer(const float *$taken) {
     float outputs[MODEL_OUTPUTS];
-    model_predict(readings, outputs);
+    model_predict($taken, outputs);
 #if CLASSIFIES
-    Serial.print(model_class_names[model_classify(readings)]);
+    Serial.print(model_class_names[model_choose(outputs)]);
     Serial.print(F(": "));
 #endif
     for (int i = 0; i < MODEL_OUTPUTS; i++) {
         if (i > 0)
             Serial.print(F(", "));
-        Serial.print(outputs[i], 6);
+        Serial.print(outputs[i], $decimals);
     }
     Serial.println();
 }
@@ -41,11 +44,27 @@ void setup() {
         delay(1000);
     }
     explain();
-    answer(); // for the readings above
+#if WINDOW
+#else
+    answer(readings);
+#endif
 }
 
 void loop() {
     const line_kind line = line_read(next_character, readings);
+#if WINDOW
+    if (line == LINE_BAD) {
+        explain();
+    } else if (line == LINE_BLANK) {
+        model_restart();
+    } else if (const float *features = model_add(readings)) { // a window is complete
+#if LEARNS
+        if (line == LINE_LESSON)
+            model_learn(features, line_answer);
+#endif
+        answer(features);
+    }
+#else
 #if LEARNS
     if (line == LINE_LESSON)
         model_learn(readings, line_answer);
@@ -53,5 +72,6 @@ void loop() {
     if (line == LINE_BAD)
         explain();
     else
-        answer();
+        answer(readings);
+#endif
 }

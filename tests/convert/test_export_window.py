@@ -1,0 +1,165 @@
+"""Exports that take a signal row by row, held to NumPy's features and to `predict`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import arduino
+import numpy as np
+import pytest
+from arduino import shell
+from exports import built, command, on_a_board, recordings, window_model
+
+import mlpbp
+from mlpbp import Dataset, Layer, Model
+from mlpbp.network.window import Window, features
+
+FEATURES_OF_ROWS = """
+#include <stdio.h>
+#include "model.h"
+
+int main(void) {
+    float row[MODEL_COLUMNS];
+    model_begin();
+    for (int i = 0; scanf("%f,", &row[i]) == 1; i = (i + 1) % MODEL_COLUMNS) {
+        const float *features = i + 1 == MODEL_COLUMNS ? model_add(row) : NULL;
+        for (int k = 0; features && k < MODEL_INPUTS; k++)
+            printf("%.9g\\n", features[k]);
+    }
+}
+"""
+
+
+def lines(windows):
+    return [", ".join(f"{v:.9g}" for v in row) for row in windows.reshape(-1, windows.shape[-1])]
+
+
+def hard_signals(rows, seed=0):
+    """Three windows of six columns, as a board's floats hold them."""
+    random, time = np.random.default_rng(seed), np.arange(rows)
+    noise = random.normal(size=(9, rows))
+    columns = [
+        *(101_325 + noise[0] / 20, -2e9 + 500 * noise[1], 1 + noise[2] * 1e-6),  # large offsets
+        *(noise[3] * 1e-20, noise[4] * 1e30, noise[5] * 10.0 ** random.integers(-9, 9, rows)),
+        *(0 * time, 0 * time - 7.3, 1.5 ** (time % 100), -time, noise[6].clip(0) * 1e6),
+        *(np.where(time == at, 3e4, noise[7]) for at in (0, 1, rows - 1)),  # a spike
+        *(np.where(time % 2, 32767, -32768), np.where(time, 32767, 0), np.where(time, -32768, 0)),
+        random.integers(0, 1024, rows),
+    ]
+    return np.array(columns, "f").astype(float).reshape(3, 6, rows).transpose(0, 2, 1)
+
+
+def check_features(found, windows):
+    found, true = np.reshape(found, (-1, 5)), features(windows).reshape(-1, 5)
+    assert found[:, 2:4].astype("f").tolist() == true[:, 2:4].tolist()
+    allowed = (np.ptp(true[:, 2:4], axis=1) / 10_000 + np.abs(true[:, 0]) * 2**-23)[:, None]
+    assert np.argwhere(np.abs(found - true) > allowed).tolist() == []
+
+
+def bare(rows):
+    return Model((Layer(np.zeros((1, 31)), "sigmoid"),), classes=("a", "b"), window=Window(rows))
+
+
+@pytest.mark.parametrize("rows", [2, 100, 1024, 5000])
+def test_the_features_are_numpys_in_any_units(tmp_path, rows):
+    mlpbp.export(bare(rows), "c", tmp_path)
+    run = built(tmp_path, FEATURES_OF_ROWS, "-fsanitize=undefined", "-fno-sanitize-recover")
+    windows = np.concatenate([hard_signals(rows, seed) for seed in range(3)])
+    text = lines(windows)
+    for at, word in enumerate(["nan", "inf", "-inf"]):
+        text.insert(at * rows // 2, f"1e9, 2, 3, 4, 5, {word}")
+    check_features(np.array(run(text), float), windows)
+
+
+def on_an_avr(folder, window, *flags):
+    """The cycles for the features, those with the answer too, and the features."""
+    rows = ",".join(f"{{{line}}}" for line in lines(window))
+    (folder / "rows.h").write_text(f"const float rows[][MODEL_COLUMNS] PROGMEM = {{{rows}}};")
+    sources = [p for p in folder.glob("*.[cS]") if p.stem not in ("example", "line")]
+    main, program = Path(__file__).with_name("timed_window.c"), folder / "timed.elf"
+    flags = "-mmcu=atmega2560", "-Os", "-I", folder, *flags
+    shell("avr-gcc", *flags, main, *sources, "-o", program, "-lm")
+    numbers = np.array(arduino.Program(program, "mega").talk(lines=32), np.uint32)
+    return numbers[0], numbers[1], numbers[2:].view("f")
+
+
+def test_the_assembly_gives_the_features_of_its_plain_twin(tmp_path):
+    mlpbp.export(bare(100), "c", tmp_path)
+    twin = built(tmp_path, FEATURES_OF_ROWS)
+    for window in hard_signals(100):
+        found = on_an_avr(tmp_path, window)[2]
+        check_features(found.astype(float), window[None])
+        assert found.tolist() == np.array(twin(lines(window)), "f").tolist()
+
+
+@pytest.mark.parametrize(
+    ("format", "most"), [("f32", 310_000), ("q16", 260_000), ("int8", 285_000)]
+)
+def test_six_axes_and_their_network_take_under_20_ms(tmp_path, format, most):
+    model, window = window_model(), recordings(1)[0][0]
+    mlpbp.export(model, "c", tmp_path, format)
+    assert model.shape == "30-16-7" and 100_000 < on_an_avr(tmp_path, window)[1] < most
+
+
+def check(printed, model, windows, format):
+    run = mlpbp.predict(model, Dataset(features(windows), window=model.window), format=format)
+    names, numbers = zip(*(line.split(": ") for line in printed), strict=True)
+    assert list(names) == run.classes.tolist()
+    tolerance = {"f32": 5e-4, "q16": 2e-3, "int8": 0.03}[format]  # a feature may round either way
+    outputs = np.array([line.split(", ") for line in numbers], float)
+    assert outputs == pytest.approx(run.outputs, abs=tolerance)
+
+
+def taught(model, windows, classes, format):
+    for window, name in zip(windows, classes, strict=True):
+        lesson = Dataset(features(window[None]), [name], window=model.window)
+        model = mlpbp.train(lesson, format=format, model=model, epochs=1).model
+    return model
+
+
+@pytest.mark.parametrize("format", ["f32", "q16", "int8"])
+def test_the_example_answers_each_complete_window(tmp_path, format):
+    model, (windows, _) = window_model(), recordings(14)
+    mlpbp.export(model, "c", tmp_path, format)
+    run, text = built(tmp_path), lines(windows)
+    check(run(text), model, windows, format)
+    cut = [
+        f"{line}\r" for line in [*text[:30], "", *text[100:150], "1,nan,1,1,1,1", *text[150:299]]
+    ]
+    assert run(cut, check=False) == run(text)[1:2]
+
+
+@pytest.mark.parametrize(("format", "board"), [("f32", "mega"), ("q16", "uno"), ("int8", "uno")])
+def test_the_sketch_answers_and_learns(tmp_path, format, board):
+    model, (windows, classes) = window_model(), recordings(3)
+    if format == "int8":
+        model = mlpbp.quantize(model, Dataset(features(recordings(70)[0]), window=model.window))
+    text = ["\r".join(lines(window)) for window in windows]
+    wrong = np.roll(classes, 1)[: 3 * (format != "int8")]
+    lessons = [f"{rows} = {name}" for rows, name in zip(text, wrong, strict=False)]
+    printed = on_a_board(tmp_path, model, format, board, text + lessons + text)
+    check(printed[:3], model, windows, format)
+    if lessons:
+        check(printed[6:], taught(model, windows, wrong, format), windows, format)
+        assert printed[6:] != printed[:3]
+
+
+def test_a_column_too_far_from_zero_for_floats_is_named(tmp_path):
+    model = window_model()
+    offset = model.inputs.offset + 1e7 * (np.arange(30) == 5)
+    names = tuple("abcdef")
+    model = replace(model, inputs=replace(model.inputs, offset=offset), window=Window(100, names))
+    assert "too few for how 'b' varies" in mlpbp.export(model, "c", tmp_path)[1]
+
+
+def test_from_recordings_to_answers_by_commands(tmp_path):
+    gestures = Path(__file__).parents[1] / "fixtures/tables/gestures"
+    command(tmp_path, "train", gestures, "-o", "m.json")
+    command(
+        tmp_path, "quantize", "m.json", *gestures.iterdir(), "--test", gestures, "-o", "m8.json"
+    )
+    command(tmp_path, "export", "m8.json", "--to", "c", "-o", "c")
+    shell("make", cwd=tmp_path / "c")
+    for file in gestures.iterdir():
+        blocks = file.read_text().split("\n", 1)[1]
+        answers = shell(tmp_path / "c/example", input=blocks).stdout.splitlines()
+        assert [a.split(":")[0] for a in answers] == [file.stem] * len(blocks.strip().split("\n\n"))
