@@ -1,5 +1,6 @@
 """Which recipe a run gets, and that each learns: new, continued, and with a wild reading."""
 
+import numpy as np
 import pytest
 from sklearn import datasets
 from sklearn.neural_network import MLPClassifier
@@ -86,3 +87,10 @@ def test_large_unscaled_inputs_get_a_lower_rate():
     data = mlpbp.Dataset(CURVE.x * 1000, CURVE.y / 20, scale=False)
     run = mlpbp.train(data, epochs=5)
     assert run.settings.rate < 1e-5 and run.curve[-1] < run.curve[0]
+
+
+def test_a_rare_class_may_be_told_by_its_wild_readings():
+    x = np.random.default_rng(0).normal(size=(1000, 3))
+    x[:8, 0] += 100
+    run = mlpbp.train(mlpbp.Dataset(x, np.arange(1000) < 8), format="q16", epochs=5)
+    assert run.accuracy == 1

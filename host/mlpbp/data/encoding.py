@@ -45,13 +45,14 @@ def wild(values: Array) -> Array:
     return (values < low - margin) | (values > high + margin)
 
 
-def tamed(values: Array) -> Array:
-    """With each wild value moved in to the nearest of its column's other values."""
+def tamed(values: Array, reach: float = 0) -> Array:
+    """With each wild value moved in, to `reach` times its column's tame range beyond that range."""
     tame = ~wild(values)
     if tame.all():
         return values
     low = values.min(axis=0, where=tame, initial=np.inf)
-    return np.clip(values, low, values.max(axis=0, where=tame, initial=-np.inf))
+    high = values.max(axis=0, where=tame, initial=-np.inf)
+    return np.clip(values, low - reach * (high - low), high + reach * (high - low))
 
 
 def _inputs(x: Array, names: tuple[str, ...], standardise: bool) -> Columns:

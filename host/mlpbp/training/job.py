@@ -42,7 +42,7 @@ class Job:
         """The paper's X and D, one row per sample."""
         x, d = self.model.inputs.scaled(self.data.x), desired(self.model, self.data)
         if self.model.rate:  # unlike sigmoids, such a network does not shrug off a wild reading
-            return _bounded(x, self.model.inputs), _bounded(d, self.model.outputs)
+            return _bounded(x, self.model.inputs), _bounded(d, self.model.outputs, reach=0)
         return x, d
 
 
@@ -94,7 +94,7 @@ def _fresh(data: Dataset, given: recipes.Given) -> Job:
     model = _new_model(data, settings)
     if "output_activation" in given and len(model.classes) == 2:  # as asked: outputs that sum to 1
         model = _new_model(data, settings, units=2)
-    rate = recipes.online_rate(settings, model.layers[-1].units)
+    rate = recipes.online_rate(settings, data.x.shape[1], model.layers[-1].units)
     first = recipes.for_inputs(rate, _bounded(model.inputs.scaled(data.x), model.inputs))
     if "rate" not in given:
         settings = recipes.at_rate(settings, first, len(data.x))
@@ -126,8 +126,9 @@ def _continued(model: Model, data: Dataset, given: recipes.Given) -> Job:
     return Job(model, data, None, settings, notes)
 
 
-def _bounded(values: Array, columns: Columns) -> Array:
-    return values if columns.scale is None else tamed(values).clip(-CLIP, CLIP)
+def _bounded(values: Array, columns: Columns, reach: float = 1) -> Array:
+    """A wild input still stands out: it may be just what marks a rare class."""
+    return values if columns.scale is None else tamed(values, reach).clip(-CLIP, CLIP)
 
 
 def _wild_readings(job: Job) -> tuple[str, ...]:
@@ -135,8 +136,8 @@ def _wild_readings(job: Job) -> tuple[str, ...]:
     scaled = (v for v, columns in parts if v is not None and columns.scale is not None)
     count = sum(int(wild(values).sum()) for values in scaled) if job.model.rate else 0
     note = (
-        f"Values far outside the rest of their column ({count:,} of them) are learned as the "
-        "nearest of the rest. The paper's recipe, as with --rate 0.5, takes them as they are."
+        f"Values far outside the rest of their column ({count:,} of them) are moved closer "
+        "for learning. The paper's recipe, as with --rate 0.5, takes them as they are."
     )
     return (note,) * bool(count)
 

@@ -47,10 +47,13 @@ def best(data: Dataset, given: Given) -> Settings:
     return Settings(**chosen | data.defaults.get("best", {}) | given)
 
 
-def online_rate(settings: Settings, outputs: int) -> float:
+def online_rate(settings: Settings, inputs: int, outputs: int) -> float:
     """For a new network, and inputs near 1."""
-    usual = 0.02 if settings.output_activation != "softmax" else 0.06 if outputs == 1 else 0.04
-    return usual / max(1, max(settings.hidden, default=1) / 64)
+    if settings.output_activation == "softmax":
+        usual = 0.06 if outputs == 1 else 0.04
+    else:  # a curve over few inputs has fine detail to find, and little noise to learn by heart
+        usual = max(0.02, 0.06 / inputs)
+    return usual / max(1, max(settings.hidden, default=1) / 40)
 
 
 def for_inputs(rate: float, x: Array) -> float:
