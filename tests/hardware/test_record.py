@@ -167,6 +167,8 @@ def test_a_line_that_may_have_begun_before_the_port_opened_is_left_out(tmp_path,
         monkeypatch.setattr(recording, "MIDWAY_SECONDS", 60)
         result = record(port, tmp_path / "a.csv", samples=12)
     assert result.file.read_text() == "123,456\n" * 12 and "'3,456'" in str(result)
+    assert parsed(b"\0ax:1\n" + b"ax:2\n" * 2) == (("ax",), ["1", "2", "2"], 0)
+    assert parsed(b"\0x:1\n" + b"ax:2\n" * 2) == (("ax",), ["2", "2"], 1)
 
 
 def test_a_pulled_cable_keeps_what_had_come(tmp_path):
@@ -220,9 +222,11 @@ def test_when_nothing_is_recorded_the_cause_is_named(tmp_path, monkeypatch, chun
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("option", [{"seconds": np.nan}, {"samples": 0}, {"movement": 1}])
+@pytest.mark.parametrize(
+    "option", [{"seconds": np.nan}, {"samples": 0}, {"movement": 1}, {"baud": 2**31}]
+)
 def test_a_senseless_option_is_refused(tmp_path, option):
-    with pytest.raises(mlpbp.InputError, match=f"--{next(iter(option))} "):
+    with pytest.raises(mlpbp.InputError, match=next(iter(option))):
         record("unopened", tmp_path / "a.csv", **option)
 
 

@@ -33,7 +33,7 @@ class Printed:
         self.names: Cells = ()
         self.left_out = 0  # lines
         self.odd = ""  # the latest of them
-        self.unfinished = b""  # a line's start. A NUL marks one that is not whole
+        self.unfinished = b""  # a line's start. A NUL marks one that may be cut
         self.waiting: dict[_Form, list[Row]] = defaultdict(list)
         self._form: _Form = ()
         self._headers: dict[int, Cells] = {}  # by their width
@@ -81,6 +81,8 @@ class Printed:
 
 def _parse(line: str) -> tuple[_Form, Cells]:
     """Nothing, unless the line is whole and most of its cells are readings."""
+    if re.match(r"\0[^\W\d]\w* *[:=]", line):  # a cut name gives another form, so it is no risk
+        line = line[1:]
     if "\0" in line or "\ufffd" in line:
         return (), ()
     form, cells = [], []

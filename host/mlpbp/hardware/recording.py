@@ -61,6 +61,8 @@ def record(
     for name, value in limits.items():
         if value is not None and not 0 < value < math.inf:
             raise InputError(f"--{name} must be a number above 0, not {value}.")
+    if baud > 100_000_000:
+        raise InputError(f"No port runs at {baud} baud. Give the number in Serial.begin.")
     if movement is not None and not 2 <= movement <= 65535:
         raise InputError(f"--movement is the rows in each one, from 2 to 65535, not {movement}.")
     movements = Movements(movement, threshold) if movement else None
@@ -141,7 +143,8 @@ class _Recorder:
         self._add(printed.release())
         if printed.left_out:
             example = f", such as {quoted(printed.odd)}" * bool(printed.odd)
-            notes.append(f"Left out {counted(printed.left_out, 'line')} of text or cut{example}.")
+            lines = counted(printed.left_out, "line")
+            notes.append(f"Left out {lines} (text, other columns, or perhaps cut){example}.")
         if self._movements and self._movements.block:
             notes.append("Left out the last movement, which was not complete.")
         file = Path(self._stream.name)
