@@ -98,7 +98,7 @@ def test_true_readings_stay_without_a_word(file, plain, name, values):
 def test_in_doubt_a_column_stays_with_a_warning(file, plain, name, values):
     data = load_data(file(table(plain, name, values)))
     assert data.input_names[0] == name
-    assert f"'{name}' may be a counter or a clock" in said(data)
+    assert f"'{name}', which may be a counter or a clock" in said(data)
 
 
 def test_a_curves_only_input_stays(file):

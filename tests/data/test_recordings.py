@@ -198,4 +198,5 @@ def test_the_report_draws_a_few_recordings_of_each_class(tables):
     data = load_data(tables / "gestures")
     plots = recordings(data).axes
     assert [axes.get_ylabel() for axes in plots[::3]] == ["swing", "tap"]
-    assert (plots[5].lines[2].get_ydata() == data.recordings["tap"][2][:, 2]).all()
+    drawn, recorded = plots[5].lines[2].get_ydata(), data.recordings["tap"][2][:, 2]
+    assert np.corrcoef(drawn, recorded)[0, 1] == pytest.approx(1)

@@ -171,6 +171,11 @@ def test_a_gap_is_skipped_in_training_and_refused_in_predicting(file, plain, mod
         load_for(model, path)
 
 
+def test_a_column_that_is_empty_keeps_its_place(file, model):
+    with pytest.raises(InputError, match="line 1, column 2"):
+        load_for(model, file("39.2,,fan\n"))
+
+
 @pytest.mark.parametrize("line", ["loud,still,fan\n", "41.0,fan\n"])
 def test_predicting_drops_no_faulty_row(file, plain, model, line):
     for at in (0, 5):
@@ -219,6 +224,8 @@ def test_other_wild_values_are_named_and_kept(file, plain):
 
 def test_a_code_that_means_something_stays(file, plain):
     assert len(load_data(file(text(plain) + "-127,1,unplugged\n" * 5)).x) == 35
+    pressures = "".join(f"{hpa},{i % 2}\n" for i, hpa in enumerate([1009, 1010, 1011] * 4 + [999]))
+    assert len(load_data(file(pressures)).x) == 13
     speeds = "".join(f"{a},{speed}\n" for a, _, _ in plain for speed in (-200, 0, 100, 200))
     assert len(load_data(file(speeds), task="regression").x) == 120
 

@@ -65,7 +65,7 @@ def _is_named(line: str) -> bool:
     return any(named[:1]) or (sum(named) * 2 > len(named) and not re.search(r'\d[,;|\t ]+"', line))
 
 
-def _cells(line: str) -> dict[str, str]:
+def named_cells(line: str) -> dict[str, str]:
     """Each value under its name. One without a name, or with a name again, has its position."""
     cells: dict[str, str] = {}
     for position, (name, value) in enumerate(_CELL.findall(line.translate(_JSON)), 1):
@@ -75,7 +75,9 @@ def _cells(line: str) -> dict[str, str]:
 
 
 def _names(head: list[str], name: str) -> tuple[str, ...]:
-    kinds = Counter(tuple(_cells(line)) for line in head[::-1] if _is_named(line)).most_common(2)
+    kinds = Counter(tuple(named_cells(line)) for line in head[::-1] if _is_named(line)).most_common(
+        2
+    )
     (names, count), (others, rivals) = kinds[0], kinds[-1]
     if rivals > max(1, count / 2) and not set(names) & set(others):
         raise InputError(
@@ -89,7 +91,7 @@ def _values(lines: list[str], names: tuple[str, ...]) -> Iterator[str]:
     """A name that a line lacks leaves a gap. A message or a cut line becomes one cell of text."""
     filled = [i for i, line in enumerate(lines) if line.strip()]
     for i, line in enumerate(lines):
-        cells = {name.casefold(): value for name, value in _cells(line).items()}
+        cells = {name.casefold(): value for name, value in named_cells(line).items()}
         values = [cells.get(name.casefold(), "") for name in names]
         if all(values) or (any(values) and _is_named(line) and filled[0] < i < filled[-1]):
             yield ",".join(value or "NA" for value in values)

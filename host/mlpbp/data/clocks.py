@@ -12,7 +12,7 @@ _UNITS = r"(?: (?:in )?(?:[munµ]?s|m?secs?|(?:milli|micro)?seconds|min|utc))?"
 # Names that say so outright, ...
 _IDENTIFIER = re.compile(
     r"(.+ )?(id|uid|idx)|id .+|(s|sl|sr|serial|row|sample|record) ?(no|nr|num|number|names?|id)"
-    r"|index|row|unnamed 0|sample code number"
+    r"|index|row|unnamed 0"
 )
 _CLOCK = re.compile(
     rf"((unix|epoch|elapsed) ?)?(time ?stamp|(up|date ?)?time|millis|micros|date|epoch|unix|elapsed"
@@ -40,48 +40,42 @@ def judge(name: str, values: Array, runs: Array, first: bool, classes: bool) -> 
     """
     words = " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
     identifier, clock = _IDENTIFIER.fullmatch(words), _CLOCK.fullmatch(words)
-    known = ~np.isnan(values)
-    values, runs = values[known], runs[known]
-    steps = np.diff(values)[np.diff(runs) == 0]
-    if (steps < 0).sum() > (steps > 0).sum():
-        steps = -steps  # the newest row comes first
-    ups, restarts = (steps > 0).sum(), (steps < 0).sum()
-    rising = ups >= 3 and restarts * 4 <= ups
-    whole = len(values) > 2 and (values == np.round(values)).all()
-    unix = len(values) > 2 and any(
-        (abs(values / per_second - 1.6e9) < 6e8).all()
-        for per_second in (1, 1e3, 1e6, 1e9)
-        if values[0] > 1e9 * per_second
-    )
-    if (
-        identifier
-        and (rising or whole)
-        and len(np.unique(values)) > len(values) * (0.9, 0.1)[int(rising)]
-    ):
+    hint = _HINT.search(words) or (name and not words)  # "#" has no words
+    seen = _Course(values, runs)
+    if identifier and (seen.rising or (seen.whole and len(set(values)) > 0.9 * len(values))):
         return Verdict.COUNTER
-    if (clock and rising) or (unix and (rising or clock or _HINT.search(words))):
+    if (clock and seen.rising) or (seen.unix and (seen.rising or clock or hint)):
         return Verdict.CLOCK
-    if rising:
-        step = np.median(steps)
-        steady = step > 0 and np.mean(abs(steps - step) <= step / 4) >= 0.8
-        counting = whole and np.mean(steps == 1) >= 0.8
-        if steady and (_HINT.search(words) or (name and not words)):  # "#" has no words
-            return Verdict.COUNTER if counting else Verdict.CLOCK
-        if steady and ups >= 8 * (runs[-1] - runs[0] + 1) and restarts <= min(5, ups / 8):
-            if first and not restarts:
-                if counting and (classes or not name) and values.min() in (1, 1 if name else 0):
-                    return Verdict.COUNTER
-                if classes and not name and (whole or np.ptp(steps) < step / 100):
-                    return Verdict.CLOCK
-            return Verdict.DOUBTFUL
-        if ups == len(steps) >= 20 and whole:
-            return Verdict.DOUBTFUL
-    doubtful = identifier or clock or unix or (rising and _CALENDAR.fullmatch(words))
-    return Verdict.DOUBTFUL if doubtful else Verdict.READING
+    if hint and seen.steady:
+        return Verdict.COUNTER if seen.counting else Verdict.CLOCK
+    if first and seen.steady and seen.long and not seen.restarts:  # only the values can tell
+        if seen.counting and np.nanmin(values) in ((1,) * classes if name else (0, 1)):
+            return Verdict.COUNTER
+        if classes and not name:
+            return Verdict.CLOCK
+    calendar = seen.rising and _CALENDAR.fullmatch(words)
+    even = seen.long and (seen.steady or (first and seen.whole and seen.strict))
+    return Verdict(bool(identifier or clock or calendar or seen.unix or even))
 
 
-def doubt(title: str) -> str:
-    return (
-        f"The input {title} may be a counter or a clock, which says nothing about new samples. "
-        "If so, leave it out with --ignore."
-    )
+class _Course:
+    """How a column's values go from row to row, within each recording."""
+
+    def __init__(self, values: Array, runs: Array) -> None:
+        known = ~np.isnan(values)
+        values, runs = values[known], runs[known]
+        steps = np.diff(values)[np.diff(runs) == 0]
+        if np.sum(steps < 0) > np.sum(steps > 0):
+            steps = -steps  # the newest row comes first
+        ups, self.restarts = np.sum(steps > 0), np.sum(steps < 0)
+        self.rising = ups >= 3 and self.restarts * 4 <= ups
+        self.strict = ups == len(steps)
+        self.long = self.restarts <= 5 and ups >= 8 * (len(values) - len(steps) + self.restarts)
+        step = np.median(steps) if self.rising else 0
+        self.steady = step > 0 and np.mean(abs(steps - step) <= step / 4) >= 0.8
+        self.whole = len(values) > 2 and np.all(values == np.round(values))
+        self.counting = self.whole and self.steady and step == 1
+        self.unix = len(values) > 2 and any(  # from 2001 to 2039, in seconds or smaller units
+            1e9 < values[0] / unit < 2.2e9 and np.all(abs(values / unit - 1.6e9) < 6e8)
+            for unit in (1, 1e3, 1e6, 1e9)
+        )

@@ -1,51 +1,41 @@
 """From tables of text to a Dataset: choose columns, read them, skip bad rows, make windows."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from mlpbp.data import gaps, signals
-from mlpbp.data.cells import is_time, is_word, number
-from mlpbp.data.clocks import Verdict, doubt, judge
-from mlpbp.data.columns import Header, Label, input_columns, words
+from mlpbp.data import choosing, gaps, signals
+from mlpbp.data.choosing import Notes
+from mlpbp.data.columns import Label, input_columns, words
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.folders import are_known, has_fellows
+from mlpbp.data.folders import are_known
 from mlpbp.data.from_arrays import UNSCORED, cannot_score, fitted, with_classes
 from mlpbp.data.labels import in_order
-from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some, tidy
+from mlpbp.data.names import listed, some, tidy
 from mlpbp.data.readings import Readings
-from mlpbp.data.sheet import Sheet
 from mlpbp.data.sources import Files
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 
 FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
-# The last columns of a sensor that has several: x,y,z or aX,aY,aZ or r,g,b or A0,A1,A2.
-_AXES = re.compile(
-    r"(.*,)?(([^,]*)x([^,]*),\3y\4,\3z\4|r,g,b(,c)?|red,green,blue(,clear)?"
-    r"|([^,\d]+)\d+,\7\d+,\7\d+|[^,]*,(roll|pitch|yaw),(roll|pitch|yaw))"
-)
-
 
 def for_new_model(
     files: Files, label: Label, task: str | None, inputs: Label, ignore: Label, window: int | None
 ) -> Dataset:
-    first, *others = map(_header, files.sheets)
+    first, *others = map(choosing.header_of, files.sheets)
     last = first.last(ignore)
-    by_file = (
-        files.several and not words(label) and (last not in first.text or last in first.clocks)
-    )
+    labelled = words(label) or (last in first.text and last not in first.clocks)
+    by_file = files.several and not labelled
     if by_file and task == "regression":
         raise InputError(f"{files.name} would give a class for each file. Name a --label column.")
     labels = [] if by_file else first.find(label) or [last]
     chosen = first.choose(labels, inputs, ignore)
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     if not words(inputs):
-        chosen, notes = _without_text(files.sheets[0], chosen)
+        chosen, notes = choosing.without_text(files.sheets[0], chosen)
     choices = [(h.like(first, chosen), h.like(first, labels)) for h in (first, *others)]
-    notes += _on_extra_columns(first, others)
+    notes += choosing.on_extra_columns(first, others)
     readings = Readings(files, choices)
     if by_file:
         y = readings.file_classes()
@@ -54,7 +44,7 @@ def for_new_model(
     else:
         y = readings.values()
     if not words(inputs):
-        chosen, on_clocks = _without_clocks(first, chosen, readings, y)
+        chosen, on_clocks = choosing.without_clocks(first, chosen, readings, y)
         notes += on_clocks
     input_names, output_names = first.titles(chosen, labels)
     if by_file:
@@ -62,13 +52,10 @@ def for_new_model(
         window, on_samples = _samples_in_files(readings, y, window)
         notes += on_samples
     elif not words(label):
-        notes += _on_label(first, last, readings, y, window)
+        signal = bool(window or signals.block_length(readings.block, readings.file))
+        notes += choosing.on_label(first, last) + choosing.on_one_class(first, y, signal)
     if not words(inputs) and not words(label):
-        notes += tuple(
-            f"{quoted(name)} is an input. If it holds the answers, name it with --label."
-            for name in input_names
-            if key(name) in LABEL_WORDS
-        )
+        notes += choosing.on_answers_among(input_names)
     data, runs = _usable(readings, y, (input_names, output_names), notes, "train")
     if task == "classification" != data.task:
         data = with_classes(data)  # from a 1 among 0s
@@ -78,7 +65,7 @@ def for_new_model(
 
 
 def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset:
-    headers = list(map(_header, files.sheets))
+    headers = list(map(choosing.header_of, files.sheets))
     choices = [header.match(model, label) for header in headers]
     counts = [len(labels) for _, labels in choices]
     if len(set(counts)) > 1:
@@ -87,7 +74,7 @@ def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
     readings = Readings(files, choices, every_row=purpose == "predict")
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     if not headers[0].names and (wanted or len(inputs + labels) < headers[0].width):
         notes += (
             f"{headers[0].source} has no header, so its columns are matched by position: "
@@ -115,7 +102,7 @@ def _usable(
     readings: Readings,
     y: Array | None,
     names: tuple[tuple[str, ...], tuple[str, ...]],
-    notes: tuple[str, ...],
+    notes: Notes,
     purpose: str,
 ) -> tuple[Dataset, Array]:
     """The rows that can be used, and the run that each belongs to."""
@@ -132,101 +119,7 @@ def _usable(
     return Dataset(x, y, *names, readings.name, notes=notes), runs
 
 
-def _header(sheet: Sheet) -> Header:
-    clocks = []
-    for i, cells in enumerate(sheet.sample):
-        if i in sheet.text:
-            stamps = all(map(is_time, filter(None, cells))) and (
-                len(set(cells)) > 5 or len(max(cells, key=len)) > 5
-            )
-        elif i in (0, 1, sheet.width - 1):  # where counters stand; the others are judged later
-            values = np.array([number(cell) for cell in cells], float)
-            name = sheet.names[i] if sheet.names else ""
-            stamps = judge(name, values, np.zeros(len(cells)), i == 0, True) > Verdict.DOUBTFUL
-        else:
-            continue
-        clocks += [i] * bool(stamps)
-    return Header(sheet.name, sheet.names, sheet.width, sheet.text, clocks)
-
-
-def _without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], tuple[str, ...]]:
-    text = [i for i in chosen if i in sheet.text]
-    if text == chosen:
-        cell = quoted(next(filter(is_word, sheet.sample[text[0]])))
-        raise InputError(
-            f"{sheet.name} has no column of numbers for the inputs: {sheet.title(text[0])} holds "
-            f"{cell}. Give the readings as numbers, or check --label."
-        )
-    times = [i for i in text if any(map(is_time, sheet.sample[i][-2:]))]
-    kinds = (
-        (times, "dates or times"),
-        ([i for i in text if i not in times], "text. If it names the classes, give it to --label"),
-    )
-    notes = (
-        f"Left out {some(list(map(sheet.title, columns)), 12)}: {what}."
-        for columns, what in kinds
-        if columns
-    )
-    return [i for i in chosen if i not in text], tuple(notes)
-
-
-def _without_clocks(
-    header: Header, chosen: list[int], readings: Readings, y: Array
-) -> tuple[list[int], tuple[str, ...]]:
-    verdicts = [
-        judge(header.names[i] if header.names else "", values, readings.runs, i == 0, y.ndim == 1)
-        for i, values in zip(chosen, readings.x.T, strict=True)
-    ]
-    if min(verdicts) > Verdict.DOUBTFUL or len(verdicts) == 1:  # a curve's only input stays
-        stays = int(np.argmin(verdicts))
-        verdicts[stays] = min(verdicts[stays], Verdict(y.ndim == 1))
-    titles = {
-        kind: [readings.title(i) for i, v in enumerate(verdicts) if v == kind] for kind in Verdict
-    }
-    notes = [
-        f"Left out {some(titles[verdict])}: a {verdict.name.lower()}. --inputs chooses otherwise."
-        for verdict in (Verdict.COUNTER, Verdict.CLOCK)
-        if titles[verdict]
-    ]
-    if titles[Verdict.DOUBTFUL]:
-        notes.append(doubt(some(titles[Verdict.DOUBTFUL])))
-    kept = [i for i, verdict in enumerate(verdicts) if verdict <= Verdict.DOUBTFUL]
-    readings.keep(kept)
-    return [chosen[i] for i in kept], tuple(notes)
-
-
-def _on_extra_columns(first: Header, others: list[Header]) -> tuple[str, ...]:
-    known = set(map(key, first.names))
-    extra = {name: 0 for header in others for name in header.names if key(name) not in known}
-    return (f"Left out {listed(extra)}: not in {first.source}.",) * bool(known and extra)
-
-
-def _on_label(
-    header: Header, last: int, readings: Readings, y: Array, window: int | None
-) -> tuple[str, ...]:
-    name = quoted(header.names[last]) if header.names else header.title(last)
-    place = ", the last column" * (last == header.width - 1)
-    notes = [f"The label is {name}{place}. --label and --task choose otherwise."]
-    axes = last not in header.text and _AXES.fullmatch(",".join(map(key, header.names[-4:])))
-    if axes or (
-        y.ndim > 1
-        and (
-            window
-            or not header.names
-            or signals.block_length(readings.block, readings.file)
-            or has_fellows(header.source)
-        )
-    ):
-        notes.append(
-            f"If {header.source} is a recording of one class, with no label, give a file for "
-            "each class, or their folder."
-        )
-    return tuple(notes)
-
-
-def _samples_in_files(
-    readings: Readings, y: Array, window: int | None
-) -> tuple[int | None, tuple[str, ...]]:
+def _samples_in_files(readings: Readings, y: Array, window: int | None) -> tuple[int | None, Notes]:
     """The rows in a sample, where each file is a class, and a note on how the files were taken."""
     note = f"Each file is a class: {listed(in_order(set(y.tolist())))}."
     if window is None:

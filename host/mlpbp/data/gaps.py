@@ -77,8 +77,9 @@ def _failures(values: Array) -> Array:
     if len(others) < 2 or len(values) < 8 or (len(others) <= 20 and coded.mean() > 0.25):
         return np.zeros(len(values), bool)
     low, high = others[0], others[-1]
-    below = low / 2 - 50 if low >= 0 and len(others) > 20 else low - 2 * (high - low)
-    return coded & ((values < min(below, low)) | (values > high + 3 * (high - low)))
+    below = 0 if low >= 0 and len(others) > 8 else low - 2 * (high - low)
+    far = (values < min(below, low - abs(low) / 2)) | (values > high + max(3 * (high - low), high))
+    return coded & far
 
 
 def _outliers(values: Array) -> Array:

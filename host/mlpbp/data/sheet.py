@@ -10,9 +10,10 @@ import numpy as np
 
 from mlpbp.data import capture, text
 from mlpbp.data.cells import Numbers, is_word, without_unit
-from mlpbp.data.layout import Row, find_layout, is_comment, rows
+from mlpbp.data.layout import find_layout
 from mlpbp.data.limits import MAX_CELLS, MAX_ROWS, check_size
 from mlpbp.data.names import counted, quoted, some
+from mlpbp.data.splitting import Row, is_comment, rows
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from mlpbp.data.capture import _cells as named_cells
+from mlpbp.data.capture import named_cells
 from mlpbp.data.cells import NUMBER, UNIT, is_gap
 
 SURE_LINES = 12  # of one form, which are then no countdown and no boot message

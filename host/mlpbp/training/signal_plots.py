@@ -1,5 +1,6 @@
 """The report's picture of what a model with a window learns from."""
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from mlpbp.data import Dataset
@@ -10,33 +11,40 @@ MOST_CLASSES = 8
 
 
 def recordings(data: Dataset) -> Figure:
-    """A row of plots for each class, all on one scale. `data.recordings` must hold some."""
+    """A row of plots for each class. `data.recordings` must hold some.
+
+    A gyroscope's hundreds would flatten an accelerometer's ones, so each column has its own scale.
+    """
     assert data.window
     classes = in_order(data.recordings)[:MOST_CLASSES]
-    shown = [data.recordings[name][:, :, : len(COLORS)] for name in classes]
-    across, width = max(map(len, shown)), data.recordings[classes[0]].shape[2]
+    shown = [data.recordings[name] for name in classes]
+    low, high = np.concatenate(shown).min(axis=(0, 1)), np.concatenate(shown).max(axis=(0, 1))
     title = "A few recordings" + " of each class" * bool(classes[0])
     if len(classes) < len(data.recordings):
         title = f"A few recordings of {len(classes)} of the {len(data.recordings)} classes"
-    size = (8, 0.9 + 1.1 * max(len(classes), 1.5))
+    across, size = max(map(len, shown)), (8, 0.9 + 1.1 * max(len(classes), 1.7))
     figure = new_figure(title, rows=len(classes), columns=across, size=size)
-    plots = figure.axes
-    for row, (name, windows) in enumerate(zip(classes, shown, strict=True)):
-        plots[row * across].set_ylabel(name if len(name) <= 14 else name[:13] + "…")
-        for column, axes in enumerate(plots[row * across : (row + 1) * across]):
-            if column < len(windows):
-                axes.plot(range(1, data.window.rows + 1), windows[column], linewidth=1)
-            axes.sharex(plots[0])
-            axes.sharey(plots[0])
-            axes.locator_params("x", integer=True)
-            axes.set_xlabel("row")
-            axes.label_outer()
-    names = data.window.names or [f"column {i + 1}" for i in range(width)]
+    for i, axes in enumerate(figure.axes):
+        name, windows = classes[i // across], shown[i // across]
+        for window in windows[i % across :][:1]:
+            heights = (window - low) / np.where(high > low, high - low, 1)
+            axes.plot(range(1, len(window) + 1), heights[:, : len(COLORS)], linewidth=1)
+        axes.set(xlabel="row", xlim=(1, data.window.rows))
+        axes.set(ylabel=_short(name), ylim=(-0.05, 1.05), yticks=[])
+        axes.locator_params("x", integer=True, nbins=5)
+        axes.label_outer()
+    names = data.window.names or [f"column {i + 1}" for i in range(len(low))]
+    ranges = [f" {_short(n)}: {a:.4g} to {b:.4g}" for n, a, b in zip(names, low, high, strict=True)]
+    some = f" ({len(COLORS)} of {len(names)})" * (len(names) > len(COLORS))
     figure.legend(
-        plots[0].lines,
-        [f" {name[:16]}" for name in names[: len(COLORS)]],  # a leading _ would hide it
-        title=f"{len(COLORS)} of {width}" if width > len(COLORS) else None,
+        figure.axes[0].lines,
+        ranges[: len(COLORS)],
+        title=f"Each on its own scale{some}",
         loc="outside right center",
         frameon=False,
     )
     return figure
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 14 else name[:13] + "…"

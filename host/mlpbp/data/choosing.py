@@ -1,0 +1,123 @@
+"""Which columns of a file are left out unasked, and the notes that say what was chosen."""
+
+import re
+
+import numpy as np
+
+from mlpbp.data.cells import is_time, is_word, number
+from mlpbp.data.clocks import Verdict, judge
+from mlpbp.data.columns import Header
+from mlpbp.data.folders import has_fellows
+from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some
+from mlpbp.data.readings import Readings
+from mlpbp.data.sheet import Sheet
+from mlpbp.errors import InputError
+from mlpbp.network.model import Array
+
+Notes = tuple[str, ...]
+
+# The last columns of a sensor that has several: x,y,z or aX,aY,aZ or r,g,b or A0,A1,A2.
+_AXES = re.compile(
+    r"(.*,)?(([^,]*)x([^,]*),\3y\4,\3z\4|r,g,b(,c)?|red,green,blue(,clear)?"
+    r"|([^,\d]+)\d+,\7\d+,\7\d+|[^,]*,(roll|pitch|yaw),(roll|pitch|yaw))"
+)
+
+
+def header_of(sheet: Sheet) -> Header:
+    clocks = [i for i in range(sheet.width) if _starts_as_clock(sheet, i)]
+    return Header(sheet.name, sheet.names, sheet.width, sheet.text, clocks)
+
+
+def _starts_as_clock(sheet: Sheet, column: int) -> bool:
+    cells = list(filter(None, sheet.sample[column]))
+    if column in sheet.text:  # a few such as 08:00 may be classes
+        return all(map(is_time, cells)) and (len(set(cells)) > 5 or len(cells[0]) > 5)
+    if column not in (0, 1, sheet.width - 1):  # elsewhere it can wait for all of its values
+        return False
+    name, values = (
+        sheet.names[column] if sheet.names else "",
+        np.array([*map(number, cells)], float),
+    )
+    return judge(name, values, np.zeros(len(cells)), column == 0, True) > Verdict.DOUBTFUL
+
+
+def without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], Notes]:
+    text = [i for i in chosen if i in sheet.text]
+    if text == chosen:
+        cell = quoted(next(filter(is_word, sheet.sample[text[0]])))
+        raise InputError(
+            f"{sheet.name} has no column of numbers for the inputs: {sheet.title(text[0])} holds "
+            f"{cell}. Give the readings as numbers, or check --label."
+        )
+    times = [i for i in text if any(map(is_time, sheet.sample[i][-2:]))]
+    kinds = (
+        (times, "dates or times"),
+        ([i for i in text if i not in times], "text. If it names the classes, give it to --label"),
+    )
+    notes = (
+        f"Left out {some(list(map(sheet.title, columns)), 12)}: {what}."
+        for columns, what in kinds
+        if columns
+    )
+    return [i for i in chosen if i not in text], tuple(notes)
+
+
+def without_clocks(
+    header: Header, chosen: list[int], readings: Readings, y: Array
+) -> tuple[list[int], Notes]:
+    verdicts = [
+        judge(header.names[i] if header.names else "", values, readings.runs, i == 0, y.ndim == 1)
+        for i, values in zip(chosen, readings.x.T, strict=True)
+    ]
+    if min(verdicts) > Verdict.DOUBTFUL or len(verdicts) == 1:  # a curve's only input stays
+        stays = int(np.argmin(verdicts))
+        verdicts[stays] = min(verdicts[stays], Verdict(y.ndim == 1))
+    titles = {
+        kind: [readings.title(i) for i, v in enumerate(verdicts) if v == kind] for kind in Verdict
+    }
+    notes = [
+        f"Left out {some(titles[verdict])}: a {verdict.name.lower()}. --inputs chooses otherwise."
+        for verdict in (Verdict.COUNTER, Verdict.CLOCK)
+        if titles[verdict]
+    ]
+    if titles[Verdict.DOUBTFUL]:
+        notes.append(
+            f"Kept {some(titles[Verdict.DOUBTFUL])}, which may be a counter or a clock. If so, it "
+            "says nothing about new samples: leave it out with --ignore."
+        )
+    kept = [i for i, verdict in enumerate(verdicts) if verdict <= Verdict.DOUBTFUL]
+    readings.keep(kept)
+    return [chosen[i] for i in kept], tuple(notes)
+
+
+def on_extra_columns(first: Header, others: list[Header]) -> Notes:
+    known = set(map(key, first.names))
+    extra = {name: 0 for header in others for name in header.names if key(name) not in known}
+    return (f"Left out {listed(extra)}: not in {first.source}.",) * bool(known and extra)
+
+
+def on_label(header: Header, last: int) -> Notes:
+    name = quoted(header.names[last]) if header.names else header.title(last)
+    place = ", the last column" * (last == header.width - 1)
+    return (f"The label is {name}{place}. --label and --task choose otherwise.",)
+
+
+def on_answers_among(input_names: tuple[str, ...]) -> Notes:
+    return tuple(
+        f"{quoted(name)} is an input. If it holds the answers, name it with --label."
+        for name in input_names
+        if key(name) in LABEL_WORDS
+    )
+
+
+def on_one_class(header: Header, y: Array, signal: bool) -> Notes:
+    """A hint, where what was taken for the label may be just the last sensor."""
+    axes = header.width - 1 not in header.text and _AXES.fullmatch(
+        ",".join(map(key, header.names[-4:]))
+    )
+    if not (axes or (y.ndim > 1 and (signal or not header.names or has_fellows(header.source)))):
+        return ()
+    return (
+        f"If {header.source} is a recording of one class, with no label, give a file for each "
+        "class, or their folder.",
+    )
