@@ -1,4 +1,4 @@
-"""umlp's two back ends beside textbook versions: python benchmarks/device.py"""
+"""umlp's back ends beside textbook versions: python benchmarks/device.py"""
 
 import argparse
 import ast
@@ -13,27 +13,38 @@ import numpy as np
 from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
+from mlpbp.hardware.virtual.board import Board
 from mlpbp.pages.table import Table
-from mlpbp.targets.raw_repl import RawRepl
+from mlpbp.targets.raw_repl import OutOfMemory, RawRepl
 
 RACE = Path(__file__).with_name("device_race")
 WORKLOADS = [(6, "sigmoid"), (8, "sigmoid"), (10, "sigmoid"), (38, "sigmoid"), (8, "tanh")]
 ROUNDS = 60
 EPOCHS = {"ulab": 40, "lists": 10}  # in a round: short, so that both sides meet the same load
 
+ON_PICO = [  # widths and activation
+    *(([2, hidden, 1], "sigmoid") for hidden in (8, 37, 38)),
+    ([2, 38, 1], "tanh"),
+    ([64, 16, 10], "sigmoid"),
+    ([61, 17, 9], "sigmoid"),
+]
+ENGINES = ("plain", "viper", "assembly")
+
 Evaluate = Callable[[str], str]  # an expression in race.py's names -> the repr of its value
 
 
 @contextlib.contextmanager
-def on_virtual_board() -> Iterator[Evaluate]:
+def with_sources(board: Board) -> Iterator[RawRepl]:
     files = {f"umlp/{path.name}": path for path in DEVICE.glob("umlp/*.py")}
     files |= {path.name: path for path in RACE.glob("*.py")}
-    with virtual.micropython() as board, contextlib.closing(RawRepl(board.port)) as repl:
+    with board, contextlib.closing(RawRepl(board.port)) as repl:
+        repl.patience = 120
         repl.run("import os; os.mkdir('umlp')")
         for name, path in files.items():
-            repl.run(f"with open({name!r}, 'wb') as file: file.write({path.read_bytes()!r})")
-        repl.run("from race import *")
-        yield lambda expression: repl.call(expression).decode()
+            repl.call(
+                f"(file := open({name!r}, 'wb')).write(data), file.close()", path.read_bytes()
+            )
+        yield repl
 
 
 def on_interpreter(command: str) -> Evaluate:
@@ -76,16 +87,46 @@ def table(title: str, evaluate: Evaluate) -> Table:
     )
 
 
+def pico_row(repl: RawRepl, widths: list[int], activation: str) -> list[str]:
+    """Each runner starts on a fresh interpreter."""
+    runners = [("", f"textbook({widths}, {activation!r})")]
+    runners += [("", f"ours({widths}, {activation!r}, 'f32')")]
+    runners += [(engine, f"ours({widths}, {activation!r}, 'q16')") for engine in ENGINES]
+    laps = []
+    for engine, runner in runners:
+        repl.restart()
+        repl.run(f"from on_pico import *; umlp.back_ends.q16_engine = lambda: {engine!r}")
+        try:
+            laps.append(ast.literal_eval(repl.call(f"lap({runner}, 20)").decode()))
+        except OutOfMemory:
+            laps.append((np.nan, np.nan))
+    us, mse = zip(*laps, strict=True)
+    if np.nanmax(mse) - np.nanmin(mse) > 2e-3:
+        raise RuntimeError(f"The runners reached MSEs of {mse}: not the same work.")
+    work = "XOR epoch" if widths[0] == 2 else "online step"
+    label = f"{work}, {'-'.join(map(str, widths))}, {activation}"
+    cells = ["no room" if np.isnan(time) else f"{time:,.0f}" for time in us]
+    return [label, *cells, f"{us[1] / us[-1]:.0f}x"]
+
+
 def measure(interpreter: str | None = None) -> list[Table]:
-    """On the virtual board, or else on the unix port of MicroPython or CircuitPython given."""
+    """On the virtual boards, or else on the unix port of MicroPython or CircuitPython given."""
     if interpreter:
         return [table(interpreter, on_interpreter(interpreter))]
-    with on_virtual_board() as evaluate:
-        return [table("the virtual MicroPython board", evaluate)]
+    with with_sources(virtual.pico()) as repl:
+        on_pico = Table(
+            "Learning on the virtual Pico, in the chip's µs",
+            ["", "textbook", "lists", *(f"q16 {engine}" for engine in ENGINES), "lead over lists"],
+            [pico_row(repl, *work) for work in ON_PICO],
+        )
+    with with_sources(virtual.micropython()) as repl:
+        repl.run("from race import *")
+        title = "the virtual MicroPython board"
+        return [on_pico, table(title, lambda expression: repl.call(expression).decode())]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--interpreter", help="a unix port to use instead of the virtual board")
+    parser.add_argument("--interpreter", help="a unix port to use instead of the virtual boards")
     for result in measure(parser.parse_args().interpreter):
         terminal.show(result)

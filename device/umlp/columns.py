@@ -18,7 +18,7 @@ class Columns:
 
     def scaled(self, raw: "Sequence[float]") -> list[float]:
         if not self.scale:
-            return [float(value) for value in raw]
+            return [value * 1.0 for value in raw]  # quicker than float()
         return [(value - self.offset[i]) * self.scale[i] for i, value in enumerate(raw)]
 
     def raw(self, scaled: list[float]) -> list[float]:

@@ -2,8 +2,8 @@
 
 from math import exp
 
-from umlp import model_file, rates  # now: after training there may be no room to compile them
-from umlp.back_ends import has_ulab
+# All now, not when needed: after training there may be no room to compile them.
+from umlp import back_ends, model_file, rates
 from umlp.checks import NUMBER, finite, is_whole, require
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
@@ -249,11 +249,11 @@ def load(
 def _back_end(format: str, ulab: bool) -> "tuple[str, type[Network]]":
     """Only the one in use is compiled and kept in memory."""
     if format == "q16":
-        from umlp.q16_primitives import ENGINE
+        engine = back_ends.q16_engine()
         from umlp.with_q16 import Q16Network
 
-        return ENGINE, Q16Network
-    if ulab and has_ulab():
+        return engine, Q16Network
+    if ulab and back_ends.has_ulab():
         from umlp.with_ulab import UlabNetwork
 
         return "ulab", UlabNetwork
@@ -264,8 +264,9 @@ def _back_end(format: str, ulab: bool) -> "tuple[str, type[Network]]":
 
 def _runs_q16(widths: list[int]) -> bool:
     try:
+        back_ends.q16_engine()  # first: without long integers, the back end does not even compile
         from umlp.with_q16 import WIDEST
-    except (ValueError, ImportError):  # the latter is how older firmware fails a second time
+    except (ValueError, ImportError, MemoryError):
         return False
     return max(widths) <= WIDEST
 

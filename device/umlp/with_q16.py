@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     Step = tuple[Any, Any, Any, Any, Any]  # a primitive and its four arguments
 
 WIDEST = 8000  # beyond which `product` could not tell whether a sum has wrapped around
+SINGLE = array("f", [0.0])
 
 # The sigmoid at z = -8, -8 + 1/16, ... 8. Its lower half is the one that short floats get right.
 SIGMOID = array("H", (int(4096 / (1 + exp(i / 16)) + 0.5) for i in range(128, -1, -1)))
@@ -46,15 +47,15 @@ SIGMOID.extend(array("H", (4096 - SIGMOID[i] for i in range(127, -1, -1))))
 
 def stored(values: "Sequence[float]", one: float) -> "Packed":
     """Rounded and saturated, and with 0x8000 added, as the primitives keep every number."""
-    return array("H", [_whole(value * one + 0.5) for value in values])
-
-
-def _whole(value: float) -> int:
-    return 0 if value < -32768.0 else 0xFFFF if value > 32767.0 else floor(value) + 0x8000
+    exact = [value * one + 0.5 for value in values]
+    return array(
+        "H", [0 if v < -32768.0 else 0xFFFF if v > 32767.0 else floor(v) + 0x8000 for v in exact]
+    )
 
 
 def float32(value: float) -> float:
-    return array("f", [value])[0]
+    SINGLE[0] = value
+    return SINGLE[0]
 
 
 class Q16Network(Network):
@@ -91,7 +92,7 @@ class Q16Network(Network):
             bits, tanh = 15 if name == "softmax" else 11, int(name == "tanh")
             self.ahead.append(array("i", [0, units, inputs, inputs + 1, 1, 4096, bits, tanh]))
             self.back.append(array("i", [0, inputs, units, 1, inputs + 1, 0, 11]))
-        self.cursor[1] = 0
+        self.cursor[1] = -1  # until `_resize` has put a count in the plans
         # Each step begins with its module's place among a stopwatch's totals.
         self.predicting = [(k,) + step for k in self.forwards for step in self.ffm(k)]
 
@@ -152,12 +153,12 @@ class Q16Network(Network):
         cursor = self.cursor
         cursor[0] = cursor[5] = cursor[6] = 0
         while cursor[0] < self.samples:
-            self._learn(self.samples if self.at_once else self.plan(cursor[0]))
+            self._run(self.samples if self.at_once else self.plan(cursor[0]), True)
 
     def learn(self, piece: "list[Packed]") -> int:
         self.order[:] = piece
         self.cursor[0] = self.cursor[5] = self.cursor[6] = 0
-        self._learn(len(piece))
+        self._run(len(piece), True)
         return (self.cursor[6] << 24) + self.cursor[5]
 
     def mse(self) -> float:
@@ -170,24 +171,26 @@ class Q16Network(Network):
         unknown = [0.0] * self.widths[-1]
         self.order[:] = [self.pack(row, unknown) for row in x]
         self.cursor[0] = 0
-        self._run(self.predicting, len(x))
+        self._run(len(x), False)
         y, units = self.y[-1], len(unknown)
         return [[(y[n * units + i] - 0x8000) / 4096 for i in range(units)] for n in range(len(x))]
 
-    def _learn(self, count: int) -> None:
-        self.cursor[4] = self.step
-        self._run(self.ending_batch if self.ends_batch else self.within_batch, count)
-
-    def _run(self, steps: "list[Any]", count: int) -> None:
-        """On the next `count` samples."""
+    def _run(self, count: int, learning: bool) -> None:
+        """The steps, on the next `count` samples."""
         if count != self.cursor[1]:
             self._resize(count)
+        steps = self.predicting
+        if learning:
+            self.cursor[4] = self.step
+            steps = self.ending_batch if self.ends_batch else self.within_batch
         if self.totals:
             time_steps(steps, self.totals)
         else:
             run_steps(steps)
 
     def _resize(self, count: int) -> None:
+        if not 0 < count <= self.piece:  # the primitives trust their plans
+            raise ValueError("q16 takes 1 to %d samples at once, not %d" % (self.piece, count))
         self.cursor[1] = count
         for k in self.forwards:
             self.ahead[k][0] = self.back[k][0] = count

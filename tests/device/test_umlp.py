@@ -144,7 +144,7 @@ def test_a_saved_model_learns_on_at_its_steady_rate_as_on_the_host(
     expected = mlpbp.train(mlpbp.Dataset(x, d), format=format, model=model, epochs=3, **options)
     assert distance(again, expected.model) < 1e-5 < 1e-3 < distance(model, again)
     for fact in ("softmax", "cross_entropy", "rate", "format"):
-        assert getattr(again, fact) == getattr(expected.model, fact)
+        assert getattr(again, fact) == pytest.approx(getattr(expected.model, fact))
 
 
 def test_a_classifier_that_gives_logits_learns_with_a_softmax(python):

@@ -1,12 +1,15 @@
 """umlp's q16 beside the reference, bit for bit, in every engine that each interpreter has."""
 
+import contextlib
 import json
 
 import numpy as np
 import pytest
 from float_cases import taught
+from interpreters import Python
 
 import mlpbp
+from mlpbp.hardware import virtual
 from mlpbp.network.model import Layer, computed, to_document
 from mlpbp.network.q16 import SIGMOID, Q16Network
 from mlpbp.network.settings import ACTIVATIONS, OUTPUT_ACTIVATIONS, Settings
@@ -132,3 +135,29 @@ def test_where_q16_cannot_run_it_says_why_and_a_q16_file_runs_in_floats(python):
     for _ in range(2):
         assert "long integers" in python.error_of("umlp.Model([1, 1], format='q16')")
         assert python("umlp.load('test-model.json').predict([100])") == [199.5]
+
+
+def test_the_pico_learns_within_its_budget_of_time():
+    """An emulated chip's time is exact, so it can be bounded."""
+
+    def us(widths, lessons, options="format='q16'", epochs=200):
+        python.run(f"m = umlp.Model({widths}, {options})")
+        train = f"m.train({lessons}, epochs={epochs}, momentum=0.9, batch=0)"
+        start, _, stop = python(f"(time.ticks_us(), {train}, time.ticks_us())")
+        return (stop - start) / epochs
+
+    with virtual.pico() as board:
+        mlpbp.install(board.port)
+        with contextlib.closing(Python(board.port)) as python:
+            python.patience = 60
+            python.run("import time, umlp")
+            for hidden, budget in ((8, 450), (38, 800)):
+                whole = us([2, hidden, 1], XOR)
+                us([2, hidden, 1], XOR, "format='q16', timed=True")
+                assert whole - 130 < sum(time for _, time in python("m.times")) < whole < budget
+            step = [64, 16, 10], "[[0.5] * 64], [[0.1] * 10]"
+            assert us(*step, "format='f32'", epochs=3) > 40 * us(*step)
+
+            python.restart()
+            python.run("import time, umlp; umlp.back_ends.q16_engine = lambda: 'viper'")
+            assert us([2, 38, 1], XOR) < 2500

@@ -110,5 +110,6 @@ class Python(RawRepl):
 @pytest.fixture
 def python(interpreter):
     with contextlib.closing(Python(interpreter)) as python:
+        python.patience = 60  # a test may ask for much in one call, of a board that is emulated
         python.run("import umlp")
         yield python
