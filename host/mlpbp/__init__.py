@@ -29,6 +29,7 @@ _HOMES = {
     "paper": "experiments.paper.reproduction",
     "predict": "training.running",
     "quantize": "training.calibration",
+    "record": "hardware.recording",
     "robot": "experiments.robot.driving",
     "save_to_eeprom": "hardware.eeprom",
     "train": "training.running",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from mlpbp.hardware.flashing import flash as flash
     from mlpbp.hardware.installation import install as install
     from mlpbp.hardware.ports import boards as boards
+    from mlpbp.hardware.recording import record as record
     from mlpbp.hardware.virtual import virtual_board as virtual_board
     from mlpbp.network.model import Layer as Layer
     from mlpbp.network.model import Model as Model

@@ -14,6 +14,7 @@ _COMMANDS = {
     "compare": "learn",
     "train": "learn",
     "predict": "learn",
+    "record": "record",
     "import": "convert",
     "quantize": "convert",
     "export": "convert",
