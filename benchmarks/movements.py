@@ -1,10 +1,11 @@
 """The figure for movements in docs/data.md: python benchmarks/movements.py
 
-The recordings are those that come with seglearn (David Burns and others, 2018): ten people do
-seven shoulder exercises, with a watch that reads six axes at 50 Hz.
+The recordings are those that come with seglearn (arXiv:1802.01489): ten people do seven
+shoulder exercises, with a watch that reads six axes at 50 Hz.
 """
 
 import tempfile
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from seglearn.datasets import load_watch
 
 import mlpbp
 
-CHOICES = 10  # of the three people who are held out
+CHOICES = 20  # of the 120 ways to hold out three people
 
 
 def write_recordings(folder: Path) -> dict[Path, int]:
@@ -31,8 +32,8 @@ def main() -> None:
     random, scores = np.random.default_rng(0), []
     with tempfile.TemporaryDirectory() as folder:
         people = write_recordings(Path(folder))
-        for _ in range(CHOICES):
-            held = sorted(random.choice(sorted({*people.values()}), 3, replace=False).tolist())
+        trios = list(combinations(sorted({*people.values()}), 3))
+        for held in random.permutation(trios)[:CHOICES].tolist():
             known = [path for path, who in people.items() if who not in held]
             others = [path for path, who in people.items() if who in held]
             run = mlpbp.train(known, test=others, window=100, format="q16")

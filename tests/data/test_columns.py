@@ -52,6 +52,7 @@ def test_a_model_that_never_saw_the_counter_is_right_later(tables, name):
         ("date", 20240301 + N),
         ("when", [f"3/{i + 1}/2024" for i in N]),
         ("when", [f"2024-03-05T09:{i:02}:00Z" for i in N]),
+        ("at", [f"2024-03-05 09:{i:02}:00 UTC" for i in N]),
         ("clock", [f"9:{i}:5" for i in N]),
         ("who", ["Ada", "Bo", ""] * 10),
     ],
@@ -113,6 +114,12 @@ def test_a_time_stamp_after_the_label_is_not_the_label(file, plain, stamp):
     rows = "".join(f"{','.join(row)},{stamp.format(i)}\n" for i, row in enumerate(plain))
     data = load_data(file("loudness,shake,machine,time\n" + rows))
     assert (data.input_names, data.output_names) == (("loudness", "shake"), ("machine",))
+
+
+def test_a_last_counter_is_no_label_but_a_last_time_may_be(file):
+    rows = "".join(f"{NOISE[i]},{SHUFFLED[i]},{i % 2},{i + 1}\n" for i in N)
+    assert load_data(file("a,b,on,Id\n" + rows)).output_names == ("on",)
+    assert load_data(file("a,b,on,time\n" + rows)).output_names == ("time",)
 
 
 def test_a_label_that_is_not_last_is_pointed_out(file):

@@ -85,6 +85,7 @@ CAPTURES = {
     "units": (HEADER, "{} dB,{}g,{}", "", True),
     "units, no header": ("", "{}°C; {} m/s^2; {}", "", False),
     "units and spaces": ("loudness shake machine\n", "{} dB {} % {}", "", True),
+    "a rule": ("loudness\tshake\tmachine\n---\t---\t---\n", "{}\t{}\t{}", "", True),
     "a row of units": (HEADER + "dB,g,-\n", "{},{},{}", "", True),
     "spaces and tabs": ("loudness\tshake machine\n", " {} \t{}  {}", "", True),
     "two tabs": ("", "{}\t\t{}\t\t{}", "", False),
@@ -128,6 +129,12 @@ def test_a_last_number_that_was_cut_is_left_out(file):
 def test_values_among_pairs_may_have_no_name(file, plain):
     data = load_data(file(text(plain, "sound: {} {} {}")))
     assert (data.x.tolist(), data.input_names) == (numbers(plain), ("sound", "column 2"))
+
+
+def test_a_time_may_stand_before_the_pairs(file, plain):
+    rows = [[*row, i * 500] for i, row in enumerate(plain)]
+    data = load_data(file(text(rows, "{3} loudness:{0} shake:{1} machine:{2}")))
+    assert (data.x.tolist(), data.input_names) == (numbers(plain), NAMES)
 
 
 @pytest.mark.parametrize("row", ['"{3}" {0} {1} "{2}"', "{3} {0} {1} {2}", "car{3}\t{0}\t{1}\t{2}"])

@@ -12,7 +12,9 @@ from mlpbp.errors import InputError
 
 _TIME = r"(?:\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
 # The Arduino IDE's "09:14:02.118 -> ", PlatformIO's "> ", a terminal's "[...]", a logger's space.
-_STAMP = re.compile(rf"^(\"?)(?:[\d:. /-]*-?>|\[{_TIME}\]:?|{_TIME}:? (?=\S+( \S+)?,)) ?")
+_STAMP = re.compile(
+    rf"^(\"?)(?:[\d:. /-]*-?>|\[{_TIME}\]:?|{_TIME}:? (?=-?[1-9]|-?0\b)(?=\S+( \S+)?,)) ?"
+)
 _BRACKETS = re.compile(r"^\s*(?:[(\[]|b')(.*?)(?:[)\]],?|(?:\\r)?\\n'|$)\s*$")  # as Python prints
 _SPACED_UNIT = re.compile(rf"(?<=\d) ({UNIT})(?!\S)")
 _CELL = re.compile(
@@ -61,8 +63,10 @@ def _is_named(line: str) -> bool:
     if not re.search("[:=]", line) or len(line) > 10_000:
         return False
     cells = _CELL.findall(line.translate(_JSON))
-    named = [bool(name and re.match(NUMBER, value)) for name, value in cells]
-    return any(named[:1]) or (sum(named) * 2 > len(named) and not re.search(r'\d[,;|\t ]+"', line))
+    if not any(name and re.match(NUMBER, value) for name, value in cells):
+        return False
+    most = sum(bool(name) for name, _ in cells) * 2 > len(cells)
+    return bool(cells[0][0]) or (most and not re.search(r'\d[,;|\t ]+"', line))
 
 
 def named_cells(line: str) -> dict[str, str]:

@@ -38,7 +38,9 @@ def _starts_as_clock(sheet: Sheet, column: int) -> bool:
         sheet.names[column] if sheet.names else "",
         np.array([*map(number, cells)], float),
     )
-    return judge(name, values, np.zeros(len(cells)), column == 0, True) > Verdict.DOUBTFUL
+    verdict = judge(name, values, np.zeros(len(cells)), column == 0, True)
+    to_learn = verdict == Verdict.CLOCK and column == sheet.width - 1 and not sheet.text
+    return verdict > Verdict.DOUBTFUL and not to_learn  # a time after numbers may be their label
 
 
 def without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], Notes]:

@@ -34,10 +34,11 @@ class Verdict(IntEnum):
 
 
 def judge(name: str, values: Array, runs: Array, first: bool, classes: bool) -> Verdict:
-    """A column without a header has the name "". `runs` numbers each row's recording.
+    """A column without a name has "", or its number. `runs` numbers each row's recording.
 
     `first` says that it is the first column, and `classes` that the labels are classes.
     """
+    name = re.sub(r"^column \d+$", "", name)
     words = " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
     identifier, clock = _IDENTIFIER.fullmatch(words), _CLOCK.fullmatch(words)
     hint = _HINT.search(words) or (name and not words)  # "#" has no words

@@ -54,10 +54,7 @@ class Header:
     def last(self, ignore: Label = ()) -> int:
         """The label's usual place: the last column, not counting ignored ones or a time stamp."""
         *before, last = self._others(self.find(ignore, "--ignore")) or [self.width - 1]
-        texts = set(self.text) - set(
-            self.clocks
-        )  # without any, a time may be what is to be learned
-        while last in self.clocks and before[1:] and (last in self.text or texts):
+        while last in self.clocks and before[1:]:
             last = before.pop()
         return last
 

@@ -44,7 +44,8 @@ def find_header(
 
 
 def are_units(cells: list[str]) -> bool:
-    return all(re.fullmatch(rf"|[\[(].*|-|{UNIT}", tidy(cell)) for cell in cells)
+    """Whether this row only stands under a header: its units, or a rule."""
+    return all(re.fullmatch(rf"[-=:]*|[\[(].*|{UNIT}", tidy(cell)) for cell in cells)
 
 
 def _names(header: list[str], separator: str) -> list[str]:

@@ -32,7 +32,10 @@ class Layout:
         """
         held = [without_unit(cells[i], self.units[i]) for i in self.numeric if i < len(cells)]
         words = [is_word(cell) and not is_gap(cell) for cell in held if tidy(cell)]
-        if any(words) and (BOOT.search(" ".join(cells)) or are_units(cells)):
+        text = " ".join(cells)
+        if (any(words) and BOOT.search(text)) or (
+            (any(words) or "---" in text) and are_units(cells)
+        ):
             return True
         if sum(bool(tidy(cell)) for cell in cells) == self.width and self.separator != " ":
             return not sure and sum(words) > max(1, len(words) / 2)

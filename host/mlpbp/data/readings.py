@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from mlpbp.data.cells import is_missing, looks_numeric, without_unit
+from mlpbp.data.cells import is_gap, is_missing, looks_numeric, without_unit
 from mlpbp.data.columns import Choice
 from mlpbp.data.labels import as_classes, task_of
 from mlpbp.data.names import tidy
@@ -88,9 +88,10 @@ class Readings:
         return (*self._files.notes, *notes)
 
     def _labelled(self, known: Sequence[str], literal: bool = False) -> list[int]:
+        missing = is_missing if self._labels[0][0] in self._files.sheets[0].text else is_gap
         gaps = {
             label
             for label in set(self.labels[0])
-            if not tidy(label) or (is_missing(label) and not literal and tidy(label) not in known)
+            if not tidy(label) or (missing(label) and not literal and tidy(label) not in known)
         }
         return [row for row, label in enumerate(self.labels[0]) if label not in gaps]

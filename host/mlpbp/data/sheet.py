@@ -18,7 +18,6 @@ from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
 _CELLS_AT_ONCE = 50_000
-_DIGITS = set("0123456789-")
 
 
 class Sheet:
@@ -123,7 +122,7 @@ class Sheet:
                 )
             if line < layout.start:
                 left_out.append(line)
-            elif not (whole and cells[probe][:1] in _DIGITS) and layout.is_message(
+            elif not (whole and cells[probe].lstrip("-")[:1].isdigit()) and layout.is_message(
                 cells, every_row
             ):
                 left_out.append(line)
