@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
+from itertools import product
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -136,3 +137,33 @@ def tour(model: mlpbp.Model) -> str:
     if run.coverage < 0.3:
         raise NotYet(f"It visits {run.coverage:.0%} of the floor. Does it ever drive straight?")
     return f"It makes {run.mean_speed:.2f} m/s, and visits {run.coverage:.0%} of the floor."
+
+
+@_kindly
+def own_feature(feature: Any) -> str:
+    def measure(hertz: float, strength: float, tilt: float, phase: float) -> float:
+        x = tilt + strength * np.sin(2 * np.pi * hertz * np.arange(50) / 50 + phase)
+        try:
+            value = float(feature(x))
+        except Exception as error:  # the student's own code
+            raise NotYet(f"Make feature(x) return one number. Python says: {error}.") from None
+        if not math.isfinite(value):
+            raise NotYet(f"It gives {value} for a movement at {hertz} Hz.")
+        return value
+
+    any_strength = (0.1, 0.3, 1, 3)
+    for strengths, tilts, hint in (
+        ((1,), (0,), "It cannot tell slow from fast. How far does x move from row to row?"),
+        (any_strength, (0,), "A gentle shake looks like a strong wave. Divide the strength out."),
+        (any_strength, (-1, 0, 1), "It is fooled by a tilt, which adds a constant to x."),
+    ):
+        waves, shakes = (
+            [measure(*case) for case in product(speeds, strengths, tilts, range(6))]
+            for speeds in ((1, 1.5, 2), (4, 5, 6))
+        )
+        if max(waves) >= min(shakes) and max(shakes) >= min(waves):
+            raise NotYet(hint)
+    return (
+        f"Waves give {min(waves):.2f} to {max(waves):.2f}, "
+        f"and shakes {min(shakes):.2f} to {max(shakes):.2f}."
+    )

@@ -31,11 +31,11 @@ LESSONS = {
         {"largest = 20": "time for more", "largest = 200": "too slow", "largest = 'a'": "number"},
     ),
     "3_fixed_point": (
-        ["q16: 24 of the 24", "q16:  0 of the 24", "clips"],
+        ["q16: 24 of the 24", "q16:  0 of the 24", "clips", "differ from the Mega's by 0\n"],
         {"scale = 1 / 100": "saturates", "scale = 1 / 10_000": "rounds"},
     ),
     "4_your_data": (
-        ["held-out accuracy", "water  0.99", "setup", "predict"],
+        ["held-out accuracy", "commonest answer", "water  1.000", "setup", "predict"],
         {
             "new_rows = [[0, 20]]": "it says water",
             "new_rows = [[m, t] for m in range(0, 600, 40) for t in range(10, 39, 2)]": "wolf",
@@ -47,6 +47,15 @@ LESSONS = {
             "TARGET = 'cpython'; mine = drive([[*r[:3], *AHEAD] for r in table])": "touches a wall",
             "mine = drive(table)": "comes to rest",
             "mine = drive([[*r[:3], -0.3, 0.3] for r in table])": "spins",
+        },
+    ),
+    "6_gestures": (
+        ["shake.csv has 800 rows", "15-16-3"],
+        {
+            "feature = np.std": "slow from fast",
+            "feature = lambda x: np.abs(np.diff(x)).mean()": "strong wave",
+            "feature = lambda x: np.abs(np.diff(x)).mean() / np.abs(x).max()": "tilt",
+            "feature = np.diff": "one number",
         },
     ),
 }
@@ -97,6 +106,9 @@ def test_a_lesson_runs_and_only_a_right_answer_passes_its_check(lesson, execute,
 
     for text in expected:
         assert text in shown(*cells)
+    if lesson == "6_gestures":
+        said = re.search(r"The board says: ([a-z ]+)", shown(*cells))[1].split()
+        assert len(said) == 8 and set(said) == {"still", "wave", "shake"}
     assert "image/" in shown(*cells)
     assert not shown(check).startswith("Correct!")
     for cell, hint in zip(wrong, mistakes.values(), strict=True):
