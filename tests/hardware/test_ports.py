@@ -19,6 +19,7 @@ from mlpbp.hardware import ports, virtual
 from mlpbp.hardware.virtual.endpoint import Pty
 from mlpbp.targets import avr_link, serial_port
 from mlpbp.targets.avr_link import JUST_RESET, encode
+from mlpbp.targets.raw_repl import RawRepl
 
 MEGA = {"vid": 0x2341, "pid": 0x0042}
 CH340 = {"vid": 0x1A86, "pid": 0x7523, "product": "USB Serial"}
@@ -89,7 +90,7 @@ def test_any_vendors_circuitpython_board_is_known_by_its_drive(plug_in, monkeypa
 def test_a_failed_probe_gives_the_error_of_the_firmware_that_answered(monkeypatch):
     monkeypatch.setattr(avr_link, "BOOT_SECONDS", 0)
     monkeypatch.setattr(avr_link, "PATIENCE_SECONDS", 0.1)
-    monkeypatch.setattr("mlpbp.targets.micropython.statements", lambda *_: ["import absent"])
+    monkeypatch.setattr(RawRepl, "run", lambda self, _: self.call("__import__('absent')"))
     with virtual.micropython() as board:
         error = mlpbp.boards(board.port, probe=True)[0].error
     assert "ImportError" in error and "mlpbp flash" not in error

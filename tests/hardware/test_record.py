@@ -184,10 +184,9 @@ def test_a_pulled_cable_keeps_what_had_come(tmp_path):
 
 def test_ctrl_c_keeps_what_had_come(tmp_path):
     file = tmp_path / "a.csv"
-    script = "from mlpbp.cli.record import record; record()"
     with printing(("1,2\n" for _ in count()), gap=0.01, endpoint=Pty) as port:
         OPENED.set()
-        arguments = [sys.executable, "-c", script, port, "-o", file]
+        arguments = [sys.executable, "-m", "mlpbp", "record", port, "-o", file]
         with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
             wait_until(lambda: file.exists() and file.stat().st_size)
             process.send_signal(signal.SIGINT)
