@@ -25,20 +25,17 @@ def learn(target: str) -> Run:
     # Unscaled, a blank pixel stays 0, which the chip skips.
     training, test = (mlpbp.Dataset(x[rows], labels[rows], scale=False) for rows in (~held, held))
     # 100-30-10 has 3,340 weights, which nearly fill the chip's memory.
-    return mlpbp.train(training, target, "q16", test=test, hidden=30, epochs=4, progress=report)
-
-
-def report(epoch: int, epochs: int, mse: float) -> None:
-    print(f"\repoch {epoch} of {epochs}", end="", flush=True)
+    return mlpbp.train(training, target, "q16", test=test, hidden=30, epochs=4)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="The Mega learns MNIST by itself.")
     parser.add_argument("--port", help="a flashed Mega's; default: a virtual one")
     port = parser.parse_args().port
+    print("Learning ...")
     run = learn(f"avr@{port}" if port else "avr")
     seconds = run.us["epoch"] * len(run.curve) / 1e6
-    print(f"\n{run.model.shape} on {run.label}: {seconds:.0f} s of the chip's time")
+    print(f"{run.model.shape} on {run.label}: {seconds:.0f} s of the chip's time")
     print(f"{run.accuracy:.1%} of 1,000 digits that it has never seen")
 
 

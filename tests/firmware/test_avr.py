@@ -115,6 +115,14 @@ def test_a_long_sum_is_exact_however_far_it_strays(either, activation):
         assert_exact(either, model, data, Settings(epochs=0))
 
 
+def test_the_largest_errors_and_steps_keep_their_signs(either):
+    weights = [[0, 0.1], [0, 0.2]], [[0, 16, -16]]
+    model = mlpbp.Model(tuple(mlpbp.Layer(np.array(w), "linear") for w in weights))
+    for wanted in (8.0, -8.0):
+        data = mlpbp.Dataset(np.array([[0.01]]), np.array([[wanted]]), scale=False)
+        assert_exact(either, model, data, Settings(epochs=1, rate=4))
+
+
 @pytest.mark.parametrize("activation", ["relu", "linear"])
 def test_a_long_sum_of_errors_is_exact_however_far_it_strays(either, activation):
     up, down = np.full(100, 16.0), np.full(100, -16.0)

@@ -6,20 +6,31 @@
 /* A program uses both or neither, so they share a section, and some code. */
     .section .text.mlpbp_q16_learn, "ax", @progbits
 
-/* A subroutine: s2:s1 = (s >> 11) - 2^15 if that fits, or else the limit on the side that bit 7
- * of ah gives. */
-.Lnarrow:
+/* s += 2^26 and a half: the range that will fit then starts at 0. */
+.macro round_and_offset
+    subi s1, -4
+    sbci s2, -1
+    sbci s3, -1 - 4
+.endm
+
+/* s2:s1 = (s >> 11) - 2^15, if that fits */
+.macro narrow too_large
     cpi s3, 8
-    brsh .Llimit
+    brsh \too_large
     .rept 3
     lsr s3
     ror s2
     ror s1
     .endr
     subi s2, 0x80
+.endm
+
+/* The same as a subroutine, which otherwise gives the limit on the side of s3's sign. */
+.Lnarrow:
+    narrow .Llimit
     ret
 .Llimit:
-    mov s2, ah
+    mov s2, s3
     com s2
     saturate s1, s2
     ret
@@ -69,10 +80,10 @@ mlpbp_q16_em:
     st Z+, r0
     brcs 2b
 3:  product_unsigned al, ah, bl, bh
-    subi s1, -4                     ; round, and shift the range that fits to start at 0
-    sbci s2, -1
-    sbci s3, -1 - 4
-    rcall .Lnarrow
+    round_and_offset
+    brvc 4f
+    ldi s3, 0x7F                    ; the offset must not change the sign
+4:  rcall .Lnarrow
     movw ZL, r16
     st Z+, s1
     st Z+, s2
@@ -145,7 +156,6 @@ mlpbp_q16_em:
 /* below = W' e, without the bias column. `below` is in r9:r8, and has r17:r16 bytes. The outputs of
  * its layer lie just before it. */
 .macro pass_back
-    save ZL, ZH
     movw YL, r8
     add r8, r16
     adc r9, r17
@@ -153,31 +163,25 @@ mlpbp_q16_em:
     field s2, s3, LAYER_W
     ld al, X+
     ld ah, X+
-    mov bh, ah
-    subi bh, -4
     cp XL, r6
     cpc XH, r7
     brne .Lback_sums
-    cpi bh, 8
-    brsh .Lback_sums
-    ldi bh, 32                      ; A lone neuron needs no sums, and if 32 e fits, no shifts.
-    mul ah, bh
-    mov ah, r0
-    mul al, bh
-    mov al, r0
-    or ah, r1
-    adiw s2, 2
-    movw ZL, s2
-1:  ld bl, Z+
-    ld bh, Z+
+    movw XL, s2                     ; a lone neuron needs no sums
+    adiw XL, 2
+1:  ld bl, X+
+    ld bh, X+
     product al, ah, bl, bh
-    store_rounded
+    round_and_offset
+    narrow 3f
+2:  st Y+, s1
+    st Y+, s2
     until 1b, YL, YH, r8, r9
     rjmp .Lback_done
+3:  rcall .Llimit
+    rjmp 2b
 
 .Lback_sums:
-    save r3, r4, r5, r10, r11
-    clr r3                          ; the excess
+    save r3, r4, r5, r10, r11, ZL, ZH
     sbiw XL, 2
     movw r4, XL
     movw r10, s2
@@ -199,6 +203,7 @@ mlpbp_q16_em:
     or s1, s2
     breq .Lback_store               ; an idle one has no use for its error
 1:  movw XL, r4
+    clr r3                          ; the excess
     ldi s0, 0
     ldi s1, 4
     ldi s2, 0
@@ -218,16 +223,16 @@ mlpbp_q16_em:
     brmi .Lback_overflow
 .Lback_narrow:
     subi s3, 0x40 - 4
-    mov ah, s3
-    cpse r3, zero
-    rjmp .Lback_limit
-.Lback_shift:
-    rcall .Lnarrow
+    tst r3
+    breq 2f
+    mov s3, r3                      ; past either limit, by the excess
+    ori s3, 8
+2:  rcall .Lnarrow
 .Lback_store:
     st Y+, s1
     st Y+, s2
     until .Lback_column, YL, YH, r8, r9
-    restore r11, r10, r5, r4, r3
+    restore ZH, ZL, r11, r10, r5, r4, r3
     rjmp .Lback_done
 .Lback_idle:
     adiw ZL, 2
@@ -238,13 +243,7 @@ mlpbp_q16_em:
     rjmp .Lback_narrow
 .Lback_overflow:
     carry_excess r3, .Lback_next
-.Lback_limit:
-    mov ah, r3
-    clr r3
-    ldi s3, 8
-    rjmp .Lback_shift
 .Lback_done:
-    restore ZH, ZL
 .endm
 
 /* s3:s2 += the carry and the two bytes at pointer + offset */
