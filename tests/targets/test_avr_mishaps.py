@@ -43,11 +43,11 @@ class WatchedWire(Wire):
 
     fetched = checkpointed = False
 
-    def _damage(self, direction, data):
+    def carry(self, direction, data):
         if direction == TO_BOARD and (request := decode(data.strip(END))):
             self.checkpointed |= self.fetched and request[1] == Command.TRAIN
             self.fetched |= request[1:3] == bytes([Command.READ, Region.WEIGHTS])
-        return super()._damage(direction, data)
+        return super().carry(direction, data)
 
 
 def rescued(folder, errors):
