@@ -249,6 +249,12 @@ def test_other_firmware_gets_one_message_within_ten_seconds(mega, answer, messag
     assert mega.now < 8  # which leaves Python the time to start
 
 
+def test_a_board_that_greets_and_then_hears_nothing_is_not_sent_to_be_flashed(mega):
+    mega.to_board = lambda data: b""
+    with pytest.raises(mlpbp.BoardError, match="Check its cable"):
+        mlpbp.connect(TARGET)
+
+
 # ---- Losing the board in mid-run ----
 
 

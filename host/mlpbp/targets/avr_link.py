@@ -61,6 +61,7 @@ class Link:
         self._serial = open_port(port, BAUD)
         self._sequences = cycle(range(1, 256))  # 0 marks what the board says unasked
         self._unread = b""
+        self._greeted = False  # then the firmware is ours, and silence is the line's fault
 
     def close(self) -> None:
         self._serial.close()
@@ -68,11 +69,15 @@ class Link:
     def await_greeting(self) -> None:
         """Stay silent, since any byte would keep the bootloader waiting for more."""
         deadline = time.monotonic() + BOOT_SECONDS
-        while time.monotonic() < deadline and self._receive(deadline) != bytes([0, JUST_RESET]):
-            pass
+        while time.monotonic() < deadline and not self._greeted:
+            self._greeted = self._receive(deadline) == bytes([0, JUST_RESET])
 
     def hello(self) -> Info:
-        reply = self._exchange(Command.HELLO, b"", PATIENCE_SECONDS)
+        reply = (
+            self.call(Command.HELLO)
+            if self._greeted
+            else self._exchange(Command.HELLO, b"", PATIENCE_SECONDS)
+        )
         if reply is None or reply[1][:3] != b"mlp" or len(reply[1]) < 4:
             raise BoardError(
                 f"Nothing on {self.port} answers as mlpbp's firmware does. If it is a Mega, run "
