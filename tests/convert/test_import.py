@@ -173,6 +173,7 @@ def test_onnx(tmp_path, kind):
         ("N,4", HIDDEN + "y = Div(b8, a)", "'Div' with a constant as its first"),
         ("N,4", HIDDEN + "i = Cast<to=7>(a) y = Cast<to=1>(i)", "'Cast' to round"),
         ("8,4", HIDDEN + "y = Softmax<axis=0>(a)", "'Softmax' on another axis"),
+        ("N,4", HIDDEN + "y = ArgMax(a)", "'ArgMax' on another axis"),
         ("2,4", HIDDEN + "y = Mul(a, w2x8)", "'Mul' to treat the samples"),
         ("2,4", "y = Gemm(x, w4x8, w2x8)", "'Gemm' to treat the samples"),
         ("N,4", HIDDEN + "s = Softmax(a) y = MatMul(s, w8x2)", "after a Softmax"),
@@ -185,6 +186,32 @@ def test_onnx(tmp_path, kind):
 def test_what_is_not_a_dense_network_is_named(tmp_path, shape, body, message):
     with pytest.raises(InputError, match=f"net.onnx.*{message}"):
         mlpbp.from_onnx(graph(tmp_path, shape, body))
+
+
+@pytest.mark.parametrize("end", ["", "s = Softmax(z)", "s = Sigmoid(z)", "s = Relu(z)"])
+def test_a_graph_that_ends_in_argmax_is_a_classifier(tmp_path, end):
+    choice = f"i = ArgMax<axis=-1, keepdims=0>({end[:1] or 'z'}) y = Cast<to=1>(i)"
+    path = graph(tmp_path, "N,4", f"{HIDDEN} z = Gemm(a, w8x3) {end} {choice}")
+    (expected,) = onnxruntime.InferenceSession(path).run(None, {"x": X - X.mean(0)})
+    found = mlpbp.predict(mlpbp.from_onnx(path), X - X.mean(0)).classes
+    assert found.astype(int).tolist() == expected.tolist() and len(set(found)) > 1
+    assert mlpbp.from_onnx(path, classes="abc").classes == tuple("abc")
+
+
+@pytest.mark.parametrize("kind", ["softmax", "logistic", "logits"])
+def test_a_classifier_of_raw_readings_goes_on_learning_by_cross_entropy(tmp_path, kind):
+    x = np.random.default_rng(0).integers(0, 1024, (300, 3)).astype(np.float32)
+    y = (x[:, 0] > x[:, 2]) * 1 if kind == "logistic" else x.argmax(axis=1)
+    peer = MLPClassifier((16,), max_iter=8, learning_rate_init=0.01, random_state=0).fit(x, y)
+    exported = to_onnx(peer, x[:1], options={"zipmap": False})
+    for node in exported.graph.node:
+        if kind == "logits" and node.op_type == "Softmax":
+            node.op_type = "Identity"
+    onnx.save(exported, tmp_path / "m.onnx")
+    model, data = mlpbp.from_onnx(tmp_path / "m.onnx"), mlpbp.Dataset(x, y.astype(str))
+    assert model.softmax == (kind == "softmax")
+    run = mlpbp.train(data, model=model, epochs=20, rate=0.5)
+    assert run.settings.output_activation == "softmax" and run.accuracy > peer.score(x, y) + 0.02
 
 
 def test_names_must_suit_the_network(tmp_path):

@@ -35,7 +35,7 @@ def check(model: Model, format: str) -> tuple[str, ...]:
         losses = [_loss(model, format, x) for x in _trials(model, format)]
     causes = _causes(model, format)
     # Without ranges, only one of the trials may be like the real readings.
-    sure = min(losses) if model.ranges is None and not unbounded(model, format) else max(losses)
+    sure = np.mean(losses) if model.ranges is None and not unbounded(model, format) else max(losses)
     cost = f"On made-up readings, {format} " + (
         f"changes up to {max(losses):.0%} of this model's answers."
         if model.classes

@@ -12,7 +12,8 @@ from mlpbp.files import write_atomically
 
 RECORD = ".mlpbp-export.json"  # each file's checksum as it was written, and each model's files
 _MEANT_FOR_EDITING = ("*.ino", "example.*", "code.py", "main.py", "Makefile", "README*")
-_UNNAMED = ["model.h", "model.c", "model_data.h", "model.json"]  # where a record lists no models
+# The files of the one model, where a record lists none.
+_UNNAMED = ["model.h", "model.c", "model_data.h", "model.json", "example.py"]
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def _recorded(folder: Path) -> tuple[dict[str, str], dict[str, list[str]]]:
         entries, models = dict(record["files"]), dict(record.get("models", {"model": _UNNAMED}))
         return (
             {n: c for n, c in entries.items() if (folder / n).resolve().is_relative_to(inside)},
-            {m: own for m, own in models.items() if sum((folder / n).exists() for n in own)},
+            {m: own for m, own in models.items() if any((folder / n).exists() for n in own)},
         )
     except (OSError, ValueError, KeyError, TypeError):
         return {}, {}

@@ -40,10 +40,10 @@ class Footprint:
             columns += count * 4
         columns += units[-1] * (4 + size)
         sram = arena * size + columns + names + 13 * len(units)
-        if unbounded(model, format):  # the floats of its hidden layers
-            sram += 4 * max(units) * (2 if len(units) > 2 else 1)
         scaled = sum(len(c.scale) for c in (model.inputs, model.outputs) if c.scale is not None)
         flash = stored + 8 * scaled + 4 * inputs + names
+        if unbounded(model, format):  # it also computes in floats
+            sram, flash = sram + 4 * max(units) * (2 if len(units) > 2 else 1), flash + 1000
         other_sram, other_flash = _OTHER_WITH_WINDOW if model.window else _OTHER
         return cls(arena, sram + other_sram, flash + other_flash)
 

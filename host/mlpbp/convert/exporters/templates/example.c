@@ -81,8 +81,8 @@ static void take(line_kind line) {
     const float *inputs = readings;
 #endif
 #if LEARNS
-    if (line == LINE_LESSON)
-        model_learn(inputs, line_answer);
+    if (line == LINE_LESSON && !model_learn(inputs, line_answer))
+        remark("Not learned: the numbers are too large.\n");
 #else
     (void)line;
 #endif

@@ -69,7 +69,7 @@ static float decode(output y) {
 
 /* ---- Scaling ---- */
 
-static float scaled(float raw, const scaling *column) {
+static inline float scaled(float raw, const scaling *column) {
     return (raw - pgm_read_float(&column->offset)) * pgm_read_float(&column->scale);
 }
 #endif

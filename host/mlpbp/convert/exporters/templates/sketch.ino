@@ -59,15 +59,15 @@ void loop() {
         model_restart();
     } else if (const float *features = model_add(readings)) { // a window is complete
 #if LEARNS
-        if (line == LINE_LESSON)
-            model_learn(features, line_answer);
+        if (line == LINE_LESSON && !model_learn(features, line_answer))
+            Serial.println(F("Not learned: the numbers are too large."));
 #endif
         answer(features);
     }
 #else
 #if LEARNS
-    if (line == LINE_LESSON)
-        model_learn(readings, line_answer);
+    if (line == LINE_LESSON && !model_learn(readings, line_answer))
+        Serial.println(F("Not learned: the numbers are too large."));
 #endif
     if (line == LINE_BAD)
         explain();
