@@ -32,7 +32,7 @@ OTHER_CORE = """
 #define PI M_PI
 #define F(text) text
 #define constrain(x, low, high) fmin(fmax(x, low), high)
-enum { A0, A1 };
+enum { A0, A1, A2 };
 struct {
     void begin(long) {}
     int read() { return 's'; }
@@ -43,6 +43,7 @@ struct {
 int analogRead(int) { return 0; }
 long random(long, long = 0) { return 0; }
 void delay(long) {}
+unsigned long micros() { return 0; }
 void setup(), loop();
 int main() { setup(); loop(); }
 """
