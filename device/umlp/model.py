@@ -1,5 +1,6 @@
 """A network, and how readings become its inputs and its outputs become answers."""
 
+import gc
 from math import exp
 
 # All now, not when needed: after training there may be no room to compile them.
@@ -69,6 +70,7 @@ class Model:
         for k in range(1, len(widths)):
             for unit in range(widths[k]):
                 network.set_row(k, unit, random.weights(widths[k - 1]))
+        gc.collect()  # or the next objects would lie beyond all those floats, and split the heap
 
         self._stopwatch = None
         self.times: list[tuple[str, float]] = []  # mean microseconds per epoch in the last `train`
@@ -100,14 +102,13 @@ class Model:
         require(is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
         require(rate is None or 0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
         require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
+        network, stopwatch = self._network, self._stopwatch
+        network.reserve()  # before the samples leave no long stretch of the heap free
         samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
         batch = min(batch or len(samples), len(samples))
         self._begin_learning()
-        self._network.prepare(
-            self._rate(rate, readings, momentum, batch), momentum, batch, len(samples)
-        )
+        network.prepare(self._rate(rate, readings, momentum, batch), momentum, batch, len(samples))
 
-        network, stopwatch = self._network, self._stopwatch
         # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
         watched = self.format != "q16" or progress or target_mse > 0
         totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
@@ -170,12 +171,8 @@ class Model:
     def _begin_learning(self) -> None:
         if self._gains_softmax():
             self._network.set_activations(self._network.activations[:-1] + ["softmax"])
-        for key in (
-            "softmax",
-            "cross_entropy",
-            "ranges",
-        ):  # int8's ranges suit only the old weights
-            self._facts.pop(key, None)
+            self._facts["softmax"] = self._facts["cross_entropy"] = False
+        self._facts.pop("ranges", None)  # int8's, which suit only the weights as they were
         self._facts["format"] = self.format
 
     def _rate(self, asked: "float | None", readings: "Any", momentum: float, batch: int) -> float:
@@ -219,17 +216,8 @@ def load(
     if format is None:
         fixed = facts.get("format") == "q16" and ulab is None and _runs_q16(widths)
         format = "q16" if fixed else "f32"
-    ulab = ulab is None or ulab
-    model = Model(
-        widths,
-        names[:-1],
-        names[-1],
-        classes=classes,
-        format=format,
-        seed=seed,
-        ulab=ulab,
-        timed=timed,
-    )
+    options: Any = {"format": format, "seed": seed, "ulab": ulab is None or ulab, "timed": timed}
+    model = Model(widths, names[:-1], names[-1], classes=classes, **options)
     if format == "q16":
         facts["format"] = format
     model.inputs, model.outputs, model._facts = inputs, outputs, facts

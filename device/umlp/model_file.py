@@ -49,7 +49,9 @@ def read(path: str) -> "Contents":
     import json  # only here: the smallest boards lack it, and can still train
 
     try:
-        with open(path) as file:
+        with open(path, "rb") as file:
+            if file.read(3) != b"\xef\xbb\xbf":  # the mark that some editors begin with
+                file.seek(0)
             try:
                 document = json.load(file)
             except ValueError:

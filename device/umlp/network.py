@@ -30,7 +30,7 @@ class Network:
         self.backwards = self.forwards[::-1]
         self.piece = max(4, self.VALUES // sum(widths))  # the most samples at once
         self.random = Random(seed)
-        self.w: list[Any] = [None] + [self.zeros(k) for k in self.forwards]
+        self.w: list[Any] = [None] + [self.matrix(k) for k in self.forwards]
         self.dw: list[Any] = []  # momentum dW(k), plus what this batch has added so far
         self.y: list[Any] = [None] * (self.depth + 1)
         self.e: Any = None  # E(k), on its way back through the layers
@@ -45,8 +45,12 @@ class Network:
         self.samples, self.batch = samples, min(batch or samples, samples)
         self.rate, self.momentum = rate, self.scalar(momentum)
         self.anneal(256)
+        self.reserve()
+
+    def reserve(self) -> None:
+        """Make dW, which a network that only predicts does without."""
         if not self.dw:
-            self.dw = [None] + [self.zeros(k) for k in self.forwards]
+            self.dw = [None] + [self.matrix(k) for k in self.forwards]
 
     def anneal(self, share: int) -> None:
         """From the next epoch on, learn at `share` 256ths of the rate."""
@@ -98,8 +102,8 @@ class Network:
         """The same values in the form of a row of W."""
         return list(values)
 
-    def zeros(self, k: int) -> "Any":
-        """A matrix with the shape of W(k)."""
+    def matrix(self, k: int) -> "Any":
+        """A matrix with the shape of W(k): of zeros, where it also serves for dW."""
         raise NotImplementedError
 
     def outputs(self) -> list[list[float]]:

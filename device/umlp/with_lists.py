@@ -102,7 +102,7 @@ class ListNetwork(Network):
         self.y[0], d = zip(*piece)
         return d
 
-    def zeros(self, k: int) -> "list[Vector]":
+    def matrix(self, k: int) -> "list[Vector]":
         return [[0.0] * (self.widths[k - 1] + 1) for _ in range(self.widths[k])]
 
     def outputs(self) -> "list[Vector]":

@@ -130,12 +130,14 @@ class Q16Network(Network):
         yield add_products, self.dw[k], g, self.y[k - 1], plan
         yield update, self.w[k], self.dw[k], plan, self.momentum
 
-    def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
+    def reserve(self) -> None:
         if not self.dw:  # Q4.19: a weight with one more byte
             changes = [array("i", range(len(w))) for w in self.w[1:]]
             for dw in changes:
                 fill(dw, len(dw), 0x800000)
             self.dw = [None] + changes
+
+    def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
         self.whole_rate = min(int(float32(rate) * 16384), 0xFFFF * 0x10001)
         Network.prepare(self, rate, min(int(float32(momentum) * 256), 255), batch, samples)
         self._lay_out()
@@ -201,8 +203,10 @@ class Q16Network(Network):
     def pack(self, x: list[float], d: list[float]) -> "Packed":
         return stored(x + d, 4096.0)
 
-    def zeros(self, k: int) -> "Packed":
-        return array("H", b"\x00\x80" * (self.widths[k] * (self.widths[k - 1] + 1)))
+    def matrix(self, k: int) -> "Packed":
+        """W(k), for `set_row` to fill. Made from a range, it needs no second copy meanwhile."""
+        count = self.widths[k] * (self.widths[k - 1] + 1)
+        return array("H", range(count) if count <= 0x10000 else bytes(2 * count))
 
     def row(self, k: int, unit: int) -> list[float]:
         length = self.widths[k - 1] + 1

@@ -148,7 +148,7 @@ class UlabNetwork(Network):
     def vector(self, values: "array[float]") -> "Any":
         return np.frombuffer(values)
 
-    def zeros(self, k: int) -> "Matrix":
+    def matrix(self, k: int) -> "Matrix":
         return np.zeros((self.widths[k], self.widths[k - 1] + 1))
 
     def outputs(self) -> list[list[float]]:

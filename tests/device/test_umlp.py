@@ -228,6 +228,13 @@ def test_a_damaged_or_newer_file_is_refused_by_name(python):
         assert error.startswith("ValueError") and "test-model.json" in error and cause in error
 
 
+def test_a_file_that_notepad_saved_loads(python):
+    python.put("test-model.json", "\ufeff" + MODELS[0].read_text("utf-8").replace("\n", "\r\n"))
+    assert python("umlp.load('test-model.json').classes") == list(
+        mlpbp.Model.load(MODELS[0]).classes
+    )
+
+
 def test_a_failed_save_leaves_the_old_file(python):
     python.run(
         "model = umlp.Model([1, 1], output_activation='linear'); model.save('test-model.json')"
