@@ -41,11 +41,11 @@ def keel(name: str) -> tuple[Array, Array]:
     return cells[:, :-1].astype(float), cells[:, -1]
 
 
-def scores(x: Array, y: Array, split: int) -> tuple[float, float]:
+def scores(x: Array, y: Array, split: int, seed: int) -> tuple[float, float]:
     """scikit-learn's and ours, on a random quarter: the accuracy or R², in per cent."""
     learn, test = np.split(np.random.default_rng(split).permutation(len(x)), [len(x) * 3 // 4])
     classes = y.dtype.kind == "U"
-    options = {"hidden_layer_sizes": (16,), "max_iter": 500, "random_state": 0}
+    options = {"hidden_layer_sizes": (16,), "max_iter": 500, "random_state": seed - 1}
     regressor = TransformedTargetRegressor(MLPRegressor(**options), transformer=StandardScaler())
     peer = make_pipeline(StandardScaler(), MLPClassifier(**options) if classes else regressor)
     with warnings.catch_warnings():
@@ -53,14 +53,14 @@ def scores(x: Array, y: Array, split: int) -> tuple[float, float]:
         theirs = peer.fit(x[learn], y[learn]).score(x[test], y[test])
     labels = y if classes else y[:, None]
     data, held_out = (mlpbp.Dataset(x[rows], labels[rows]) for rows in (learn, test))
-    run = mlpbp.train(data, format="q16", test=held_out)
-    ours = np.mean(run.classes == y[test]) if classes else r2_score(y[test], run.outputs)
+    run = mlpbp.train(data, format="q16", test=held_out, seed=seed)
+    ours = r2_score(y[test], run.outputs) if run.accuracy is None else run.accuracy
     return 100 * theirs, 100 * ours
 
 
-def table(title: str, sets: dict[str, tuple[Array, Array]], splits: int) -> Table:
+def table(title: str, sets: dict[str, tuple[Array, Array]], splits: int, seed: int) -> Table:
     found = {
-        name: np.mean([scores(x, y, split) for split in range(splits)], axis=0)
+        name: np.mean([scores(x, y, split, seed) for split in range(splits)], axis=0)
         for name, (x, y) in sets.items()
     }
     found["mean"] = np.mean([*found.values()], axis=0)
@@ -71,6 +71,7 @@ def table(title: str, sets: dict[str, tuple[Array, Array]], splits: int) -> Tabl
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=CLASSES, help="any of KEEL's that are numeric")
-    names = parser.parse_args().sets
-    show(table("Held-out accuracy, %", {name: keel(name) for name in names}, 1))
-    show(table("Held-out R², %", {name: load() for name, load in VALUES.items()}, 5))
+    parser.add_argument("--seed", type=int, default=1, help="for both networks, from 1")
+    given = parser.parse_args()
+    show(table("Held-out accuracy, %", {name: keel(name) for name in given.sets}, 1, given.seed))
+    show(table("Held-out R², %", {name: load() for name, load in VALUES.items()}, 5, given.seed))

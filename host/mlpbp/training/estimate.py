@@ -34,7 +34,7 @@ def estimate(job: Job, epochs: int) -> float | None:
         stack.train(~sits_out, epochs)
         y = stack.outputs(job.model.inputs.scaled(data.x[rows]))[copies, np.arange(len(rows))]
         assert data.y is not None
-        scores = Scores.of(job.model, replace(data, x=data.x[rows], y=data.y[rows]), y)
+        scores = Scores.of(job.model, replace(data, x=data.x[rows], y=data.y[rows], groups=None), y)
     return (
         None if not np.isfinite(y).all() else scores.accuracy if job.model.classes else scores.rmse
     )

@@ -38,7 +38,10 @@ def papers(data: Dataset, given: Given) -> Settings:
 
 def best(data: Dataset, given: Given) -> Settings:
     """ReLU and softmax for classes, or tanh and linear outputs. `at_rate` gives it its rate."""
-    chosen: Given = {"epochs": max(10, min(300, int(1100 / len(data.x) ** 0.4))), "falling": True}
+    rows, inputs = data.x.shape
+    # After so many epochs, a network with many inputs mostly learns a small table's noise.
+    by_heart = max(50 if data.task == "regression" else 80, 600 / inputs, 3000 / rows)
+    chosen: Given = {"epochs": max(10, int(min(300, 1100 / rows**0.4, by_heart))), "falling": True}
     if data.task == "regression":
         chosen |= {"activation": "tanh", "output_activation": "linear"}
     else:
