@@ -65,4 +65,5 @@ def test_the_script_steers_as_the_host_does_and_stops_when_a_sensor_fails(python
     python.run("turn_wheels = lambda *both: speeds.append(both)")
     python.run("class time:\n sleep = lambda seconds: None")
     assert python.error_of("main()").startswith("IndexError")
-    assert python("speeds") == pytest.approx(np.vstack([wheels("f32"), [0, 0]]), abs=1e-4)
+    format = python("umlp.load('test-robot.json').format")  # q16, where the firmware can
+    assert python("speeds") == pytest.approx(np.vstack([wheels(format), [0, 0]]), abs=1e-4)
