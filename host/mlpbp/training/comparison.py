@@ -101,7 +101,7 @@ def _judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
     if run.format == "f32" and difference <= TOLERANCE:
         return Agreement(difference, True, f"within {difference:.0e}" if difference else "equal")
     if run.format == "f32" and difference <= 30 * _drift(job, epochs, reference):
-        return Agreement(difference, True, f"{difference:.0e}, by rounding")
+        return Agreement(difference, True, f"rounding: {difference:.0e}")
     return Agreement(difference, False, f"DIFFERS by {difference:.1e}")
 
 

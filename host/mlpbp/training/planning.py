@@ -10,13 +10,13 @@ from mlpbp.training.job import Job
 # Roughly what a laptop takes to emulate one weight's share of a training step, in microseconds.
 EFFORT = {
     ("micropython", "f32"): 0.3,
-    ("avr", "f32"): 8,
-    ("avr", "q16"): 3,
-    ("pico", "f32"): 25,
+    ("avr", "f32"): 5,
+    ("avr", "q16"): 1.5,
+    ("pico", "f32"): 32,
     ("pico", "q16"): 0.5,
 }
 STEP_WEIGHTS = 20  # a step's own work is like that of so many more weights
-MOST_SECONDS, SHORT_SECONDS = 60, 10  # a default run that would pass the first is cut to the second
+MOST_SECONDS, SHORT_SECONDS = 45, 8  # a default run that would pass the first is cut to the second
 
 
 @dataclass
@@ -59,7 +59,7 @@ def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
                 shorter = replace(job, settings=replace(job.settings, epochs=fewer))
                 plan.jobs.setdefault(target, {})[format] = shorter
             plan.notes.append(
-                f"{target} {format} {fate}, as it would take minutes to emulate. "
+                f"{target} {format} {fate}, as it is slow to emulate. "
                 f"--target {target} runs it in full."
             )
     return plan

@@ -83,7 +83,7 @@ def comparison_table(
         for run, agreement in zip(runs, agreements, strict=True)
     ]
     scored_on = "held-out\n" * first.held_out or "training\n" * (first.estimate is not None)
-    header = ["", scored_on + kind, "µs per\nepoch", "times\nCPython", "times the\nfastest chip"]
+    header = ["", scored_on + kind, "µs per\nepoch", "x CPython", "x fastest\nchip"]
     notes = clock_notes(runs)
     if first.estimate is not None:
         notes.insert(
