@@ -207,7 +207,9 @@ def load(
 
     A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
     """
-    layers, inputs, outputs, facts = model_file.read(path)
+    from umlp import model_reader
+
+    layers, inputs, outputs, facts = model_reader.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names, classes = [activation for activation, _ in layers], facts.pop("classes")
     key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
@@ -229,7 +231,7 @@ def load(
     if "window" in facts:
         from umlp.window import Window
 
-        columns = widths[0] // len(model_file.FEATURES)
+        columns = widths[0] // len(model_reader.FEATURES)
         model.window = Window(facts["window"]["rows"], facts["window"]["names"], columns)
     return model
 

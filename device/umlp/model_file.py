@@ -1,26 +1,19 @@
-"""The model file: the same JSON as mlpbp reads and writes on a computer."""
+"""Writing the model file: the same JSON as mlpbp reads and writes on a computer."""
 
 import os
-
-from umlp.columns import Columns
-from umlp.network import ACTIVATIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
+    from umlp.columns import Columns
+
     # Each layer's activation and rows of weights, the inputs, the outputs, and the other keys.
     Contents = tuple[list[tuple[str, Any]], Columns, Columns, dict[str, Any]]
 
-VERSION = 2
-FEATURES = ["mean", "deviation", "least", "greatest", "step"]
 READ_ONLY = 30
 DIGITS = "%.9g" if 1.0 + 1e-10 == 1.0 else "%.17g"  # all that this board's floats hold
-
-
-class Damaged(Exception):
-    """What is wrong with a document, for `read` to put the file's name to."""
 
 
 def write(path: str, contents: "Contents") -> None:
@@ -45,30 +38,9 @@ def write(path: str, contents: "Contents") -> None:
         raise
 
 
-def read(path: str) -> "Contents":
-    import json  # only here: the smallest boards lack it, and can still train
-
-    try:
-        with open(path, "rb") as file:
-            if file.read(3) != b"\xef\xbb\xbf":  # the mark that some editors begin with
-                file.seek(0)
-            try:
-                document = json.load(file)
-            except ValueError:
-                raise Damaged("it is not complete JSON") from None
-        _expect(isinstance(document, dict), "it is not a JSON object")
-        version = document.get("version")
-        _expect(type(version) is int and version >= 1, 'it has no valid "version"')
-        if version > VERSION:
-            raise ValueError("%s is a version %d model file. Upgrade umlp" % (path, version))
-        return _parse(document)
-    except Damaged as fault:
-        raise ValueError("%s is damaged: %s. Copy it again" % (path, fault)) from None
-
-
 def _texts(contents: "Contents") -> "Iterator[str]":
     """The document, a number at a time: a small heap may have no room for more."""
-    import json
+    import json  # only here: the smallest boards lack it, and can still train
 
     layers, inputs, outputs, facts = contents
     yield '{"version": %d,\n' % (2 if "window" in facts else 1)  # older readers take all the rest
@@ -94,90 +66,3 @@ def _row(before: str, values: "Sequence[float]") -> "Iterator[str]":
             raise ValueError("not saving weights that have diverged: train with a lower rate")
         yield (", " if i else before + "[") + DIGITS % value
     yield "]"
-
-
-def _parse(document: "dict[str, Any]") -> "Contents":
-    entries: Any = document.get("layers")
-    _expect(isinstance(entries, list) and len(entries) > 0, 'it has no "layers"')
-    layers: list[tuple[str, Any]] = []
-    for entry in entries:
-        layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
-    width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
-    facts = {key: document[key] for key in document if key in ("format", "ranges", "rate")}
-    classes = facts["classes"] = _names(document.get("classes", []), max(units, 2))
-    for key in ("softmax", "cross_entropy"):
-        facts[key] = document.get(key, False)
-        _expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
-    rate = facts.get("rate", 1)
-    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"rate" is not a number above 0')
-    if "window" in document:
-        facts["window"] = _window(document["window"], width)
-    inputs = _columns(document.get("inputs", {}), width, width)
-    outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
-    return layers, inputs, outputs, facts
-
-
-def _window(entry: "Any", inputs: int) -> "dict[str, Any]":
-    _expect(isinstance(entry, dict), '"window" is not an object')
-    rows = entry.get("rows")
-    _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
-    _expect(entry.get("features") == FEATURES, "the window has unknown features")
-    _expect(inputs % len(FEATURES) == 0, "the window does not suit the inputs")
-    names = _names(entry.get("names", []), inputs // len(FEATURES))
-    return {"rows": rows, "names": names, "features": FEATURES}
-
-
-def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":
-    """`inputs` is 0 for the first layer, which may have any number."""
-    _expect(isinstance(entry, dict), "a layer is not an object")
-    _expect(entry.get("activation") in ACTIVATIONS, "a layer has an unknown activation")
-    rows = entry.get("weights")
-    _expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
-    _expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
-    for row in rows:
-        _numbers(row, inputs + 1 if inputs else len(rows[0]))
-    return entry["activation"], rows
-
-
-def _columns(entry: "Any", width: int, named: int) -> Columns:
-    _expect(isinstance(entry, dict), "its inputs or outputs are not an object")
-    names = _names(entry.get("names", []), named)
-    if "scale" not in entry and "offset" not in entry:
-        return Columns(names)
-    offset, scale = _numbers(entry.get("offset"), width), _numbers(entry.get("scale"), width)
-    _expect(all(scale), "a scale is 0")
-    return Columns(names, offset, scale)
-
-
-def _names(names: "Any", count: int) -> list[str]:
-    _expect(
-        isinstance(names, list)
-        and all(isinstance(name, str) for name in names)
-        and len(set(names)) == len(names) in (0, count),
-        "its names or classes do not suit its layers",
-    )
-    return [_whole_characters(name) for name in names]
-
-
-def _whole_characters(name: str) -> str:
-    """JSON writes an emoji as two halves, which MicroPython leaves apart."""
-    codes: list[int] = []
-    for code in map(ord, name):
-        if codes and 0xD800 <= codes[-1] < 0xDC00 <= code < 0xE000:
-            code += 0x10000 - 0xDC00 + (codes.pop() - 0xD800 << 10)
-        codes.append(code)
-    return "".join(map(chr, codes))
-
-
-def _numbers(values: "Any", count: int) -> "Any":
-    _expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
-    for i, value in enumerate(values):
-        _expect(type(value) in (int, float), "a weight or a scale is not a number")
-        value = values[i] = float(value)
-        _expect(value - value == 0, "a number is beyond this board's floats")
-    return values
-
-
-def _expect(condition: bool, fault: str) -> None:
-    if not condition:
-        raise Damaged(fault)

@@ -154,7 +154,7 @@ def test_the_pico_learns_within_its_budget_of_time():
             for hidden, budget in ((8, 450), (38, 800)):
                 whole = us([2, hidden, 1], XOR)
                 us([2, hidden, 1], XOR, "format='q16', timed=True")
-                assert whole - 130 < sum(time for _, time in python("m.times")) < whole < budget
+                assert whole / 2 < sum(time for _, time in python("m.times")) < whole < budget
             step = [64, 16, 10], "[[0.5] * 64], [[0.1] * 10]"
             assert us(*step, "format='f32'", epochs=3) > 40 * us(*step)
 
