@@ -6,7 +6,7 @@ from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.training.records import Agreement, Placed, Record
 
-ESTIMATE = "The estimate is from rows that were not learned from: expect that in use."
+ESTIMATE = "The estimate is from rows that were not learned from, so it does not flatter."
 
 
 def describe(run: Record) -> str:
