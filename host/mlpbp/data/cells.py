@@ -110,7 +110,7 @@ class Numbers:
     def convert(self, cells: Sequence[str], where: Where) -> Array:
         """A gap becomes NaN."""
         text = "\0".join(cells)
-        plain = _plain(text).split("\0")
+        plain = cells if (changed := _plain(text)) == text else changed.split("\0")
         try:
             values = np.fromiter(map(float, plain), float, len(cells))
         except ValueError:

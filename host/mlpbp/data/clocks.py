@@ -8,6 +8,7 @@ import numpy as np
 from mlpbp.data.names import key
 from mlpbp.network.model import Array
 
+_ENOUGH_ROWS = 10_000  # to judge by
 _UNITS = r"(?: (?:in )?(?:[munµ]?s|m?secs?|(?:milli|micro)?seconds|min|utc))?"
 # Names that say so outright, ...
 _IDENTIFIER = re.compile(
@@ -42,6 +43,7 @@ def judge(name: str, values: Array, runs: Array, first: bool, classes: bool) -> 
     words = " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
     identifier, clock = _IDENTIFIER.fullmatch(words), _CLOCK.fullmatch(words)
     hint = _HINT.search(words) or (name and not words)  # "#" has no words
+    values, runs = values[:_ENOUGH_ROWS], runs[:_ENOUGH_ROWS]
     seen = _Course(values, runs)
     if identifier and (seen.rising or (seen.whole and len(set(values)) > 0.9 * len(values))):
         return Verdict.COUNTER

@@ -72,8 +72,10 @@ def _survey(readings: Readings, y: Array, classes: Array | None) -> tuple[Array,
 
 def _failures(values: Array) -> Array:
     """Where there is a code that no true reading comes near."""
+    if np.fmin.reduce(values) not in _CODES and np.fmax.reduce(values) not in _CODES:
+        return np.zeros(len(values), bool)
     coded = np.isin(values, _CODES)
-    others = np.unique(values[~coded & ~np.isnan(values)]) if coded.any() else values[:0]
+    others = np.unique(values[~coded & ~np.isnan(values)])
     if len(others) < 2 or len(values) < 8 or (len(others) <= 20 and coded.mean() > 0.25):
         return np.zeros(len(values), bool)
     low, high = others[0], others[-1]
