@@ -28,7 +28,7 @@ def epoch_times(timings: Sequence[Timing], host_timed: bool) -> Figure:
         color, marker = LOOKS[source]
         axes.plot(hidden, ms, marker=marker, color=color, label=_label(source, host_timed))
         gain = "" if host_timed or source == "paper" else f"\n{papers / ms[-1]:.1f}x as fast"
-        align = "bottom" if gain and ms[-1] < papers / 15 else "center"  # clear of the axis
+        align = "bottom" if gain and ms[-1] < papers / 30 else "center"  # clear of the axis
         axes.text(hidden[-1] + 0.7, ms[-1], f"{ms[-1]:.3g} ms{gain}", color=color, va=align)
     axes.set(xlabel="hidden neurons, H", ylabel="ms", xlim=(0, 45), xticks=list(published.TIMES))
     axes.set_ylim(bottom=0)
