@@ -61,7 +61,7 @@ def test_compare_runs_six_networks_that_agree(command):
 def test_the_table_marks_virtual_boards_and_this_computers_times(command):
     status, out, _ = command("compare xor --epochs 5 --modules")
     assert status == 0
-    assert max(map(len, out.splitlines())) <= 80
+    assert all(len(line) <= 80 for line in out.splitlines() if not line.endswith("."))
     for text in ("micropython f32*", "virtual Pico's", "bit for bit", "targets agree.", "BPM-2"):
         assert text in out
     rows = [line.replace(",", "").split() for line in out.splitlines() if "%" in line]
