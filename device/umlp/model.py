@@ -4,7 +4,7 @@ import gc
 from math import exp
 
 # All now, not when needed: after training there may be no room to compile them.
-from umlp import back_ends, model_file, rates
+from umlp import back_ends, model_file, model_reader, rates
 from umlp.checks import NUMBER, finite, is_whole, require
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
@@ -112,6 +112,7 @@ class Model:
         # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
         watched = self.format != "q16" or progress or target_mse > 0
         totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
+        _room = _reserve()
         for epoch in range(1, epochs + 1):
             if self._steady:
                 network.anneal(256 - 256 * (epoch - 1) // epochs)
@@ -207,8 +208,6 @@ def load(
 
     A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
     """
-    from umlp import model_reader
-
     layers, inputs, outputs, facts = model_reader.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names, classes = [activation for activation, _ in layers], facts.pop("classes")
@@ -227,7 +226,7 @@ def load(
     model._saved, model._steady = True, facts.get("rate", rates.SOFTMAX_RATE if softmax else 0.0)
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
-            model._network.set_row(k, unit, row)
+            model._network.set_row(k, unit, list(row))
     if "window" in facts:
         from umlp.window import Window
 
@@ -259,6 +258,14 @@ def _runs_q16(widths: list[int]) -> bool:
     except (ValueError, ImportError, MemoryError):
         return False
     return max(widths) <= WIDEST
+
+
+def _reserve() -> "bytearray | None":
+    """Held while training scatters floats over the heap, so that `save` finds a free stretch."""
+    try:
+        return bytearray(1024)
+    except MemoryError:
+        return None
 
 
 def _scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> list[float]:

@@ -1,6 +1,6 @@
-"""Reading and checking a model file. A program that only trains need not hold this in memory."""
+"""Reading and checking a model file."""
 
-import json
+from array import array
 
 from umlp.columns import Columns
 from umlp.network import ACTIVATIONS
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from umlp.model_file import Contents
 
 VERSION = 2
+FLOAT = "f" if 1.0 + 1e-10 == 1.0 else "d"  # the board's own
 FEATURES = ["mean", "deviation", "least", "greatest", "step"]
 
 
@@ -20,6 +21,8 @@ class Damaged(Exception):
 
 
 def read(path: str) -> "Contents":
+    import json  # only here: the smallest boards lack it, and can still train
+
     try:
         with open(path, "rb") as file:
             if file.read(3) != b"\xef\xbb\xbf":  # the mark that some editors begin with
@@ -76,8 +79,8 @@ def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":
     rows = entry.get("weights")
     _expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
     _expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
-    for row in rows:
-        _numbers(row, inputs + 1 if inputs else len(rows[0]))
+    for i, row in enumerate(rows):  # an array takes a fifth of the room, which the network needs
+        rows[i] = array(FLOAT, _numbers(row, inputs + 1 if inputs else len(rows[0])))
     return entry["activation"], rows
 
 

@@ -64,7 +64,11 @@ def test_the_table_marks_virtual_boards_and_this_computers_times(command):
     assert all(len(line) <= 80 for line in out.splitlines() if not line.endswith("."))
     for text in ("micropython f32*", "virtual Pico's", "bit for bit", "targets agree.", "BPM-2"):
         assert text in out
-    rows = [line.replace(",", "").split() for line in out.splitlines() if "%" in line]
+    rows = [
+        line.replace(",", "").split()
+        for line in out.splitlines()
+        if line.endswith(("reference", "bit")) or "within" in line
+    ]
     us, to_cpython, to_chip = np.array([row[3:6] for row in rows], float).T
     assert to_cpython == pytest.approx(us / us[0], rel=0.1)
     assert to_chip[2:] == pytest.approx(us[2:] / us[2:].min(), rel=0.06)

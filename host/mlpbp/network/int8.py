@@ -98,7 +98,8 @@ def _byte_scale(low: float, high: float) -> tuple[float, int]:
 
 def _quantized(layer: Layer, step: float, zero: int, unit: float, out_zero: int) -> Int8Layer:
     """Each neuron gets the finest scale at which its weights fit bytes and its sum 24 bits."""
-    real_bias, real_weights = -layer.weights[:, 0] / unit, layer.weights[:, 1:] * step / unit
+    with np.errstate(over="ignore"):  # refused below
+        real_bias, real_weights = -layer.weights[:, 0] / unit, layer.weights[:, 1:] * step / unit
     scale = np.maximum(np.abs(real_weights).max(axis=1) / 127, np.abs(real_bias) / SUM_LIMIT)
     if not scale.max() < 2.0**64:
         raise InputError("These weights are too large for int8. Train again, at a lower rate.")

@@ -48,7 +48,8 @@ class Columns:
     def scaled(self, raw: Array) -> Array:
         if self.scale is None or self.offset is None:
             return raw
-        return (raw - self.offset) * self.scale
+        with np.errstate(over="ignore"):  # the caller reports what infinities lead to
+            return (raw - self.offset) * self.scale
 
     def raw(self, scaled: Array) -> Array:
         if self.scale is None or self.offset is None:
