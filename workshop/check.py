@@ -144,9 +144,12 @@ def own_feature(feature: Any) -> str:
     def measure(hertz: float, strength: float, tilt: float, phase: float) -> float:
         x = tilt + strength * np.sin(2 * np.pi * hertz * np.arange(50) / 50 + phase)
         try:
-            value = float(feature(x))
+            answer = feature(x)
+            value = math.nan if _blank(answer) else float(answer)
         except Exception as error:  # the student's own code
             raise NotYet(f"Make feature(x) return one number. Python says: {error}.") from None
+        if _blank(answer):
+            raise NotYet("Replace the ... in the cell above, run it, then run this one.")
         if not math.isfinite(value):
             raise NotYet(f"It gives {value} for a movement at {hertz} Hz.")
         return value

@@ -191,7 +191,7 @@ class Model:
         else:
             values = [answer] if isinstance(answer, NUMBER) else answer
             d = _scaled(self.outputs, values, units, "outputs")
-        if "rate" in self._facts:  # unlike sigmoids, it does not shrug off a wild reading
+        if "steady_rate" in self._facts:  # unlike sigmoids, it does not shrug off a wild reading
             x, d = _clipped(x, self.inputs), _clipped(d, self.outputs)
         return self._network.pack(x, d)
 
@@ -223,7 +223,10 @@ def load(
         facts["format"] = format
     model.inputs, model.outputs, model._facts = inputs, outputs, facts
     softmax = names[-1] == "softmax" or model._gains_softmax()
-    model._saved, model._steady = True, facts.get("rate", rates.SOFTMAX_RATE if softmax else 0.0)
+    model._saved, model._steady = (
+        True,
+        facts.get("steady_rate", rates.SOFTMAX_RATE if softmax else 0.0),
+    )
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
             model._network.set_row(k, unit, list(row))

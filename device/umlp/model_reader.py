@@ -48,14 +48,14 @@ def _parse(document: "dict[str, Any]") -> "Contents":
     for entry in entries:
         layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
     width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
-    facts = {key: document[key] for key in document if key in ("format", "ranges", "rate")}
+    facts = {key: document[key] for key in document if key in ("format", "ranges", "steady_rate")}
     classes = facts["classes"] = _names(document.get("classes", []), max(units, 2))
     for key in ("softmax", "cross_entropy"):
         facts[key] = document.get(key, False)
         _expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
-    rate = facts.get("rate", 1)
-    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"rate" is not a number above 0')
-    if "window" in document:
+    rate = facts.get("steady_rate", 1)
+    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"steady_rate" is not a number above 0')
+    if "window" in document and document["version"] > 1:
         facts["window"] = _window(document["window"], width)
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)

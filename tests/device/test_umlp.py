@@ -214,8 +214,11 @@ def test_a_damaged_or_newer_file_is_refused_by_name(python):
         (json.dumps(good)[:-5], "is damaged"),
         ("[]", "not a JSON object"),
         (json.dumps(good | {"version": 3}), "version 3"),
-        (json.dumps(good | {"rate": 0}), "rate"),
-        (json.dumps(good | {"window": {"rows": 9, "features": ["median"]}}), "features"),
+        (json.dumps(good | {"steady_rate": 0}), "rate"),
+        (
+            json.dumps(good | {"version": 2, "window": {"rows": 9, "features": ["median"]}}),
+            "features",
+        ),
         (json.dumps(good | {"layers": []}), "layers"),
         (json.dumps(good | {"layers": [layer | {"activation": "sine"}]}), "activation"),
         (json.dumps(good | {"layers": [layer, layer | {"weights": [[0, 1, 2]]}]}), "length"),

@@ -72,6 +72,13 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(tmp_path, name):
     assert 50 < refused < 200
 
 
+def test_keys_that_a_user_added_to_version_1_are_still_ignored(tmp_path):
+    document = json.loads((MODELS / "v1-minimal.json").read_text())
+    (tmp_path / "m.json").write_text(json.dumps(document | {"rate": 50, "window": "kitchen"}))
+    model = Model.load(tmp_path / "m.json")
+    assert (model.rate, model.window) == (None, None)
+
+
 def test_a_board_flashed_with_version_1_still_holds_that_model():
     block = bytes.fromhex((MODELS / "v1-int8-block.hex").read_text())
     assert int8.block(Model.load(MODELS / "v1-int8.json")) == block
@@ -112,11 +119,11 @@ def test_weights_and_names_survive_exactly(tmp_path_factory, weights, classes):
         ({"classes": ["a", "a", "b"]}, "repeat"),
         ({"inputs": {"offset": [0, 0], "scale": [1, 0]}}, "other than 0"),
         ({"inputs": {"names": ["a"]}}, "1 names for 2 inputs"),
-        ({"rate": "fast"}, '"rate"'),
+        ({"steady_rate": "fast"}, '"steady_rate"'),
         ({"cross_entropy": 1}, '"cross_entropy"'),
-        ({"window": {"rows": 1}}, "2 to 65,535 rows"),
-        ({"window": {"rows": 9, "features": ["median"]}}, "unknown features"),
-        ({"window": {"rows": 9, "features": FEATURES}}, "does not suit the inputs"),
+        ({"version": 2, "window": {"rows": 1}}, "2 to 65,535 rows"),
+        ({"version": 2, "window": {"rows": 9, "features": ["median"]}}, "unknown features"),
+        ({"version": 2, "window": {"rows": 9, "features": FEATURES}}, "does not suit the inputs"),
         ({"format": "f16"}, '"format"'),
         ({"ranges": [[0, 1]]}, '"ranges"'),
     ],

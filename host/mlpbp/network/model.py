@@ -132,9 +132,11 @@ def to_document(model: Model) -> model_file.Document:
             document[key] |= {"offset": columns.offset.tolist(), "scale": columns.scale.tolist()}
     if model.classes:
         document["classes"] = list(model.classes)
-    for key in ("softmax", "cross_entropy", "rate"):
+    for key in ("softmax", "cross_entropy"):
         if getattr(model, key):
             document[key] = getattr(model, key)
+    if model.rate:
+        document["steady_rate"] = model.rate
     if model.ranges is not None:
         document["ranges"] = model.ranges.tolist()
     document["layers"] = [
@@ -154,7 +156,7 @@ def from_document(document: model_file.Document) -> Model:
         Columns(tuple(entry.get("names", ())), array(entry, "offset"), array(entry, "scale"))
         for entry in (document.get("inputs", {}), document.get("outputs", {}))
     )
-    window = document.get("window")
+    window = document.get("window") if document["version"] > 1 else None
     return Model(
         tuple(Layer(array(entry, "weights"), entry["activation"]) for entry in document["layers"]),
         inputs,
@@ -164,6 +166,6 @@ def from_document(document: model_file.Document) -> Model:
         document.get("format", "f32"),
         array(document, "ranges"),
         document.get("cross_entropy", False),
-        document.get("rate"),
+        document.get("steady_rate"),
         window and Window(window["rows"], tuple(window.get("names", ()))),
     )

@@ -78,8 +78,8 @@ def _check(document: Document) -> None:
     _expect(len(classes) in (0, max(units, 2)), f"{len(classes)} classes for {units} outputs")
     for key in ("softmax", "cross_entropy"):
         _expect(isinstance(document.get(key, False), bool), f'"{key}" is neither true nor false')
-    rate, format = document.get("rate", 1), document.get("format", "f32")
-    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"rate" is not a number above 0')
+    rate, format = document.get("steady_rate", 1), document.get("format", "f32")
+    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"steady_rate" is not a number above 0')
     _expect(format in FORMATS, f'"format" is none of {", ".join(FORMATS)}')
     if "ranges" in document or format == "int8":
         ranges = _numbers(document.get("ranges"), 2, "ranges")
@@ -89,7 +89,7 @@ def _check(document: Document) -> None:
         )
     _columns(document, "inputs", inputs, inputs)
     _columns(document, "outputs", units, 1 if classes else units)
-    if "window" in document:
+    if "window" in document and document["version"] > 1:  # to version 1 it is an unknown key
         _window(document["window"], inputs)
 
 
