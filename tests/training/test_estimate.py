@@ -64,3 +64,8 @@ def test_ctrl_c_during_the_estimate_keeps_the_weights(monkeypatch):
     with pytest.raises(KeyboardInterrupt) as stop:
         mlpbp.train("xor", epochs=3)
     assert (stop.value.epochs, stop.value.model.shape) == (3, "2-8-1")
+
+
+def test_one_wild_target_does_not_make_a_model_useless():
+    x = np.random.default_rng(0).normal(size=(100, 2))
+    assert not says(mlpbp.train(mlpbp.Dataset(x, np.append(x[:-1, 0], 1e6)), epochs=5), USELESS)

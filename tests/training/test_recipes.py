@@ -61,16 +61,16 @@ def test_the_defaults_keep_up_with_scikit_learn():
 
 
 @pytest.mark.parametrize("format", ["f32", "q16"])
-def test_one_wild_reading_neither_flattens_its_column_nor_wrecks_training(format):
+def test_wild_readings_neither_flatten_their_column_nor_wreck_training(format):
     x, y = CURVE.x.copy(), CURVE.y.copy()
-    x[3, 0], y[7] = 1e6, -1e9
+    x[3:6, 0], y[7] = 1e6, -1e9
     clean, wild = (
         mlpbp.train(data, format=format, test=CURVE_TEST, epochs=60)
         for data in (CURVE, mlpbp.Dataset(x, y))
     )
     assert wild.model.inputs.scale == pytest.approx(clean.model.inputs.scale, rel=0.05)
     assert wild.scores.rmse < 1.3 * clean.scores.rmse < 0.7 * CURVE_TEST.y.std()
-    assert any("(2 of them)" in note for note in wild.notes)
+    assert any("(4 of them)" in note for note in wild.notes)
 
 
 @pytest.mark.parametrize("options", [{}, {"rate": 2}, {"rate": 0.5, "momentum": 0.9, "batch": 8}])

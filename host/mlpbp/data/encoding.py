@@ -37,7 +37,7 @@ def desired(model: Model, data: Dataset) -> Array:
 
 def wild(values: Array) -> Array:
     """Which values lie beyond nearly all of their column's, by over three times their range."""
-    spare = 1 + len(values) // 100
+    spare = max(1 + len(values) // 100, min(3, len(values) // 10))  # at each end
     if len(values) < 10:
         return np.zeros(values.shape, bool)
     low, high = np.array([np.sort(column)[[spare, -1 - spare]] for column in values.T]).T

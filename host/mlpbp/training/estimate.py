@@ -10,8 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data import Dataset
+from mlpbp.data.encoding import wild
 from mlpbp.network.f32 import PHI
 from mlpbp.network.model import Array, computed, widths
+from mlpbp.training.calibration import ROWS_AT_ONCE
 from mlpbp.training.job import Job
 from mlpbp.training.records import Record, Scores
 
@@ -28,16 +30,19 @@ def estimate(job: Job, epochs: int) -> float | None:
     weights = sum(layer.weights.size for layer in job.model.layers)
     few = weights * job.settings.batch_size(len(parts)) <= MOST_PRODUCTS
     sits_out = parts[:, None] == np.arange(parts.max() + 1 if few else 1)  # rows x copies
-    rows, copies = np.nonzero(sits_out)
+    rows = np.flatnonzero(sits_out.any(axis=1))
+    assert data.y is not None
+    checked = replace(data, x=data.x[rows], y=data.y[rows], groups=None)
     with np.errstate(all="ignore"):
         stack = _Stack(job, sits_out.shape[1])
         stack.train(~sits_out, epochs)
-        y = stack.outputs(job.model.inputs.scaled(data.x[rows]))[copies, np.arange(len(rows))]
-        assert data.y is not None
-        scores = Scores.of(job.model, replace(data, x=data.x[rows], y=data.y[rows], groups=None), y)
-    return (
-        None if not np.isfinite(y).all() else scores.accuracy if job.model.classes else scores.rmse
-    )
+        x = job.model.inputs.scaled(checked.x)
+        pieces = np.array_split(np.arange(len(x)), 1 + len(x) // ROWS_AT_ONCE)
+        y = np.vstack([stack.outputs(x[piece], parts[rows[piece]]) for piece in pieces])
+        scores = Scores.of(job.model, checked, y)
+    if not np.isfinite(y).all():
+        return None
+    return scores.accuracy if job.model.classes else scores.rmse
 
 
 def doubts(run: Record) -> tuple[str, ...]:
@@ -47,7 +52,8 @@ def doubts(run: Record) -> tuple[str, ...]:
     if run.accuracy is None:
         rmse = (run.scores.rmse or 0) if run.estimate is None else run.estimate
         plain = float(np.mean((y - run.data.y.mean(axis=0)) ** 2) ** 0.5)
-        useless, guess = rmse > 0.98 * plain > 0, f"the mean, which is off by {plain:.4g}"
+        useless = rmse > 0.98 * plain > 0 and not wild(y).any()  # one would swamp both figures
+        guess = f"the mean, which is off by {plain:.4g}"
     else:
         accuracy = run.accuracy if run.estimate is None else run.estimate
         plain = np.unique(y, return_counts=True)[1].max() / len(y)
@@ -79,12 +85,12 @@ class _Stack:
         self.phi, self.slope = zip(*(PHI[layer.activation] for layer in layers), strict=True)
         self.w = [np.tile(layer.weights.T, (copies, 1, 1)) for layer in layers]
 
-    def outputs(self, x: Array) -> Array:
-        """Copies x samples x outputs."""
+    def outputs(self, x: Array, copies: Array) -> Array:
+        """For each row of `x`, those of its entry in `copies`."""
         y = self._room(len(x))
         y[0][:, :, 1:] = x
         self._forward(y)
-        return y[-1][:, :, 1:]
+        return y[-1][copies, np.arange(len(x)), 1:]
 
     def train(self, learns: Array, epochs: int) -> None:
         """`learns` says for each row which copies learn from it."""
