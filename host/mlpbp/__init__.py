@@ -24,12 +24,12 @@ _HOMES = {
     "from_onnx": "convert.importers",
     "from_sklearn": "convert.importers",
     "install": "hardware.installation",
-    "load_data": "data",
+    "load_data": "movements.samples",
     "load_from_eeprom": "hardware.eeprom",
     "paper": "experiments.paper.reproduction",
     "predict": "training.running",
     "quantize": "training.calibration",
-    "record": "hardware.recording",
+    "record": "movements.recording",
     "robot": "experiments.robot.driving",
     "save_to_eeprom": "hardware.eeprom",
     "train": "training.running",
@@ -42,7 +42,6 @@ if TYPE_CHECKING:
     from mlpbp.convert.importers import from_onnx as from_onnx
     from mlpbp.convert.importers import from_sklearn as from_sklearn
     from mlpbp.data import Dataset as Dataset
-    from mlpbp.data import load_data as load_data
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError
     from mlpbp.errors import MlpbpError as MlpbpError
@@ -54,8 +53,9 @@ if TYPE_CHECKING:
     from mlpbp.hardware.flashing import flash as flash
     from mlpbp.hardware.installation import install as install
     from mlpbp.hardware.ports import boards as boards
-    from mlpbp.hardware.recording import record as record
     from mlpbp.hardware.virtual import virtual_board as virtual_board
+    from mlpbp.movements.recording import record as record
+    from mlpbp.movements.samples import load_data as load_data
     from mlpbp.network.model import Layer as Layer
     from mlpbp.network.model import Model as Model
     from mlpbp.training.calibration import quantize as quantize

@@ -16,7 +16,8 @@ from sklearn import datasets
 
 import mlpbp
 from mlpbp import Dataset, InputError, Layer, Model, load_data
-from mlpbp.data import limits, load_for
+from mlpbp.data import limits
+from mlpbp.movements.samples import load_for
 
 ROWS = "1.5,-2,open\n0.25,30,fermé\n4,5.125,open\n7,8,fermé\n"
 CLEAN = "größe,light,state\n" + ROWS

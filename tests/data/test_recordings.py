@@ -7,7 +7,7 @@ import pytest
 
 import mlpbp
 from mlpbp import Dataset, InputError, load_data
-from mlpbp.data import load_for
+from mlpbp.movements.samples import load_for
 from mlpbp.training.signal_plots import recordings
 
 

@@ -11,7 +11,8 @@ import pytest
 
 import mlpbp
 from mlpbp import InputError, load_data
-from mlpbp.data import limits, load_for, sheet
+from mlpbp.data import limits, sheet
+from mlpbp.movements.samples import load_for
 
 HEADER = "loudness,shake,machine\n"
 NAMES = ("loudness", "shake")

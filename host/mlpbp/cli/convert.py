@@ -70,7 +70,7 @@ def quantize(
     """
     from mlpbp.cli import terminal
     from mlpbp.convert.int8_cost import Cost
-    from mlpbp.data import load_for
+    from mlpbp.movements.samples import load_for
 
     original = mlpbp.Model.load(model)
     samples = load_for(original, data, label, purpose="test")

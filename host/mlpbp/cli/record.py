@@ -39,7 +39,7 @@ def record(port: str, output: str, **options: Any) -> None:
       mlpbp record auto -o data/wave.csv --movement 50 --samples 20
     """
     from mlpbp.cli import terminal
-    from mlpbp.hardware.recording import record
+    from mlpbp.movements.recording import record
 
     with terminal.live_line() as show:
         recording = record(port, output, progress=show, **options)

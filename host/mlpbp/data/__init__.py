@@ -1,7 +1,7 @@
 """Built-in data, and users' files. docs/data.md describes what is accepted."""
 
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.loading import load_data, load_for
+from mlpbp.data.loading import read_rows, read_rows_for
 from mlpbp.data.sources import Source
 
-__all__ = ["Dataset", "Source", "load_data", "load_for"]
+__all__ = ["Dataset", "Source", "read_rows", "read_rows_for"]

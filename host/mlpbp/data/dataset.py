@@ -9,6 +9,7 @@ from mlpbp.data.cells import fault
 from mlpbp.data.labels import are_classes, class_name
 from mlpbp.data.limits import MAX_VALUE, check_size
 from mlpbp.data.names import check_distinct
+from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.window import Window
@@ -33,6 +34,7 @@ class Dataset:
     window: Window | None = None  # if each row of x holds the features of a signal
     groups: Array | None = None  # samples that share a number here must be held out together
     recordings: dict[str, Array] = field(default_factory=dict)  # a few raw windows of each class
+    takes: Takes | None = None  # if the rows came from files, and are not yet windows
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")

@@ -11,25 +11,19 @@ from mlpbp.data.columns import Header, Label, input_columns, words
 from mlpbp.data.dataset import Dataset, as_numbers
 from mlpbp.data.labels import as_classes
 from mlpbp.data.names import key, positions
-from mlpbp.data.signals import windowed
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 
 
 def for_new_model(
-    data: Dataset, label: Label, task: str | None, inputs: Label, ignore: Label, window: int | None
+    data: Dataset, label: Label, task: str | None, inputs: Label, ignore: Label
 ) -> Dataset:
     data = _chosen(data, label, inputs, ignore)
     if data.y is not None and (task or data.task) == "regression":
         data = replace(data, y=as_numbers(data.y, f"{data.name}: y"))
     elif data.y is not None:
         data = with_classes(data)
-    if data.window and (window not in (None, data.window.rows) or words(inputs) or words(ignore)):
-        raise InputError(f"{data.name} holds windows already. Choose them from the raw readings.")
-    if data.window or window in (None, 1):
-        return data
-    assert window
-    return windowed(data, window, np.zeros(len(data.x), int), "train")
+    return data
 
 
 def _chosen(data: Dataset, label: Label, inputs: Label, ignore: Label) -> Dataset:
@@ -67,19 +61,12 @@ def with_classes(data: Dataset, classes: Sequence[str] = ()) -> Dataset:
     return replace(data, y=as_classes(labels, where, classes), output_names=names)
 
 
-def for_model(model: Model, data: Dataset, label: Label, purpose: str) -> Dataset:
-    if data.window and model.window and data.window.rows != model.window.rows:
-        raise InputError(
-            f"{data.name} holds windows of {data.window.rows} rows, but the model takes "
-            f"{model.window.rows}. Give the raw readings."
-        )
-    if not model.window:
-        return _matched(model, data, label)
+def for_model(model: Model, data: Dataset, label: Label) -> Dataset:
     unnamed = not data.input_names and data.x.shape[1] == model.layers[0].inputs
-    if data.window or unnamed or set(data.input_names) & set(model.inputs.names):
-        return _matched(replace(model, window=None), data, label)  # these are features already
-    data = _matched(model, data, label)
-    return windowed(data, model.window.rows, np.zeros(len(data.x), int), purpose)
+    if model.window and (data.window or unnamed or {*data.input_names} & {*model.inputs.names}):
+        features = _matched(replace(model, window=None), data, label)
+        return replace(features, window=data.window or model.window)
+    return _matched(model, data, label)
 
 
 def _matched(model: Model, data: Dataset, label: Label) -> Dataset:

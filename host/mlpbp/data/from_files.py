@@ -1,19 +1,17 @@
-"""From tables of text to a Dataset: choose columns, read them, skip bad rows, make windows."""
-
-from dataclasses import replace
+"""From tables of text to a Dataset: choose columns, read them and skip bad rows."""
 
 import numpy as np
 
-from mlpbp.data import choosing, gaps, signals
+from mlpbp.data import choosing, gaps
 from mlpbp.data.choosing import Notes
 from mlpbp.data.columns import Label, input_columns, words
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.folders import are_known
 from mlpbp.data.from_arrays import UNSCORED, cannot_score, fitted, with_classes
-from mlpbp.data.labels import in_order
-from mlpbp.data.names import listed, some, tidy
+from mlpbp.data.names import some, tidy
 from mlpbp.data.readings import Readings
 from mlpbp.data.sources import Files
+from mlpbp.data.takes import Takes, block_length, runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 
@@ -21,7 +19,7 @@ FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
 
 def for_new_model(
-    files: Files, label: Label, task: str | None, inputs: Label, ignore: Label, window: int | None
+    files: Files, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
 ) -> Dataset:
     first, *others = map(choosing.header_of, files.sheets)
     last = first.last(ignore)
@@ -49,19 +47,15 @@ def for_new_model(
     input_names, output_names = first.titles(chosen, labels)
     if by_file:
         output_names = FILE_CLASS
-        window, on_samples = _samples_in_files(readings, y, window)
-        notes += on_samples
     elif not words(label):
-        signal = bool(window or signals.block_length(readings.block, readings.file))
+        signal = bool(signal or block_length(readings.block, readings.file))
         notes += choosing.on_label(first, last) + choosing.on_one_class(first, y, signal)
     if not words(inputs) and not words(label):
         notes += choosing.on_answers_among(input_names)
-    data, runs = _usable(readings, y, (input_names, output_names), notes, "train")
+    data = _usable(readings, y, (input_names, output_names), notes, "train")
     if task == "classification" != data.task:
         data = with_classes(data)  # from a 1 among 0s
-    if window and window > 1:
-        return signals.windowed(data, window, runs, "train")
-    return replace(data, groups=signals.groups_of(runs, data.y, 1)) if by_file else data
+    return data
 
 
 def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset:
@@ -93,9 +87,8 @@ def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset
         y = readings.classes(model.classes)
     else:
         y = readings.values()
-    data, runs = _usable(readings, y, (wanted, names), notes, purpose)
-    data = fitted(model, data)
-    return signals.windowed(data, model.window.rows, runs, purpose) if model.window else data
+    data = _usable(readings, y, (wanted, names), notes, purpose)
+    return fitted(model, data)
 
 
 def _usable(
@@ -104,8 +97,8 @@ def _usable(
     names: tuple[tuple[str, ...], tuple[str, ...]],
     notes: Notes,
     purpose: str,
-) -> tuple[Dataset, Array]:
-    """The rows that can be used, and the run that each belongs to."""
+) -> Dataset:
+    """The rows that can be used."""
     x, runs, notes = readings.x, readings.runs, readings.finish() + notes
     if y is None or purpose == "predict":
         notes += gaps.check_every_row(readings)
@@ -115,19 +108,8 @@ def _usable(
         usable, on_gaps = gaps.usable_rows(readings, y)
         notes += on_gaps
         if not usable.all():
-            x, y, runs = x[usable], y[usable], signals.runs_of(runs[usable])
-    return Dataset(x, y, *names, readings.name, notes=notes), runs
-
-
-def _samples_in_files(readings: Readings, y: Array, window: int | None) -> tuple[int | None, Notes]:
-    """The rows in a sample, where each file is a class, and a note on how the files were taken."""
-    note = f"Each file is a class: {listed(in_order(set(y.tolist())))}."
-    if window is None:
-        window = signals.block_length(readings.block, readings.file)
-        if window:
-            note += f" Each block of {window} rows is a sample; --window chooses otherwise."
-        else:
-            uneven = readings.block[-1] > readings.file[-1]
-            note += " Its blocks differ in length, so each" if uneven else " Each"
-            note += " row is a sample; for movements, --window N makes one of N rows."
-    return window, (note + " --label names a column of labels instead.",)
+            x, y, runs = x[usable], y[usable], runs_of(runs[usable])
+    marked = bool(readings.block[-1] > readings.file[-1])
+    usual = block_length(readings.block, readings.file)
+    takes = Takes(runs, np.full(runs[-1] + 1, np.nan), not readings.labels, marked, usual)
+    return Dataset(x, y, *names, readings.name, notes=notes, takes=takes)

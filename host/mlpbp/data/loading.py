@@ -1,7 +1,6 @@
 """From any source to a Dataset, for a new model or for an existing one."""
 
 from dataclasses import replace
-from numbers import Integral
 
 import numpy as np
 
@@ -15,33 +14,17 @@ from mlpbp.network.model import Model
 from mlpbp.network.settings import require_choice
 
 
-def load_data(
-    source: Source,
-    label: Label = (),
-    task: str | None = None,
-    *,
-    inputs: Label = (),
-    ignore: Label = (),
-    window: int | None = None,
+def read_rows(
+    source: Source, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
 ) -> Dataset:
-    """Data to train a new model on: a built-in's name, a file, a folder, several files, or arrays.
-
-    `label` gives the label columns by name or by number from 1; the default is the last.
-    `task` is "classification" or "regression"; the default follows from the labels.
-    `inputs` and `ignore` choose columns likewise; the default is a file's readings.
-    `window` makes each sample the features of so many consecutive rows.
-    """
+    """Rows for a new model. `signal` says that they are known to be readings over time."""
     if task is not None:
         require_choice("task", task, ("classification", "regression"))
-    if window is not None:
-        if not (isinstance(window, Integral) and 1 <= window <= 65535):
-            raise InputError(f"The window is {window!r}. Give a number of rows from 1 to 65,535.")
-        window = int(window)
     opened = open_source(source, [*words(label), *words(inputs), *words(ignore)])
     if isinstance(opened, Dataset):
-        data = from_arrays.for_new_model(opened, label, task, inputs, ignore, window)
+        data = from_arrays.for_new_model(opened, label, task, inputs, ignore)
     else:
-        data = from_files.for_new_model(opened, label, task, inputs, ignore, window)
+        data = from_files.for_new_model(opened, label, task, inputs, ignore, signal)
     if data.y is None or data.task == "regression":
         return data
     classes, counts = np.unique(data.y, return_counts=True)
@@ -56,17 +39,15 @@ def load_data(
     return data
 
 
-def load_for(
-    model: Model, source: Source, label: Label = (), *, purpose: str = "predict"
-) -> Dataset:
-    """Data for an existing model: its columns in its order, its window, its spelling of classes.
+def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> Dataset:
+    """Rows for an existing model: its columns in its order, and its spelling of classes.
 
     `y` is None where the source has no labels. To "predict", no row may be skipped. To "test" or
-    "train", rows with gaps are, and only to "train" do windows overlap.
+    "train", rows with gaps are.
     """
     require_choice("purpose", purpose, ("predict", "test", "train"))
     names = (*input_columns(model)[1], *model.outputs.names, *words(label))
     opened = open_source(source, names, model.classes)
     if isinstance(opened, Dataset):
-        return from_arrays.for_model(model, opened, label, purpose)
+        return from_arrays.for_model(model, opened, label)
     return from_files.for_model(model, opened, label, purpose)

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from mlpbp.data import Source, load_for
+from mlpbp.data import Source
 from mlpbp.errors import InputError
+from mlpbp.movements.samples import load_for
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Columns, Layer, Model, as_model
 from mlpbp.network.settings import Settings

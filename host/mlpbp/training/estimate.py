@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data import Dataset
-from mlpbp.data.encoding import wild
 from mlpbp.network.f32 import PHI
 from mlpbp.network.model import Array, computed, widths
 from mlpbp.training.calibration import ROWS_AT_ONCE
 from mlpbp.training.job import Job
 from mlpbp.training.records import Record, Scores
+from mlpbp.training.scaling import wild
 
 PARTS = 5
 FEWEST_ROWS = 10

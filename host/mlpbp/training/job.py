@@ -6,9 +6,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from mlpbp.data import Dataset, Source, load_data, load_for
-from mlpbp.data.encoding import CLIP, desired, learn_columns, tamed, wild
+from mlpbp.data import Dataset, Source
 from mlpbp.errors import InputError
+from mlpbp.movements.samples import load_data, load_for
 from mlpbp.network.model import (
     Array,
     Columns,
@@ -22,6 +22,7 @@ from mlpbp.network.model import (
 from mlpbp.network.prng import initial_layers
 from mlpbp.network.settings import Settings, require_choice
 from mlpbp.training import recipes
+from mlpbp.training.scaling import CLIP, desired, learn_columns, tamed, wild
 
 MAX_WEIGHTS = 5_000_000
 SETTINGS = tuple(field.name for field in fields(Settings) if field.name != "falling")

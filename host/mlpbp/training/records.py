@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data import Dataset
-from mlpbp.data.encoding import desired
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
 from mlpbp.network.window import FEATURES
+from mlpbp.training.scaling import desired
 
 
 @dataclass(frozen=True, eq=False)

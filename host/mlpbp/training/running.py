@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.data import Source, load_for
+from mlpbp.data import Source
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
+from mlpbp.movements.samples import load_for
 from mlpbp.network import int8
 from mlpbp.network.model import Model, as_model
 from mlpbp.targets import check_format, formats_of

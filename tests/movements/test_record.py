@@ -18,10 +18,10 @@ import mlpbp
 from mlpbp.cli.record import record as command
 from mlpbp.files import DEVICE, FIRMWARE
 from mlpbp.hardware import recording, virtual
-from mlpbp.hardware.movements import Movements
-from mlpbp.hardware.printed import Printed
-from mlpbp.hardware.recording import record
 from mlpbp.hardware.virtual.endpoint import Pty, Socket
+from mlpbp.movements.printed import Printed
+from mlpbp.movements.recording import record
+from mlpbp.movements.trigger import Movements
 
 OPENED = threading.Event()  # pyserial discards what comes while it opens a port
 

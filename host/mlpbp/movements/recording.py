@@ -15,9 +15,9 @@ import serial
 
 from mlpbp.data.names import counted, quoted
 from mlpbp.errors import BoardError, InputError, MlpbpError
-from mlpbp.hardware.movements import Movements
 from mlpbp.hardware.ports import resolve
-from mlpbp.hardware.printed import Cells, Printed, Row
+from mlpbp.movements.printed import Cells, Printed, Row
+from mlpbp.movements.trigger import Movements
 from mlpbp.targets.serial_port import USUAL_BAUD, open_port
 
 BOOT_SECONDS = 4.0  # opening its port restarts an Arduino

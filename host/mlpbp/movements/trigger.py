@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from mlpbp.data.cells import number
-from mlpbp.hardware.printed import Cells
+from mlpbp.movements.printed import Cells
 from mlpbp.network.model import Array
 
 RESTING_ROWS = 200  # the latest, whose jitter a movement is measured against

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.names import counted, listed
+from mlpbp.data.takes import runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.window import FEATURES, Window, features
@@ -17,22 +18,6 @@ ENOUGH = 25_000  # ... unless that gives more of them than this
 STRETCHES = 5  # that a class's rows are cut into, if it has too few recordings to hold some out
 EXAMPLES = 3  # of each class, kept for the report
 _CELLS_AT_ONCE = 500_000
-
-
-def runs_of(*marks: Array) -> Array:
-    """Numbers each row's run: a new one begins wherever one of the marks changes."""
-    changes = np.any([mark[1:] != mark[:-1] for mark in marks], axis=0)
-    return np.concatenate([[0], np.cumsum(changes)])
-
-
-def block_length(block: Array, file: Array) -> int | None:
-    """How many rows the blocks have, if most agree. A file without blank lines has no say."""
-    files = file[np.flatnonzero(np.diff(block, prepend=-1))]  # of each block
-    lengths = np.bincount(block)[np.bincount(files)[files] > 1].tolist()
-    if not lengths:
-        return None
-    rows, count = max(Counter(lengths).items(), key=lambda item: item[::-1])
-    return rows if rows > 1 and count > 1 and count * 2 > len(lengths) else None
 
 
 def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
@@ -94,6 +79,7 @@ def windowed(data: Dataset, rows: int, runs: Array, purpose: str) -> Dataset:
         y=None if y is None else y[starts + rows - 1],
         input_names=tuple(f"{column} {feature}" for column in columns for feature in FEATURES),
         notes=notes,
+        takes=None,
         window=Window(rows, data.input_names),
         groups=None if groups is None else groups[starts],
         recordings=_examples(data.x, classes, starts, rows),

@@ -1,0 +1,1 @@
+"""Signals over time: recording them, cutting them into samples, and listening to them."""
