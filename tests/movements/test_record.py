@@ -17,8 +17,9 @@ from processes import wait_until
 import mlpbp
 from mlpbp.cli.record import record as command
 from mlpbp.files import DEVICE, FIRMWARE
-from mlpbp.hardware import recording, virtual
+from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.endpoint import Pty, Socket
+from mlpbp.movements import recording
 from mlpbp.movements.printed import Printed
 from mlpbp.movements.recording import record
 from mlpbp.movements.trigger import Movements

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mlpbp.network import model_file
 from mlpbp.network.window import FEATURES, Window
+from mlpbp.network.words import Words
 
 Array = NDArray[Any]
 
@@ -69,6 +70,7 @@ class Model:
     cross_entropy: bool = False  # whether a lone sigmoid output learns as a softmax does
     rate: float | None = None  # the highest that suits online learning, if that is limited
     window: Window | None = None  # if the inputs are the features of a signal
+    words: Words = field(default_factory=dict)  # of the columns that are not numbers
 
     def __post_init__(self) -> None:
         """A softmax layer is kept as every release can run it. `computed` is the reverse."""
@@ -122,7 +124,10 @@ def as_model(model: Model | str | Path) -> Model:
 
 def to_document(model: Model) -> model_file.Document:
     """In version 1, unless a reader of that version would run it wrongly."""
-    document: model_file.Document = {"version": 2 if model.window else 1, "format": model.format}
+    version = 3 if model.words else 2 if model.window else 1
+    document: model_file.Document = {"version": version, "format": model.format}
+    if model.words:
+        document["words"] = {column: list(words) for column, words in model.words.items()}
     if model.window:
         rows, names = model.window.rows, list(model.window.names)
         document["window"] = {"rows": rows, "names": names, "features": list(FEATURES)}
@@ -157,6 +162,7 @@ def from_document(document: model_file.Document) -> Model:
         for entry in (document.get("inputs", {}), document.get("outputs", {}))
     )
     window = document.get("window") if document["version"] > 1 else None
+    words = document.get("words", {}) if document["version"] > 2 else {}
     return Model(
         tuple(Layer(array(entry, "weights"), entry["activation"]) for entry in document["layers"]),
         inputs,
@@ -168,4 +174,5 @@ def from_document(document: model_file.Document) -> Model:
         document.get("cross_entropy", False),
         document.get("steady_rate"),
         window and Window(window["rows"], tuple(window.get("names", ()))),
+        {column: tuple(own) for column, own in words.items()},
     )

@@ -12,8 +12,9 @@ from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
 from mlpbp.network.window import FEATURES
+from mlpbp.network.words import input_names
 
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 200_000_000
 
 Document = dict[str, Any]
@@ -91,6 +92,20 @@ def _check(document: Document) -> None:
     _columns(document, "outputs", units, 1 if classes else units)
     if "window" in document and document["version"] > 1:  # to version 1 it is an unknown key
         _window(document["window"], inputs)
+    if "words" in document and document["version"] > 2:
+        _expect("window" not in document, 'it has both "words" and a "window"')
+        _words(document["words"], document.get("inputs", {}).get("names", []))
+
+
+def _words(entry: Any, inputs: list[str]) -> None:
+    _expect(isinstance(entry, dict), '"words" is not an object')
+    for column, words in entry.items():
+        own = input_names(column, _names(words, f"the words of {column}"))
+        first = inputs.index(own[0]) if own and own[0] in inputs else 0
+        _expect(
+            bool(own) and column not in inputs and inputs[first : first + len(own)] == own,
+            f"the words of {column} do not suit the names of the inputs",
+        )
 
 
 def _window(entry: Any, inputs: int) -> None:
