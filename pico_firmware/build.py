@@ -1,5 +1,6 @@
 """Build the virtual Pico: MicroPython with our port, and the emulator's core in WebAssembly.
 
+The same compiler makes the engine, which is the C library in WebAssembly.
 host/build_hook.py calls `provide`, with pip, setuptools and wheel at hand.
 """
 
@@ -18,6 +19,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PORT, CORE, PINS = HERE / "port", HERE / "core.c", HERE / "requirements.txt"
+ENGINE, LIBRARY = HERE.parent / "host/engine", HERE.parent / "avr_firmware/mlpbp/src"
 
 SHARED = (
     "libc/string0.c libc/printf.c readline/readline.c runtime/pyexec.c runtime/interrupt_char.c "
@@ -150,36 +152,52 @@ class Compiler:
         )
 
 
-def build(folder: Path) -> None:
+def build_pico(folder: Path, compiler: Compiler) -> None:
     """Put the image, the core and the licences of what they contain into `folder`."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        work = Path(scratch)
-        download(work)
-        compiler = Compiler(work)
-        compiler.core()
-        compiler.firmware()
-        shutil.copy(work / "ziglang/LICENSE", folder / "zig-LICENSE.txt")
-        shutil.copy(work / "ziglang/lib/libc/musl/COPYRIGHT", folder / "musl-LICENSE.txt")
-        for name in ("micropython.bin", "core.wasm"):
-            shutil.copyfile(work / name, folder / name)
+    compiler.core()
+    compiler.firmware()
+    shutil.copy(compiler.work / "ziglang/LICENSE", folder / "zig-LICENSE.txt")
+    shutil.copy(compiler.work / "ziglang/lib/libc/musl/COPYRIGHT", folder / "musl-LICENSE.txt")
+    for name in ("micropython.bin", "core.wasm"):
+        shutil.copyfile(compiler.work / name, folder / name)
+
+
+def build_engine(folder: Path, compiler: Compiler) -> None:
+    """Float sums may be reordered, so that they are taken four at a time. NaN keeps its meaning."""
+    options = (
+        "--target=wasm32-wasi -O3 -flto -msimd128 -mbulk-memory -mnontrapping-fptoint -Wall "
+        "-Werror -nostdinc -fassociative-math -fno-signed-zeros -DMLPBP_STOPWATCH"
+    )
+    headers = "include", "libc/include/wasm-wasi-musl", "libc/include/generic-musl"
+    folders = [f"-I{ENGINE}", f"-I{LIBRARY}", *(f"-isystemziglang/lib/{h}" for h in headers)]
+    sources = [*ENGINE.glob("*.c"), *sorted(LIBRARY.glob("*.c"))]
+    compiler.zig("clang", *options.split(), *folders, "-c", *sources)
+    options = "--no-entry --strip-all --lto-O3 --export=__heap_base"
+    objects = (f"{source.stem}.o" for source in sources)
+    compiler.zig("wasm-ld", *options.split(), *objects, "-o", folder / "engine.wasm")
 
 
 def provide(folder: Path) -> str | None:
-    """Fill `folder`, from the user's cache if these inputs have been built before.
+    """Fill the `folder` named pico or engine, from the user's cache if it has been built before.
 
     A failure must not stop the installation. Its cause is returned, and left in the file FAILED.
     """
-    inputs = Path(__file__), CORE, PINS, *sorted(PORT.iterdir())
+    build, inputs = build_pico, [CORE, *sorted(PORT.iterdir())]
+    if folder.name == "engine":
+        build, inputs = build_engine, [*sorted(ENGINE.iterdir()), *sorted(LIBRARY.iterdir())]
+    inputs += Path(__file__), PINS
     key = hashlib.sha256(b"\0".join(path.read_bytes() for path in inputs)).hexdigest()[:16]
     caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    cached = Path(caches, "mlpbp", f"pico-{key}.zip")
+    cached = Path(caches, "mlpbp", f"{folder.name}-{key}.zip")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(cached) as archive:
         archive.extractall(folder)  # this checks each file
         return None
     try:
-        build(folder)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            download(Path(scratch))
+            build(folder.resolve(), Compiler(Path(scratch)))
     except (BuildError, OSError) as error:
         (folder / "FAILED").write_text(str(error), encoding="utf-8")
         return str(error)

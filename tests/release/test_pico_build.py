@@ -23,7 +23,7 @@ def provide(tmp_path, monkeypatch):
 def test_it_is_built_anew_only_for_new_inputs_or_a_damaged_cache(provide, tmp_path):
     builds = []
 
-    def build(folder):
+    def build(folder, compiler):
         builds.append(folder)
         (folder / "image").write_text(f"build {len(builds)}")
 
@@ -31,7 +31,7 @@ def test_it_is_built_anew_only_for_new_inputs_or_a_damaged_cache(provide, tmp_pa
         assert provide(tmp_path / "pico") is None
         return (tmp_path / "pico/image").read_text()
 
-    provide.__globals__["build"] = build
+    provide.__globals__.update(build_pico=build, download=lambda work: None)
     assert [image(), image()] == ["build 1", "build 1"]
     (cached,) = (tmp_path / "cache/mlpbp").iterdir()
     cached.write_bytes(cached.read_bytes().replace(b"build 1", b"build !"))

@@ -1,0 +1,152 @@
+"""The chips' own C library on this computer, as WebAssembly. host/engine has its other half."""
+
+import ctypes
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mlpbp.network import q16
+from mlpbp.network.model import Array, Layer, Model, computed
+from mlpbp.network.settings import OUTPUT_ACTIVATIONS, Settings
+from mlpbp.network.times import Times, module_names
+from mlpbp.targets.base import Target
+
+BUILT = Path(__file__).parent / "built/engine"
+MOST = 65_535  # weights, or samples in a batch: the library counts them in 16 bits
+MOST_LAYERS = 120
+MOST_VALUES = 250_000_000  # in all the samples, since WebAssembly has 32-bit addresses
+WORK_AT_ONCE = 100_000_000  # weights times samples: a small part of a second
+PAGE = 65_536
+
+
+@cache
+def _compiled() -> tuple[Any, Any]:
+    import wasmtime
+
+    runtime = wasmtime.Engine()
+    return runtime, wasmtime.Module(runtime, (BUILT / "engine.wasm").read_bytes())
+
+
+def obstacle(model: Model, samples: int, batch: int = 1) -> str | None:
+    """Why the engine cannot do this work, if it cannot."""
+    if sum(layer.weights.size for layer in model.layers) > MOST or batch > MOST:
+        return f"the C library takes at most {MOST:,} weights, and as many samples in a batch"
+    values = samples * (model.layers[0].inputs + model.layers[-1].units)
+    if len(model.layers) > MOST_LAYERS or values > MOST_VALUES:
+        return f"the C library takes at most {MOST_LAYERS} layers and {MOST_VALUES:,} values"
+    try:
+        _compiled()
+    except Exception as error:  # it was not built, or wasmtime does not suit this processor
+        return f"the C library could not be loaded ({error}); try installing mlpbp again"
+    return None
+
+
+class Engine(Target):
+    """It runs f32 and q16. Python's other threads go on while it computes."""
+
+    name = "cpython"
+    engine = "c"
+    host_timed = True
+
+    def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
+        import wasmtime
+
+        runtime, module = _compiled()
+        self._store, linker = wasmtime.Store(runtime), wasmtime.Linker(runtime)
+        self._store.set_wasi(wasmtime.WasiConfig())  # which gives it a clock, and no files
+        linker.define_wasi()
+        self._exports: Any = linker.instantiate(self._store, module).exports(self._store)
+        self._free: int = self._exports["__heap_base"].value(self._store)
+        self._layers, self._settings = computed(model), settings or Settings()
+        self._q16, self._irpm, self._others = format == "q16", 0.0, 0.0
+        self._type = np.dtype("<i2" if self._q16 else "<f4")
+        for layer in self._layers:
+            activation = OUTPUT_ACTIVATIONS.index(layer.activation)
+            self._call("add_layer", layer.inputs, layer.units, activation)
+        given = self._settings
+        batch = min(given.batch or MOST, MOST)
+        setup = int(self._q16), float(given.rate), float(given.momentum), batch, int(given.seed)
+        size = self._call("init", *setup, 0, 0)
+        self._weights = self._claim(size)
+        self._call("init", *setup, self._weights, size)
+        weights = np.concatenate([layer.weights.ravel() for layer in self._layers])
+        self._count = len(weights)
+        self._put(self._weights, weights, q16.WEIGHT_ONE)
+
+    def train(self, x: Array, d: Array) -> Iterator[list[float]]:
+        count, settings, step = len(x), self._settings, WORK_AT_ONCE // (self._count + 50)
+        row = (x.shape[1] + d.shape[1]) * self._type.itemsize
+        order, samples = self._claim(4 * count), self._claim(count * row)
+        for start in range(0, count, MOST):
+            rows = np.hstack([x[start : start + MOST], d[start : start + MOST]])
+            self._put(samples + start * row, rows, q16.ONE)
+        for epoch in range(settings.epochs):
+            began, mse = time.perf_counter(), 0.0
+            self._call("start_epoch", order, count, 256 - settings.share(epoch))
+            self._irpm += time.perf_counter() - began
+            for start in range(0, count, step):
+                if start:
+                    yield []
+                mse += self._timed("learn", samples, order, start, min(start + step, count), count)
+            yield [mse]
+            if mse < settings.target_mse:
+                return
+
+    def predict(self, x: Array) -> Array:
+        y, size = np.empty((len(x), self._layers[-1].units)), self._type.itemsize
+        step = min(WORK_AT_ONCE // self._count, MOST)
+        inputs, outputs = self._claim(x[:step].size * size), self._claim(y[:step].size * size)
+        for start in range(0, len(x), step):
+            piece = y[start : start + step]
+            self._put(inputs, x[start : start + step], q16.ONE)
+            self._timed("predict", inputs, outputs, len(piece))
+            piece[:] = self._get(outputs, piece.size, q16.ONE).reshape(piece.shape)
+        return y
+
+    def layers(self) -> list[Layer]:
+        ends = np.cumsum([layer.weights.size for layer in self._layers])
+        pieces = np.split(self._get(self._weights, self._count, q16.WEIGHT_ONE), ends[:-1])
+        return [
+            Layer(piece.reshape(layer.weights.shape), layer.activation)
+            for piece, layer in zip(pieces, self._layers, strict=True)
+        ]
+
+    def times(self) -> Times:
+        """The whole time, shared out among the modules as it was in the samples that were timed."""
+        depth = len(self._layers)
+        _, em, *layers = self._view(self._call("shares"), 2 + 2 * depth, np.dtype("<f8")).tolist()
+        shares = np.array([*layers[0::2], em, *layers[1::2]])
+        seconds = [self._irpm, *(shares * self._others / (shares.sum() or 1)).tolist()]
+        return Times({name: s * 1e6 for name, s in zip(module_names(depth), seconds, strict=True)})
+
+    def _call(self, name: str, *arguments: float) -> Any:
+        return self._exports[name](self._store, *arguments)
+
+    def _timed(self, name: str, *arguments: int) -> Any:
+        began = time.perf_counter()
+        result = self._call(name, *arguments)
+        self._others += time.perf_counter() - began
+        return result
+
+    def _claim(self, size: int) -> int:
+        """The address of so many more bytes of the module's memory."""
+        memory, address = self._exports["memory"], self._free
+        self._free += size + -size % 16
+        memory.grow(self._store, max(0, self._free // PAGE + 1 - memory.size(self._store)))
+        return address
+
+    def _view(self, address: int, count: int, kind: np.dtype[Any]) -> Array:
+        first = ctypes.addressof(self._exports["memory"].data_ptr(self._store).contents) + address
+        return np.frombuffer((ctypes.c_char * (count * kind.itemsize)).from_address(first), kind)
+
+    def _put(self, address: int, values: Array, one: int) -> None:
+        with np.errstate(over="ignore"):  # the caller reports what infinities lead to
+            room = self._view(address, values.size, self._type)
+            room[:] = (q16.fixed(values, one) if self._q16 else values).ravel()
+
+    def _get(self, address: int, count: int, one: int) -> Array:
+        return self._view(address, count, self._type).astype(float) / (one if self._q16 else 1)
