@@ -71,7 +71,7 @@ def times_step(e: ptr16, y: ptr16, plan: ptr32, _):
 
 
 @micropython.viper
-def normalise(y: ptr16, plan: ptr32, _, __):
+def normalise(y: ptr16, plan: ptr32, _, tops: ptr16):
     """Y = softmax(Y), from Q7.8. exp is a power of two, with a cubic for its fraction."""
     units = plan[1]
     for n in range(plan[0]):
@@ -80,6 +80,7 @@ def normalise(y: ptr16, plan: ptr32, _, __):
         for i in range(first, first + units):
             if y[i] > most:
                 most = y[i]
+        tops[n] = most
         total = 0
         for i in range(2 if units == 1 else units):
             below = most - (y[first + i] if i < units else 0x8000)
@@ -95,7 +96,7 @@ def normalise(y: ptr16, plan: ptr32, _, __):
 
 
 @micropython.viper
-def errors(d: ptr16, y: ptr16, cursor: ptr32, _):
+def errors(d: ptr16, y: ptr16, cursor: ptr32, tops: ptr16):
     """D = (D - Y) rate/N. Also adds up the squares of D - Y."""
     for i in range(cursor[1] * cursor[3]):
         e = d[i] - y[i] + 0x8000
@@ -109,3 +110,7 @@ def errors(d: ptr16, y: ptr16, cursor: ptr32, _):
         if e >> 16:
             e = 0 if e < 0 else 0xFFFF
         d[i] = e
+    for n in range(cursor[1]):
+        if tops[n] == 0xFFFF:  # logits at their limit would tie, so the lesson only lowers them all
+            for i in range(n * cursor[3], (n + 1) * cursor[3]):
+                d[i] = 0x8000 - (cursor[4] >> 4)

@@ -74,6 +74,7 @@ class Q16Network(Network):
         super().__init__(widths, activations, seed)
         self.y = [array("H", bytes(2 * self.piece * units + 2)) for units in widths]
         self.e = [None] + [array("H", bytes(2 * self.piece * units)) for units in widths[1:]]
+        self.tops = array("H", bytes(2 * self.piece))  # each sample's greatest logit, for EM
         self.order: list[Packed] = []  # the samples to go through
         # 0 the place in that order, 1 the samples in a piece, 2 their inputs, 3 their outputs,
         # 4 rate/N, 5 the low 24 bits of trace(E'E), 6 the rest of it
@@ -110,11 +111,11 @@ class Q16Network(Network):
             yield unpack, self.y[0], self.e[-1], self.order, self.cursor  # and D, for EM
         yield product, self.y[k], self.w[k], self.y[k - 1], self.ahead[k]
         if self.phi[k]:
-            yield self.phi[k], self.y[k], self.ahead[k], SIGMOID, None
+            yield self.phi[k], self.y[k], self.ahead[k], SIGMOID, self.tops
 
     def em(self) -> "Iterator[Step]":
         """EM: E(L) = D - Y(L)"""
-        yield errors, self.e[-1], self.y[-1], self.cursor, None
+        yield errors, self.e[-1], self.y[-1], self.cursor, self.tops
 
     def bpm(self, k: int) -> "Iterator[Step]":
         """BPM-k: g(k) = phi'(Y(k)) * E(k)

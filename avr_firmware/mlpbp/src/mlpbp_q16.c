@@ -72,9 +72,9 @@ static void put_weight(void *w, int16_t value) {
     *(int16_t *)w = value;
 }
 
-#define FORMAT(ffm, last_activation, forward)                                                      \
-    {2,    3,    ffm,    mlpbp_q16_em, mlpbp_q16_bpm, tune, take_mse, put_weight, last_activation, \
-     NULL, NULL, forward}
+#define FORMAT(ffm, em, last_activation, forward)                                                  \
+    {2, 3, ffm, em, mlpbp_q16_bpm, tune, take_mse, put_weight, last_activation, NULL, NULL, forward}
 
-const mlpbp_format mlpbp_q16 = FORMAT(mlpbp_q16_ffm, MLPBP_LINEAR, mlpbp_q16_forward);
-const mlpbp_format mlpbp_q16_softmax = FORMAT(mlpbp_q16_softmax_ffm, MLPBP_SOFTMAX, mlpbp_forward);
+const mlpbp_format mlpbp_q16 = FORMAT(mlpbp_q16_ffm, mlpbp_q16_em, MLPBP_LINEAR, mlpbp_q16_forward);
+const mlpbp_format mlpbp_q16_softmax =
+    FORMAT(mlpbp_q16_softmax_ffm, mlpbp_q16_softmax_em, MLPBP_SOFTMAX, mlpbp_forward);

@@ -23,6 +23,7 @@ const void *mlpbp_q16_forward(const mlpbp_net *net, const void *x);
 #define mlpbp_q16_forward mlpbp_forward
 #endif
 void mlpbp_q16_em(mlpbp_net *net, const void *d);
+void mlpbp_q16_softmax_em(mlpbp_net *net, const void *d);
 void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x, void *below);
 
 /* y = W [-1; x] in Q7.8, for a softmax. */

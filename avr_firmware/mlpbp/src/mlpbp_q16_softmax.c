@@ -31,10 +31,23 @@ void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
     int16_t top = lone ? 0 : INT16_MIN;
     for (const int16_t *y = first; y != end; y++)
         top = *y > top ? *y : top;
+    if (layer->e)
+        *(int16_t *)layer->e = top; /* for EM */
     uint32_t sum = lone ? power(0, top) : 0;
     for (int16_t *y = first; y != end; y++)
         sum += (uint16_t)(*y = (int16_t)power(*y, top));
     const uint16_t scale = (uint16_t)(((uint32_t)1 << 29) / sum);
     for (int16_t *y = first; y != end; y++)
         *y = (int16_t)((times((uint16_t)*y, scale) + 1) >> 1);
+}
+
+/* In long learning all the logits creep upwards together. Those that reach the limit would tie, and
+ * their false errors would wreck the network. So such a lesson only lowers them all, by 1/32. */
+void mlpbp_q16_softmax_em(mlpbp_net *net, const void *d) {
+    const mlpbp_layer *const layer = net->output;
+    int16_t *const e = layer->e;
+    const bool clipped = *e == INT16_MAX && layer->activation == MLPBP_SOFTMAX;
+    mlpbp_q16_em(net, d);
+    for (uint16_t i = 0; clipped && i < layer->units; i++)
+        e[i] = (int16_t)-(net->state.q16.gain >> 4);
 }

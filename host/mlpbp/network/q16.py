@@ -68,7 +68,8 @@ class Q16Network(Network):
         """FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)])"""
         sums = self.w[k] @ with_bias(self.y[k - 1], ONE)
         if self.activation[k] == "softmax":
-            self.y[k] = softmax(saturate(rounded(sums, 15)))
+            logits = saturate(rounded(sums, 15))
+            self.y[k], self._clipped = softmax(logits), logits.max(axis=0) == LIMIT - 1
         else:
             self.y[k] = activate(saturate(rounded(sums, 11)), self.activation[k])
 
@@ -78,6 +79,10 @@ class Q16Network(Network):
         rate = min(int(float(np.float32(self.settings.rate)) * RATE_ONE), 0xFFFFFFFF)
         gain = min(rate // samples, 0xFFFF) * self.share >> 8
         self.e[self.depth] = saturate(rounded(e * gain, 11))
+        if self.activation[self.depth] == "softmax":
+            # In long learning all the logits creep upwards together. Those that reach the limit
+            # would tie, and their false errors would wreck the network. So lower them all instead.
+            self.e[self.depth][:, self._clipped] = -(gain >> 4)
         return int(np.vdot(e, e))
 
     def bpm(self, k: int) -> None:
