@@ -11,7 +11,8 @@ import pytest
 
 import mlpbp
 from mlpbp import InputError, load_data
-from mlpbp.data import limits, sheet
+from mlpbp.data import limits
+from mlpbp.data.tables.table import Table
 from mlpbp.movements.samples import load_for
 
 HEADER = "loudness,shake,machine\n"
@@ -240,14 +241,14 @@ def test_a_code_that_means_something_stays(file, plain):
 
 @pytest.mark.parametrize(("header", "extra"), [("", 1), ("a,b\n", 1), ("a,b\n\n", 150)])
 def test_a_row_too_many_is_refused_before_any_is_parsed(file, monkeypatch, header, extra):
-    monkeypatch.delattr(sheet.Sheet, "read")
+    monkeypatch.delattr(Table, "read")
     with pytest.raises(InputError, match="1,000,000 rows"):
         load_data(file(header + "1,2\n" * (limits.MAX_ROWS + extra)))
 
 
 def test_the_header_and_blank_lines_do_not_count_as_rows():
     content = b"Title\na,b\n" + b"1,2\n\n" * limits.MAX_ROWS
-    assert sheet.Sheet(content, "full.csv", (), ()).length == limits.MAX_ROWS
+    assert Table(content, "full.csv", (), ()).length == limits.MAX_ROWS
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".ods"])

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.data.cells import fault
 from mlpbp.data.labels import are_classes, class_name
 from mlpbp.data.limits import MAX_VALUE, check_size
 from mlpbp.data.names import check_distinct
+from mlpbp.data.numbers import fault
 from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
@@ -17,7 +17,7 @@ from mlpbp.network.window import Window
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Readings `x` and their labels `y`: arrays, lists or data frames, with a row for each sample.
+    """Joined `x` and their labels `y`: arrays, lists or data frames, with a row for each sample.
 
     A flat `y` of text, or of a few whole numbers, is classes. Any other `y` is values to fit.
     """

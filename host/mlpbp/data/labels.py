@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mlpbp.data.cells import Where, fault, looks_numeric, number
 from mlpbp.data.limits import MAX_CLASSES
 from mlpbp.data.names import key, listed, positions, quoted, tidy
+from mlpbp.data.numbers import Where, fault, looks_numeric, number
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mlpbp.data import from_arrays, from_files
-from mlpbp.data.columns import Label, input_columns, words
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.names import listed, quoted
+from mlpbp.data.samples import from_arrays, from_tables
+from mlpbp.data.samples.columns import Label, input_columns, words
 from mlpbp.data.sources import Source, open_source
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
@@ -24,7 +24,7 @@ def read_rows(
     if isinstance(opened, Dataset):
         data = from_arrays.for_new_model(opened, label, task, inputs, ignore)
     else:
-        data = from_files.for_new_model(opened, label, task, inputs, ignore, signal)
+        data = from_tables.for_new_model(opened, label, task, inputs, ignore, signal)
     if data.y is None or data.task == "regression":
         return data
     classes, counts = np.unique(data.y, return_counts=True)
@@ -50,4 +50,4 @@ def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> D
     opened = open_source(source, names, model.classes)
     if isinstance(opened, Dataset):
         return from_arrays.for_model(model, opened, label)
-    return from_files.for_model(model, opened, label, purpose)
+    return from_tables.for_model(model, opened, label, purpose)

@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from mlpbp.data.builtin import BUILT_IN
+from mlpbp.data.cells.workbook import as_csv, is_workbook
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.folders import find_files
+from mlpbp.data.files.folders import find_files
 from mlpbp.data.limits import MAX_BYTES, check_size
 from mlpbp.data.names import some
-from mlpbp.data.npz import read_npz
-from mlpbp.data.sheet import Sheet
-from mlpbp.data.workbook import as_csv, is_workbook
+from mlpbp.data.samples.from_npz import read_npz
+from mlpbp.data.tables.table import Table, Tables
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
@@ -21,18 +20,9 @@ from mlpbp.network.model import Array
 Source = str | Path | Dataset | Array | Sequence[Any]
 
 
-@dataclass(frozen=True)
-class Files:
-    name: str
-    sheets: list[Sheet]
-    classes: list[str]  # what each file's name says
-    several: bool  # whether a folder or a list was given
-    notes: tuple[str, ...]
-
-
 def open_source(
     source: Source, names: Sequence[str], classes: Sequence[str] = ()
-) -> Files | Dataset:
+) -> Tables | Dataset:
     """`names` and `classes` are those that it is expected to hold, if any are known."""
     if isinstance(source, Dataset):
         if source.groups is not None and source.groups.shape != (len(source.x),):
@@ -47,7 +37,7 @@ def open_source(
     name = some(paths, 3)
     several = len(paths) > 1 or os.path.isdir(name)
     files, notes = find_files([Path(path or "''") for path in paths], classes)
-    sheets: list[Sheet] = []
+    tables: list[Table] = []
     size = rows = 0
     for file in [str(file) for file, _ in files] if several else paths:
         content = _content(file)
@@ -58,10 +48,10 @@ def open_source(
             if several:
                 raise InputError(f"{file} cannot be joined with other files. Give it alone.")
             return read_npz(content, file)
-        sheets.append(Sheet(content, file, names, classes))
-        size, rows = size + len(content), rows + sheets[-1].length
-        check_size(name, rows, sheets[-1].width, size)
-    return Files(name, sheets, [title for _, title in files], several, notes)
+        tables.append(Table(content, file, names, classes))
+        size, rows = size + len(content), rows + tables[-1].length
+        check_size(name, rows, tables[-1].width, size)
+    return Tables(name, tables, [title for _, title in files], several, notes)
 
 
 def _is_path(item: object) -> bool:

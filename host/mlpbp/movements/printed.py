@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from mlpbp.data.capture import named_cells
-from mlpbp.data.cells import NUMBER, UNIT, is_gap
+from mlpbp.data.cells.capture import named_cells
+from mlpbp.data.numbers import NUMBER, UNIT, is_gap
 
 SURE_LINES = 12  # of one form, which are then no countdown and no boot message
 SURE_SECONDS = 4.0  # after which two lines will do

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from mlpbp.data.cells import number
+from mlpbp.data.numbers import number
 from mlpbp.movements.printed import Cells
 from mlpbp.network.model import Array
 

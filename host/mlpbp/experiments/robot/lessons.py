@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data import Dataset, Source
+from mlpbp.data.builtin.robots import settings_for
 from mlpbp.data.names import listed
-from mlpbp.data.robots import settings_for
 from mlpbp.errors import InputError
 from mlpbp.experiments.robot.simulator import REACH, TOP_SPEED
 from mlpbp.experiments.robot.wiring import wheel_columns

@@ -5,28 +5,28 @@ from itertools import chain
 
 import numpy as np
 
-from mlpbp.data.cells import is_gap, is_missing, looks_numeric, without_unit
-from mlpbp.data.columns import Choice
 from mlpbp.data.labels import as_classes, task_of
 from mlpbp.data.names import tidy
-from mlpbp.data.sources import Files
+from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
+from mlpbp.data.samples.columns import Choice
+from mlpbp.data.tables.table import Tables
 from mlpbp.network.model import Array
 
 
-class Readings:
+class Joined:
     """Columns count from 0: the inputs, and then the labels. A gap is NaN, or the class ""."""
 
-    def __init__(self, files: Files, choices: Sequence[Choice], every_row: bool = False) -> None:
-        self.name, self._files = files.name, files
+    def __init__(self, tables: Tables, choices: Sequence[Choice], every_row: bool = False) -> None:
+        self.name, self._tables = tables.name, tables
         self._columns = [inputs + labels for inputs, labels in choices]
         self._labels = [labels for _, labels in choices]
-        parts = [s.read(*c, every_row) for s, c in zip(files.sheets, choices, strict=True)]
+        parts = [s.read(*c, every_row) for s, c in zip(tables.each, choices, strict=True)]
         self.x = np.concatenate([x for x, _ in parts]) if parts[1:] else parts[0][0]
         self._texts = [texts for _, texts in parts]
         self.labels = [list(chain(*column)) for column in zip(*self._texts, strict=True)]
         self.file = np.repeat(range(len(parts)), [len(x) for x, _ in parts])  # of each row
         # Some programs leave a blank line after every row: only more than that ends a block.
-        ends = [np.array(s.blanks[1:]) > min(s.blanks[1:], default=0) for s in files.sheets]
+        ends = [np.array(s.blanks[1:]) > min(s.blanks[1:], default=0) for s in tables.each]
         self.block = np.cumsum(np.concatenate([[True, *end] for end in ends])) - 1
         self.runs = self.file if self.labels else self.block  # among labels, blanks mean nothing
 
@@ -37,18 +37,18 @@ class Readings:
             self._columns = [[old[i] for i in inputs] + old[count:] for old in self._columns]
 
     def title(self, column: int) -> str:
-        return self._files.sheets[0].title(self._columns[0][column])
+        return self._tables.each[0].title(self._columns[0][column])
 
     def where(self, row: int, column: int) -> str:
         file = self.file[row]
         first = int(np.searchsorted(self.file, file))
-        return self._files.sheets[file].where(self._columns[file][column], row - first)
+        return self._tables.each[file].where(self._columns[file][column], row - first)
 
     def task(self) -> str:
         """What the one label column suggests."""
         rows = self._labelled(())
         labels = [self.labels[0][row] for row in rows]
-        if unit := self._files.sheets[0].units[self._labels[0][0]]:  # "21.5 C", or the class "5 V"
+        if unit := self._tables.each[0].units[self._labels[0][0]]:  # "21.5 C", or the class "5 V"
             distinct = set(labels)
             measured = all(looks_numeric(without_unit(label, unit)) for label in distinct)
             if measured and len(distinct) > min(max(4, len(labels) / 2), 64):
@@ -65,30 +65,30 @@ class Readings:
         return y
 
     def file_classes(self, known: Sequence[str] = ()) -> Array:
-        sheets = self._files.sheets
-        return as_classes(self._files.classes, lambda i: sheets[i].name, known)[self.file]
+        each = self._tables.each
+        return as_classes(self._tables.classes, lambda i: each[i].name, known)[self.file]
 
     def values(self) -> Array:
         """The label columns as rows of numbers."""
-        parts = zip(self._files.sheets, self._labels, self._texts, strict=True)
+        parts = zip(self._tables.each, self._labels, self._texts, strict=True)
         return np.concatenate(
             [
-                sheet.numbers(columns, list(chain.from_iterable(zip(*texts, strict=True))))
-                for sheet, columns, texts in parts
+                table.numbers(columns, list(chain.from_iterable(zip(*texts, strict=True))))
+                for table, columns, texts in parts
             ]
         )
 
     def finish(self) -> tuple[str, ...]:
-        """Raise any doubt that is left about the numbers, and give the notes on the files."""
-        for sheet in self._files.sheets:
-            sheet.finish()
-        notes = list(dict.fromkeys(note for sheet in self._files.sheets for note in sheet.notes))
+        """Raise any doubt that is left about the numbers, and give the notes on the tables."""
+        for table in self._tables.each:
+            table.finish()
+        notes = list(dict.fromkeys(note for table in self._tables.each for note in table.notes))
         if len(notes) > 6:
-            notes[5:] = [f"There are {len(notes) - 5} more such notes on the files."]
-        return (*self._files.notes, *notes)
+            notes[5:] = [f"There are {len(notes) - 5} more such notes on the tables."]
+        return (*self._tables.notes, *notes)
 
     def _labelled(self, known: Sequence[str], literal: bool = False) -> list[int]:
-        missing = is_missing if self._labels[0][0] in self._files.sheets[0].text else is_gap
+        missing = is_missing if self._labels[0][0] in self._tables.each[0].text else is_gap
         gaps = {
             label
             for label in set(self.labels[0])

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.data.cells import Where, number
-from mlpbp.data.columns import Header, Label, input_columns, words
 from mlpbp.data.dataset import Dataset, as_numbers
 from mlpbp.data.labels import as_classes
 from mlpbp.data.names import key, positions
+from mlpbp.data.numbers import Where, number
+from mlpbp.data.samples.columns import Header, Label, input_columns, words
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 

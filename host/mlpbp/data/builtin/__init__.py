@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from mlpbp.data.builtin.robots import ROBOTS
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.robots import ROBOTS
 from mlpbp.errors import InputError
 
 

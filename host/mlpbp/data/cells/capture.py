@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from mlpbp.data import text
-from mlpbp.data.cells import NUMBER, UNIT
+from mlpbp.data.cells import text
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import listed
+from mlpbp.data.numbers import NUMBER, UNIT
 from mlpbp.errors import InputError
 
 _TIME = r"(?:\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"

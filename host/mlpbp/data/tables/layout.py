@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mlpbp.data.cells import is_gap, is_missing, is_word, looks_numeric, without_unit
-from mlpbp.data.headings import are_units, find_header
+from mlpbp.data.cells.separators import BOOT, find_separator, is_comment, rows, sample_rows
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import check_distinct, quoted, tidy
-from mlpbp.data.splitting import BOOT, find_separator, is_comment, rows, sample_rows
+from mlpbp.data.numbers import is_gap, is_missing, is_word, looks_numeric, without_unit
+from mlpbp.data.tables.header import are_units, find_header
 from mlpbp.errors import InputError
 
 

@@ -40,7 +40,7 @@ def _generated() -> Dataset:
 
 
 def _printed(name: str, hidden: int) -> Dataset:
-    table = np.loadtxt(Path(__file__).parent / f"tables/{name}.csv", delimiter=",", skiprows=1)
+    table = np.loadtxt(Path(__file__).parent / f"{name}.csv", delimiter=",", skiprows=1)
     defaults = settings_for(len(table), hidden)
     return Dataset(table[:, :3], table[:, 3:], SENSORS, WHEELS, name, None, defaults, scale=False)
 

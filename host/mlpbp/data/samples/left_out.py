@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from mlpbp.data.cells import is_time, is_word, number
-from mlpbp.data.clocks import Verdict, judge
-from mlpbp.data.columns import Header
-from mlpbp.data.folders import has_fellows
+from mlpbp.data.files.folders import has_fellows
 from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some
-from mlpbp.data.readings import Readings
-from mlpbp.data.sheet import Sheet
+from mlpbp.data.numbers import is_time, is_word, number
+from mlpbp.data.samples.clocks import Verdict, judge
+from mlpbp.data.samples.columns import Header
+from mlpbp.data.samples.joined import Joined
+from mlpbp.data.tables.table import Table
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
@@ -23,41 +23,41 @@ _AXES = re.compile(
 )
 
 
-def header_of(sheet: Sheet) -> Header:
-    clocks = [i for i in range(sheet.width) if _starts_as_clock(sheet, i)]
-    return Header(sheet.name, sheet.names, sheet.width, sheet.text, clocks)
+def header_of(table: Table) -> Header:
+    clocks = [i for i in range(table.width) if _starts_as_clock(table, i)]
+    return Header(table.name, table.names, table.width, table.text, clocks)
 
 
-def _starts_as_clock(sheet: Sheet, column: int) -> bool:
-    cells = list(filter(None, sheet.sample[column]))
-    if column in sheet.text:  # a few such as 08:00 may be classes
+def _starts_as_clock(table: Table, column: int) -> bool:
+    cells = list(filter(None, table.sample[column]))
+    if column in table.text:  # a few such as 08:00 may be classes
         return all(map(is_time, cells)) and (len(set(cells)) > 5 or len(cells[0]) > 5)
-    if column not in (0, 1, sheet.width - 1):  # elsewhere it can wait for all of its values
+    if column not in (0, 1, table.width - 1):  # elsewhere it can wait for all of its values
         return False
     name, values = (
-        sheet.names[column] if sheet.names else "",
+        table.names[column] if table.names else "",
         np.array([*map(number, cells)], float),
     )
     verdict = judge(name, values, np.zeros(len(cells)), column == 0, True)
-    to_learn = verdict == Verdict.CLOCK and column == sheet.width - 1 and not sheet.text
+    to_learn = verdict == Verdict.CLOCK and column == table.width - 1 and not table.text
     return verdict > Verdict.DOUBTFUL and not to_learn  # a time after numbers may be their label
 
 
-def without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], Notes]:
-    text = [i for i in chosen if i in sheet.text]
+def without_text(table: Table, chosen: list[int]) -> tuple[list[int], Notes]:
+    text = [i for i in chosen if i in table.text]
     if text == chosen:
-        cell = quoted(next(filter(is_word, sheet.sample[text[0]])))
+        cell = quoted(next(filter(is_word, table.sample[text[0]])))
         raise InputError(
-            f"{sheet.name} has no column of numbers for the inputs: {sheet.title(text[0])} holds "
+            f"{table.name} has no column of numbers for the inputs: {table.title(text[0])} holds "
             f"{cell}. Give the readings as numbers, or check --label."
         )
-    times = [i for i in text if any(map(is_time, sheet.sample[i][-2:]))]
+    times = [i for i in text if any(map(is_time, table.sample[i][-2:]))]
     kinds = (
         (times, "dates or times"),
         ([i for i in text if i not in times], "text. If it names the classes, give it to --label"),
     )
     notes = (
-        f"Left out {some(list(map(sheet.title, columns)), 12)}: {what}."
+        f"Left out {some(list(map(table.title, columns)), 12)}: {what}."
         for columns, what in kinds
         if columns
     )
@@ -65,7 +65,7 @@ def without_text(sheet: Sheet, chosen: list[int]) -> tuple[list[int], Notes]:
 
 
 def without_clocks(
-    header: Header, chosen: list[int], readings: Readings, y: Array
+    header: Header, chosen: list[int], readings: Joined, y: Array
 ) -> tuple[list[int], Notes]:
     verdicts = [
         judge(header.names[i] if header.names else "", values, readings.runs, i == 0, y.ndim == 1)

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from mlpbp.data.cells import UNIT, is_word, looks_numeric, number
+from mlpbp.data.cells.separators import BOOT, Row, is_comment
 from mlpbp.data.names import LABEL_WORDS, key, tidy
-from mlpbp.data.splitting import BOOT, Row, is_comment
+from mlpbp.data.numbers import UNIT, is_word, looks_numeric, number
 
 _SENTENCE = re.compile(r"[a-z], |[a-z]{3} \d\d? [a-z]{3}|\.\.\.[a-z]{2}")  # "Found 2 sensors"
 

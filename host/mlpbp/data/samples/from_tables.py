@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from mlpbp.data import choosing, gaps
-from mlpbp.data.choosing import Notes
-from mlpbp.data.columns import Label, input_columns, words
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.folders import are_known
-from mlpbp.data.from_arrays import UNSCORED, cannot_score, fitted, with_classes
+from mlpbp.data.files.folders import are_known
 from mlpbp.data.names import some, tidy
-from mlpbp.data.readings import Readings
-from mlpbp.data.sources import Files
+from mlpbp.data.samples import gaps, left_out
+from mlpbp.data.samples.columns import Label, input_columns, words
+from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
+from mlpbp.data.samples.joined import Joined
+from mlpbp.data.samples.left_out import Notes
+from mlpbp.data.tables.table import Tables
 from mlpbp.data.takes import Takes, block_length, runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
@@ -19,22 +19,22 @@ FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
 
 def for_new_model(
-    files: Files, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
+    tables: Tables, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
 ) -> Dataset:
-    first, *others = map(choosing.header_of, files.sheets)
+    first, *others = map(left_out.header_of, tables.each)
     last = first.last(ignore)
     labelled = words(label) or (last in first.text and last not in first.clocks)
-    by_file = files.several and not labelled
+    by_file = tables.several and not labelled
     if by_file and task == "regression":
-        raise InputError(f"{files.name} would give a class for each file. Name a --label column.")
+        raise InputError(f"{tables.name} would give a class for each file. Name a --label column.")
     labels = [] if by_file else first.find(label) or [last]
     chosen = first.choose(labels, inputs, ignore)
     notes: Notes = ()
     if not words(inputs):
-        chosen, notes = choosing.without_text(files.sheets[0], chosen)
+        chosen, notes = left_out.without_text(tables.each[0], chosen)
     choices = [(h.like(first, chosen), h.like(first, labels)) for h in (first, *others)]
-    notes += choosing.on_extra_columns(first, others)
-    readings = Readings(files, choices)
+    notes += left_out.on_extra_columns(first, others)
+    readings = Joined(tables, choices)
     if by_file:
         y = readings.file_classes()
     elif len(labels) == 1 and (task or readings.task()) == "classification":
@@ -42,31 +42,31 @@ def for_new_model(
     else:
         y = readings.values()
     if not words(inputs):
-        chosen, on_clocks = choosing.without_clocks(first, chosen, readings, y)
+        chosen, on_clocks = left_out.without_clocks(first, chosen, readings, y)
         notes += on_clocks
     input_names, output_names = first.titles(chosen, labels)
     if by_file:
         output_names = FILE_CLASS
     elif not words(label):
         signal = bool(signal or block_length(readings.block, readings.file))
-        notes += choosing.on_label(first, last) + choosing.on_one_class(first, y, signal)
+        notes += left_out.on_label(first, last) + left_out.on_one_class(first, y, signal)
     if not words(inputs) and not words(label):
-        notes += choosing.on_answers_among(input_names)
+        notes += left_out.on_answers_among(input_names)
     data = _usable(readings, y, (input_names, output_names), notes, "train")
     if task == "classification" != data.task:
         data = with_classes(data)  # from a 1 among 0s
     return data
 
 
-def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset:
-    headers = list(map(choosing.header_of, files.sheets))
+def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Dataset:
+    headers = list(map(left_out.header_of, tables.each))
     choices = [header.match(model, label) for header in headers]
     counts = [len(labels) for _, labels in choices]
     if len(set(counts)) > 1:
         fewer, more = (headers[counts.index(pick(counts))].source for pick in (min, max))
         raise InputError(f"{more} has labels, but {fewer} has none. Give files of one kind.")
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
-    readings = Readings(files, choices, every_row=purpose == "predict")
+    readings = Joined(tables, choices, every_row=purpose == "predict")
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
     notes: Notes = ()
     if not headers[0].names and (wanted or len(inputs + labels) < headers[0].width):
@@ -75,10 +75,10 @@ def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset
             f"the inputs are {some([i + 1 for i in inputs], 12)}.",
         )
     y = None
-    if not labels and model.classes and (files.several or model.outputs.names == FILE_CLASS):
-        if purpose != "predict" or are_known(files.classes, model.classes):
+    if not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
+        if purpose != "predict" or are_known(tables.classes, model.classes):
             y, names = readings.file_classes(model.classes), FILE_CLASS
-            notes += (f"The true classes of {files.name} are taken from the file names.",)
+            notes += (f"The true classes of {tables.name} are taken from the file names.",)
     elif not any(tidy(cell) for column in readings.labels for cell in column):
         pass  # no labels, or a column that waits for them
     elif len(labels) == 1 and cannot_score(model, readings.labels[0]):
@@ -92,7 +92,7 @@ def for_model(model: Model, files: Files, label: Label, purpose: str) -> Dataset
 
 
 def _usable(
-    readings: Readings,
+    readings: Joined,
     y: Array | None,
     names: tuple[tuple[str, ...], tuple[str, ...]],
     notes: Notes,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mlpbp.data.names import counted, listed, some
-from mlpbp.data.readings import Readings
+from mlpbp.data.samples.joined import Joined
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
@@ -17,7 +17,7 @@ _CODES = (
 )
 
 
-def usable_rows(readings: Readings, y: Array) -> tuple[Array, tuple[str, ...]]:
+def usable_rows(readings: Joined, y: Array) -> tuple[Array, tuple[str, ...]]:
     """Whether each row can be learned from or scored, and notes on those that cannot."""
     classes = y if y.ndim == 1 else None
     gaps, failed, wild = _survey(readings, y, classes)
@@ -40,7 +40,7 @@ def usable_rows(readings: Readings, y: Array) -> tuple[Array, tuple[str, ...]]:
     return ~lost, (*notes, *_on_wild(readings, y, wild))
 
 
-def check_every_row(readings: Readings) -> tuple[str, ...]:
+def check_every_row(readings: Joined) -> tuple[str, ...]:
     """For predicting, where a skipped row would shift the answers. Gives notes."""
     none = np.empty((len(readings.x), 0))
     gaps, failed, wild = _survey(readings, none, None)
@@ -53,7 +53,7 @@ def check_every_row(readings: Readings) -> tuple[str, ...]:
     return _on_wild(readings, none, failed | wild)
 
 
-def _survey(readings: Readings, y: Array, classes: Array | None) -> tuple[Array, Array, Array]:
+def _survey(readings: Joined, y: Array, classes: Array | None) -> tuple[Array, Array, Array]:
     """For each cell: whether it is a gap, a failed reading, or just far from the others."""
     columns = [*readings.x.T, *(y.T if classes is None else ())]
     gaps, failed, wild = np.zeros((3, len(columns) + (classes is not None), len(y)), bool)
@@ -98,7 +98,7 @@ def _outliers(values: Array) -> Array:
     return np.zeros(len(values), bool)
 
 
-def _on_wild(readings: Readings, y: Array, wild: Array) -> tuple[str, ...]:
+def _on_wild(readings: Joined, y: Array, wild: Array) -> tuple[str, ...]:
     if not wild.any():
         return ()
     return (
@@ -107,7 +107,7 @@ def _on_wild(readings: Readings, y: Array, wild: Array) -> tuple[str, ...]:
     )
 
 
-def _places(readings: Readings, y: Array, marked: Array) -> str:
+def _places(readings: Joined, y: Array, marked: Array) -> str:
     """A cell from each of the first few rows, with the file's name only where it changes."""
     shown, before = [], ""
     rows = np.flatnonzero(marked.any(axis=1)).tolist()
@@ -121,7 +121,7 @@ def _places(readings: Readings, y: Array, marked: Array) -> str:
     return "; ".join(shown) + f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
 
 
-def _too_many(readings: Readings, marked: Array, which: str) -> InputError:
+def _too_many(readings: Joined, marked: Array, which: str) -> InputError:
     counts = marked.sum(axis=0)
     worst = int(counts.argmax())
     if worst >= readings.x.shape[1]:

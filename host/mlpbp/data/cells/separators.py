@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, zip_longest
 
-from mlpbp.data.cells import NUMBER, UNIT, looks_numeric, unit_of, without_unit
 from mlpbp.data.names import tidy
+from mlpbp.data.numbers import NUMBER, UNIT, looks_numeric, unit_of, without_unit
 from mlpbp.errors import InputError
 
 Row = tuple[int, list[str]]  # the number of its first line, and its cells

@@ -2,25 +2,26 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 from operator import itemgetter
 
 import numpy as np
 
-from mlpbp.data import capture, text
-from mlpbp.data.cells import Numbers, is_word, without_unit
-from mlpbp.data.layout import find_layout
+from mlpbp.data.cells import capture, text
+from mlpbp.data.cells.separators import Row, is_comment, rows
 from mlpbp.data.limits import MAX_CELLS, MAX_ROWS, check_size
 from mlpbp.data.names import counted, quoted, some
-from mlpbp.data.splitting import Row, is_comment, rows
+from mlpbp.data.numbers import Numbers, is_word, without_unit
+from mlpbp.data.tables.layout import find_layout
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
 _CELLS_AT_ONCE = 50_000
 
 
-class Sheet:
+class Table:
     """Columns count from 0, and only those that hold data count."""
 
     def __init__(
@@ -175,3 +176,12 @@ class Sheet:
             f"{'the header has' if layout.names else 'other rows have'} {layout.width}. "
             f"Look for a missing or extra {quoted(layout.separator)}, or remove the line."
         )
+
+
+@dataclass(frozen=True)
+class Tables:
+    name: str
+    each: list[Table]
+    classes: list[str]  # what each file's name says
+    several: bool  # whether a folder or a list was given
+    notes: tuple[str, ...]

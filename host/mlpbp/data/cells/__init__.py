@@ -1,0 +1,1 @@
+"""Stage 2: from a file of any kind to rows of cells."""

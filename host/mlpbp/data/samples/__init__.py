@@ -1,0 +1,1 @@
+"""Stage 4: from tables or arrays to samples, which have inputs and labels."""
