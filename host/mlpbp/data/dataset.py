@@ -8,11 +8,12 @@ import numpy as np
 from mlpbp.data.labels import are_classes, class_name
 from mlpbp.data.limits import MAX_VALUE, check_size
 from mlpbp.data.names import check_distinct
-from mlpbp.data.numbers import fault
+from mlpbp.data.numbers import fault, is_word
 from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.window import Window
+from mlpbp.network.words import Words
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class Dataset:
     A flat `y` of text, or of a few whole numbers, is classes. Any other `y` is values to fit.
     """
 
-    x: Array  # raw readings, one row per sample
+    x: Array  # raw readings, one row per sample. It holds only numbers once it is loaded
     y: Array | None = None  # a class name per sample (1-D), a row of numbers per sample, or unknown
     input_names: tuple[str, ...] = ()  # empty without a header
     output_names: tuple[str, ...] = ()
@@ -35,12 +36,13 @@ class Dataset:
     groups: Array | None = None  # samples that share a number here must be held out together
     recordings: dict[str, Array] = field(default_factory=dict)  # a few raw windows of each class
     takes: Takes | None = None  # if the rows came from files, and are not yet windows
+    words: Words = field(default_factory=dict)  # of the columns that became inputs of 0 or 1
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")
         if x.ndim == 1 and self.y is None:
             x = x[None]  # one sample
-        x = as_numbers(x, f"{self.name}: x")
+        x = _readings(x.reshape(len(x), -1), f"{self.name}: x")
         check_size(self.name, *x.shape)
         y = None if self.y is None else _labels(self.y, f"{self.name}: y")
         if y is not None and len(y) != len(x):
@@ -75,6 +77,24 @@ def as_numbers(cells: Array, what: str) -> Array:
         if problem := fault(str(cells[row, column]).replace(",", ", ")):
             raise InputError(f"{what}, row {row + 1}, column {column + 1}: {problem}")
     raise InputError(f"{what} holds something other than numbers. Convert it to floats.")
+
+
+def word_columns(x: Array) -> list[int]:
+    """Those that hold a word in most of their first rows."""
+    columns = x[:200].T.tolist() if x.dtype.kind in "UO" else []
+    counts = (sum(isinstance(cell, str) and is_word(cell) for cell in cells) for cells in columns)
+    return [i for i, count in enumerate(counts) if count * 2 > len(x[:200])]
+
+
+def _readings(cells: Array, what: str) -> Array:
+    """Numbers, and among them any columns of words as they are."""
+    if not (words := word_columns(cells)):
+        return as_numbers(cells, what)
+    x = cells.astype(object)
+    x[:, words] = 0
+    x = as_numbers(x, what).astype(object)
+    x[:, words] = cells[:, words]
+    return x
 
 
 def _array(given: Any, what: str) -> Array:

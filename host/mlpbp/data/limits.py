@@ -7,6 +7,7 @@ MAX_ROWS = 1_000_000
 MAX_COLUMNS = 10_000
 MAX_CELLS = 60_000_000
 MAX_CLASSES = 1_000
+MAX_WORDS = 255  # in a column of inputs
 MAX_VALUE = 1e30  # a board's 32-bit floats must be able to scale it
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.names import listed, quoted
 from mlpbp.data.samples import from_arrays, from_tables
-from mlpbp.data.samples.columns import Label, input_columns, words
+from mlpbp.data.samples.columns import Label, input_columns, items
 from mlpbp.data.sources import Source, open_source
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
@@ -20,11 +20,17 @@ def read_rows(
     """Rows for a new model. `signal` says that they are known to be readings over time."""
     if task is not None:
         require_choice("task", task, ("classification", "regression"))
-    opened = open_source(source, [*words(label), *words(inputs), *words(ignore)])
+    asked = [*items(label), *items(inputs), *items(ignore)]
+    opened = open_source(source, [*asked, *",".join(asked).split(",")] if asked else ())
     if isinstance(opened, Dataset):
         data = from_arrays.for_new_model(opened, label, task, inputs, ignore)
     else:
         data = from_tables.for_new_model(opened, label, task, inputs, ignore, signal)
+    if signal and data.words:
+        raise InputError(
+            f"{data.name}: a window needs numbers, but {listed(data.words)} holds words. "
+            "Leave it out of --inputs, or leave out --window."
+        )
     if data.y is None or data.task == "regression":
         return data
     classes, counts = np.unique(data.y, return_counts=True)
@@ -46,7 +52,7 @@ def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> D
     "train", rows with gaps are.
     """
     require_choice("purpose", purpose, ("predict", "test", "train"))
-    names = (*input_columns(model)[1], *model.outputs.names, *words(label))
+    names = (*input_columns(model)[1], *model.outputs.names, *items(label))
     opened = open_source(source, names, model.classes)
     if isinstance(opened, Dataset):
         return from_arrays.for_model(model, opened, label)

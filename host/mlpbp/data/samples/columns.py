@@ -8,6 +8,7 @@ from mlpbp.data.names import listed, positions, quoted
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 from mlpbp.network.window import FEATURES
+from mlpbp.network.words import readings
 
 Label = str | int | Sequence[str | int]
 Choice = tuple[list[int], list[int]]  # the inputs' columns and the labels', from 0
@@ -15,7 +16,7 @@ Choice = tuple[list[int], list[int]]  # the inputs' columns and the labels', fro
 _NUMBERED = re.compile(r"column ([1-9]\d{0,8})")
 
 
-def words(label: Label) -> list[str]:
+def items(label: Label) -> list[str]:
     return [str(item) for item in ([label] if isinstance(label, str | int) else label)]
 
 
@@ -23,7 +24,13 @@ def input_columns(model: Model) -> tuple[int, tuple[str, ...]]:
     """How many readings a model takes from each row, and their names if they have any."""
     if model.window:
         return model.layers[0].inputs // len(FEATURES), model.window.names
-    return model.layers[0].inputs, model.inputs.names
+    names = tuple(reading.name for reading in readings(model.inputs.names, model.words))
+    return len(names) or model.layers[0].inputs, names
+
+
+def word_inputs(model: Model) -> list[int]:
+    """Which of those readings are words."""
+    return [i for i, name in enumerate(input_columns(model)[1]) if name in model.words]
 
 
 @dataclass(frozen=True)
@@ -93,7 +100,7 @@ class Header:
                 not labels and not model.outputs.names and len(self._others(inputs)) == label_count
             ):
                 labels = self._others(inputs)
-        elif choice := self._as_recorded(_numbers(wanted), _numbers(model.outputs.names), labels):
+        elif choice := self._as_recorded(model, labels):
             inputs, labels = choice
         else:
             inputs, labels = self._by_position(count, label_count, labels)
@@ -119,11 +126,14 @@ class Header:
             )
         return min(choices, key=lambda choice: bool(set(choice[0]) & set(self.text)))
 
-    def _as_recorded(self, inputs: list[int], labels: list[int], asked: list[int]) -> Choice | None:
+    def _as_recorded(self, model: Model, asked: list[int]) -> Choice | None:
         """The columns that a model took from a file without a header, if this one is like it."""
+        inputs, labels = _numbers(input_columns(model)[1]), _numbers(model.outputs.names)
         if self.width <= max(inputs + labels, default=0):  # but perhaps it has no labels
             inputs, labels = [i - sum(j < i for j in labels) for i in inputs], []
-        if not inputs or max(inputs) >= self.width or set(inputs) & {*self.text, *asked}:
+        if not inputs or max(inputs) >= self.width or set(inputs) & set(asked):
+            return None
+        if set(inputs) & set(self.text) != {inputs[i] for i in word_inputs(model)}:
             return None
         return inputs, asked or labels
 
@@ -142,7 +152,7 @@ class Header:
     def find(self, label: Label, option: str = "--label") -> list[int]:
         """Each item is a name, a number from 1 (or back from -1), or a comma list of those."""
         found = []
-        for item in words(label):
+        for item in items(label):
             whole = positions([item], self.names)[0] is not None
             found += [self._one(part, option) for part in ([item] if whole else item.split(","))]
         return list(dict.fromkeys(found))

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from mlpbp.data.dataset import Dataset, as_numbers
+from mlpbp.data.dataset import Dataset, as_numbers, word_columns
 from mlpbp.data.labels import as_classes
-from mlpbp.data.names import key, positions
+from mlpbp.data.names import key, listed, positions
 from mlpbp.data.numbers import Where, number
-from mlpbp.data.samples.columns import Header, Label, input_columns, words
+from mlpbp.data.samples.columns import Header, Label, input_columns, items, word_inputs
+from mlpbp.data.samples.words import LEFT_OUT, as_written, gaps_among, with_words
 from mlpbp.errors import InputError
-from mlpbp.network.model import Model
+from mlpbp.network.model import Array, Model
 
 
 def for_new_model(
@@ -28,21 +29,44 @@ def for_new_model(
 
 def _chosen(data: Dataset, label: Label, inputs: Label, ignore: Label) -> Dataset:
     """With the inputs that were asked for, and the labels out of x if that is where they are."""
-    header = Header(data.name, data.input_names, data.x.shape[1])
-    named = key(",".join(words(label)))
+    named = key(",".join(items(label)))
     if data.y is not None and named and named != key(",".join(data.output_names)):
         raise InputError(f"{data.name} has its labels apart already. Leave out --label.")
-    labels = header.find(label) if data.y is None else []
-    if not (labels or words(inputs) or words(ignore)):
+    label = label if data.y is None else ()
+    if not (items(label) or items(inputs) or items(ignore) or word_columns(data.x)):
         return data
+    keeps_words, data = items(inputs) or data.words, as_written(data)
+    header = Header(data.name, data.input_names, data.x.shape[1], word_columns(data.x))
+    labels, y, notes = header.find(label), data.y, data.notes
     chosen = header.choose(labels, inputs, ignore)
+    if not keeps_words and (text := [i for i in chosen if i in header.text]):
+        titles = listed(map(header.title, text))
+        if text == chosen:
+            raise InputError(f"{data.name} has only words for inputs. Name {titles} in --inputs.")
+        chosen = [i for i in chosen if i not in text]
+        notes += (f"Left out {titles}: {LEFT_OUT}.",)
     input_names, output_names = header.titles(chosen, labels)
-    if not labels:
-        return replace(data, x=data.x[:, chosen], input_names=input_names)
-    y = data.x[:, labels if len(labels) > 1 else labels[0]]
-    return replace(
-        data, x=data.x[:, chosen], y=y, input_names=input_names, output_names=output_names
-    )
+    if labels:
+        y = data.x[:, labels if len(labels) > 1 else labels[0]]
+    names = output_names if labels else data.output_names
+    x = data.x[:, chosen]
+    data = replace(data, x=x, y=y, input_names=input_names, output_names=names, notes=notes)
+    return with_words(data, _cells(data, word_columns(data.x)), {})
+
+
+def _cells(data: Dataset, columns: list[int]) -> dict[int, Array]:
+    """The words in these columns. Any others must hold numbers."""
+    if others := set(word_columns(data.x)) - set(columns):
+        as_numbers(np.where(np.isin(range(data.x.shape[1]), [*others]), data.x, 0), data.name)
+    cells = {i: data.x[:, i].astype(str) for i in columns}
+    for i in columns:
+        written = ["" if cell is None else str(cell).strip("<>") for cell in data.x[:, i]]  # <NA>
+        if len(rows := np.flatnonzero(np.isnan(gaps_among(written)))):
+            raise InputError(
+                f"{data.name}: x, row {rows[0] + 1}, column {i + 1} has no word. "
+                "Fill it in, or remove the row."
+            )
+    return cells
 
 
 def with_classes(data: Dataset, classes: Sequence[str] = ()) -> Dataset:
@@ -66,7 +90,10 @@ def for_model(model: Model, data: Dataset, label: Label) -> Dataset:
     if model.window and (data.window or unnamed or {*data.input_names} & {*model.inputs.names}):
         features = _matched(replace(model, window=None), data, label)
         return replace(features, window=data.window or model.window)
-    return _matched(model, data, label)
+    numbers = unnamed and not word_columns(data.x)
+    if model.words and (numbers or data.input_names == model.inputs.names):  # as 0s and 1s already
+        return replace(_matched(replace(model, words={}), data, label), words=model.words)
+    return _matched(model, as_written(data), label)
 
 
 def _matched(model: Model, data: Dataset, label: Label) -> Dataset:
@@ -74,7 +101,7 @@ def _matched(model: Model, data: Dataset, label: Label) -> Dataset:
     count, wanted = input_columns(model)
     if y is None and not data.input_names and len(x) == count == 1:
         x = x.T  # a flat list of single readings
-    header = Header(data.name, data.input_names, x.shape[1])
+    header = Header(data.name, data.input_names, x.shape[1], word_columns(x))
     inputs, labels = header.match(model, label if y is None else ())
     if y is None and labels:
         y, names = x[:, labels], tuple(header.names[i] for i in labels if header.names)
@@ -86,9 +113,8 @@ def _matched(model: Model, data: Dataset, label: Label) -> Dataset:
     if y is not None and y.size == len(y) and cannot_score(model, y.ravel().tolist()):
         y, notes = None, (*notes, UNSCORED)
     x = x if inputs == list(range(x.shape[1])) else x[:, inputs]
-    return fitted(
-        model, replace(data, x=x, y=y, input_names=wanted, output_names=names, notes=notes)
-    )
+    data = replace(data, x=x, y=y, input_names=wanted, output_names=names, notes=notes)
+    return fitted(model, with_words(data, _cells(data, word_inputs(model)), model.words))
 
 
 UNSCORED = (

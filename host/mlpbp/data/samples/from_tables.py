@@ -6,14 +6,16 @@ from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.folders import are_known
 from mlpbp.data.names import some, tidy
 from mlpbp.data.samples import gaps, left_out
-from mlpbp.data.samples.columns import Label, input_columns, words
+from mlpbp.data.samples.columns import Label, input_columns, items, word_inputs
 from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
 from mlpbp.data.samples.joined import Joined
 from mlpbp.data.samples.left_out import Notes
+from mlpbp.data.samples.words import with_words
 from mlpbp.data.tables.table import Tables
 from mlpbp.data.takes import Takes, block_length, runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
+from mlpbp.network.words import Words
 
 FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
@@ -23,36 +25,36 @@ def for_new_model(
 ) -> Dataset:
     first, *others = map(left_out.header_of, tables.each)
     last = first.last(ignore)
-    labelled = words(label) or (last in first.text and last not in first.clocks)
+    labelled = items(label) or (last in first.text and last not in first.clocks)
     by_file = tables.several and not labelled
     if by_file and task == "regression":
         raise InputError(f"{tables.name} would give a class for each file. Name a --label column.")
     labels = [] if by_file else first.find(label) or [last]
     chosen = first.choose(labels, inputs, ignore)
     notes: Notes = ()
-    if not words(inputs):
+    if not items(inputs):
         chosen, notes = left_out.without_text(tables.each[0], chosen)
     choices = [(h.like(first, chosen), h.like(first, labels)) for h in (first, *others)]
     notes += left_out.on_extra_columns(first, others)
-    readings = Joined(tables, choices)
+    readings = Joined(tables, choices, [i for i, c in enumerate(chosen) if c in first.text])
     if by_file:
         y = readings.file_classes()
     elif len(labels) == 1 and (task or readings.task()) == "classification":
         y = readings.classes(literal=task is not None)
     else:
         y = readings.values()
-    if not words(inputs):
+    if not items(inputs):
         chosen, on_clocks = left_out.without_clocks(first, chosen, readings, y)
         notes += on_clocks
     input_names, output_names = first.titles(chosen, labels)
     if by_file:
         output_names = FILE_CLASS
-    elif not words(label):
+    elif not items(label):
         signal = bool(signal or block_length(readings.block, readings.file))
         notes += left_out.on_label(first, last) + left_out.on_one_class(first, y, signal)
-    if not words(inputs) and not words(label):
+    if not items(inputs) and not items(label):
         notes += left_out.on_answers_among(input_names)
-    data = _usable(readings, y, (input_names, output_names), notes, "train")
+    data = _usable(readings, y, (input_names, output_names), notes, "train", {})
     if task == "classification" != data.task:
         data = with_classes(data)  # from a 1 among 0s
     return data
@@ -66,7 +68,7 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         fewer, more = (headers[counts.index(pick(counts))].source for pick in (min, max))
         raise InputError(f"{more} has labels, but {fewer} has none. Give files of one kind.")
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
-    readings = Joined(tables, choices, every_row=purpose == "predict")
+    readings = Joined(tables, choices, word_inputs(model), every_row=purpose == "predict")
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
     notes: Notes = ()
     if not headers[0].names and (wanted or len(inputs + labels) < headers[0].width):
@@ -87,7 +89,7 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         y = readings.classes(model.classes)
     else:
         y = readings.values()
-    data = _usable(readings, y, (wanted, names), notes, purpose)
+    data = _usable(readings, y, (wanted, names), notes, purpose, model.words)
     return fitted(model, data)
 
 
@@ -97,9 +99,11 @@ def _usable(
     names: tuple[tuple[str, ...], tuple[str, ...]],
     notes: Notes,
     purpose: str,
+    known: Words,
 ) -> Dataset:
-    """The rows that can be used."""
+    """The rows that can be used. `known` are an existing model's words."""
     x, runs, notes = readings.x, readings.runs, readings.finish() + notes
+    words = readings.words
     if y is None or purpose == "predict":
         notes += gaps.check_every_row(readings)
         if y is not None and (y == "" if y.ndim == 1 else np.isnan(y)).any():
@@ -109,7 +113,8 @@ def _usable(
         notes += on_gaps
         if not usable.all():
             x, y, runs = x[usable], y[usable], runs_of(runs[usable])
+            words = {i: cells[usable] for i, cells in words.items()}
     marked = bool(readings.block[-1] > readings.file[-1])
-    usual = block_length(readings.block, readings.file)
+    usual = None if words else block_length(readings.block, readings.file)
     takes = Takes(runs, np.full(runs[-1] + 1, np.nan), not readings.labels, marked, usual)
-    return Dataset(x, y, *names, readings.name, notes=notes, takes=takes)
+    return with_words(Dataset(x, y, *names, readings.name, notes=notes, takes=takes), words, known)

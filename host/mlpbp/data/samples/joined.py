@@ -9,6 +9,7 @@ from mlpbp.data.labels import as_classes, task_of
 from mlpbp.data.names import tidy
 from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
 from mlpbp.data.samples.columns import Choice
+from mlpbp.data.samples.words import gaps_among
 from mlpbp.data.tables.table import Tables
 from mlpbp.network.model import Array
 
@@ -16,13 +17,28 @@ from mlpbp.network.model import Array
 class Joined:
     """Columns count from 0: the inputs, and then the labels. A gap is NaN, or the class ""."""
 
-    def __init__(self, tables: Tables, choices: Sequence[Choice], every_row: bool = False) -> None:
+    def __init__(
+        self, tables: Tables, choices: Sequence[Choice], worded: list[int], every_row: bool = False
+    ) -> None:
+        """`worded` says which of the inputs are words. In `x`, these show only their gaps."""
         self.name, self._tables = tables.name, tables
         self._columns = [inputs + labels for inputs, labels in choices]
         self._labels = [labels for _, labels in choices]
-        parts = [s.read(*c, every_row) for s, c in zip(tables.each, choices, strict=True)]
+        parts = []
+        for table, (inputs, labels) in zip(tables.each, choices, strict=True):
+            words = [inputs[i] for i in worded]
+            parts.append(
+                table.read([i for i in inputs if i not in words], labels + words, every_row)
+            )
         self.x = np.concatenate([x for x, _ in parts]) if parts[1:] else parts[0][0]
-        self._texts = [texts for _, texts in parts]
+        self._texts = [texts[: len(self._labels[0])] for _, texts in parts]
+        self.words = {}
+        for place, i in enumerate(worded, len(self._labels[0])):
+            cells = [cell for _, texts in parts for cell in texts[place]]
+            self.x, self.words[i] = (
+                np.insert(self.x, i, gaps_among(cells), 1),
+                np.array(cells, object),
+            )
         self.labels = [list(chain(*column)) for column in zip(*self._texts, strict=True)]
         self.file = np.repeat(range(len(parts)), [len(x) for x, _ in parts])  # of each row
         # Some programs leave a blank line after every row: only more than that ends a block.

@@ -7,6 +7,7 @@ import numpy as np
 from mlpbp.data.files.folders import has_fellows
 from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some
 from mlpbp.data.numbers import is_time, is_word, number
+from mlpbp.data.samples import words
 from mlpbp.data.samples.clocks import Verdict, judge
 from mlpbp.data.samples.columns import Header
 from mlpbp.data.samples.joined import Joined
@@ -49,12 +50,12 @@ def without_text(table: Table, chosen: list[int]) -> tuple[list[int], Notes]:
         cell = quoted(next(filter(is_word, table.sample[text[0]])))
         raise InputError(
             f"{table.name} has no column of numbers for the inputs: {table.title(text[0])} holds "
-            f"{cell}. Give the readings as numbers, or check --label."
+            f"{cell}. Name its columns of words in --inputs, or check --label."
         )
     times = [i for i in text if any(map(is_time, table.sample[i][-2:]))]
     kinds = (
         (times, "dates or times"),
-        ([i for i in text if i not in times], "text. If it names the classes, give it to --label"),
+        ([i for i in text if i not in times], words.LEFT_OUT),
     )
     notes = (
         f"Left out {some(list(map(table.title, columns)), 12)}: {what}."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from mlpbp.data.cells.separators import BOOT, find_separator, is_comment, rows, sample_rows
 from mlpbp.data.limits import check_size
-from mlpbp.data.names import check_distinct, quoted, tidy
+from mlpbp.data.names import check_distinct, key, quoted, tidy
 from mlpbp.data.numbers import is_gap, is_missing, is_word, looks_numeric, without_unit
 from mlpbp.data.tables.header import are_units, find_header
 from mlpbp.errors import InputError
@@ -55,15 +55,20 @@ def find_layout(head: list[str], name: str, known: Sequence[str] = ()) -> Layout
         list(rows(head, separator, name))  # an open quote may have swallowed everything
         raise InputError(f"{name} is empty. Give a file with one row for each sample.")
     data = [row for row in sample if any(map(looks_numeric, row[1]))]
-    if not data:
+    expected = set(map(key, known))
+    named = next((row for row in sample[:-1] if expected & set(map(key, row[1]))), None)
+    if not data and not named:
         raise InputError(
             f"{name} has no rows of numbers near its start, where line {sample[-1][0]} is "
             f"{quoted(head[sample[-1][0] - 1].strip())}. Give a row of numbers for each sample."
         )
-    width = Counter(len(cells) for _, cells in data[::-1]).most_common(1)[0][0]
+    width = Counter(len(cells) for _, cells in (data or sample)[::-1]).most_common(1)[0][0]
     check_size(name, columns=width)
-    (line, header), names = find_header(head, separator, sample, width, known)
-    below = [cells for at, cells in data if at > line and not is_comment(cells)]
+    if named and not data:  # a table of nothing but words
+        (line, header), names = named, named[1]
+    else:
+        (line, header), names = find_header(head, separator, sample, width, known)
+    below = [cells for at, cells in data or sample if at > line and not is_comment(cells)]
     width = len(names) or width
     found = [[cells[i] for cells in below if i < len(cells) <= width] for i in range(width)]
     # Under an empty first name, pandas and R write row numbers.

@@ -63,13 +63,13 @@ class Table:
         x = np.empty((self._line_count, len(inputs)))
         texts: list[list[str]] = [[] for _ in labels]
         wanted = [self._layout.columns[column] for column in inputs]
-        pick = itemgetter(*wanted) if wanted[1:] else itemgetter(slice(wanted[0], wanted[0] + 1))
+        pick = itemgetter(*wanted) if wanted[1:] else lambda cells: [cells[i] for i in wanted]
         source = self._rows(every_row)
         while part := list(islice(source, _CELLS_AT_ONCE // self._layout.width + 1)):
             first = len(self.lines)
             self.lines += [line for line, _ in part]
-            flat = list(chain.from_iterable(pick(cells) for _, cells in part))
-            x[first : len(self.lines)] = self.numbers(inputs, flat, first)
+            if flat := list(chain.from_iterable(pick(cells) for _, cells in part)):
+                x[first : len(self.lines)] = self.numbers(inputs, flat, first)
             for column, so_far in zip(labels, texts, strict=True):
                 so_far += [cells[self._layout.columns[column]] for _, cells in part]
         if not self.lines:
