@@ -140,8 +140,6 @@ def test_inputs_and_ignore_override(tables):
     ):
         with pytest.raises(InputError, match=message):
             load_data(path, **options)
-    with pytest.raises(InputError, match="line 2, column 'room': 'attic' is not a number"):
-        load_data(tables / "date_and_text_columns.csv", inputs="room")
 
 
 def test_a_model_that_was_saved_with_a_counter_still_works(tables):

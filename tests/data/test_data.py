@@ -262,7 +262,7 @@ def test_arrays_lists_and_data_frames(model):
         (([[1, 2], [3]],), "different lengths"),
         (([[1, 2], [3, None]],), "x, row 2, column 2"),
         (([[1, np.nan]],), "x, row 1, column 2: 'nan' is not a finite number"),
-        (([[1, "high"]],), "'high' is not a number"),
+        (([[1, "high"], [2, 3]],), "'high' is not a number"),
         (([[1j]],), "not rows of real numbers"),
         (([],), "not rows of real numbers"),
         ((X, Y[:3]), "x has 4 rows, but y has 3"),

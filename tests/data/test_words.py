@@ -48,7 +48,7 @@ def test_each_word_becomes_an_input(given):
 def test_words_are_left_out_unless_asked_for(given):
     data = load_data(given(ROWS), "water")
     assert (data.input_names, data.words) == (("moisture",), {})
-    assert "name it in --inputs" in data.notes[0]
+    assert "add it to --inputs" in data.notes[0]
 
 
 def test_words_that_never_repeat_are_refused(given):

@@ -27,18 +27,15 @@ class Joined:
         parts = []
         for table, (inputs, labels) in zip(tables.each, choices, strict=True):
             words = [inputs[i] for i in worded]
-            parts.append(
-                table.read([i for i in inputs if i not in words], labels + words, every_row)
-            )
+            numbers = [i for i in inputs if i not in words]
+            parts.append(table.read(numbers, labels + words, every_row))
         self.x = np.concatenate([x for x, _ in parts]) if parts[1:] else parts[0][0]
         self._texts = [texts[: len(self._labels[0])] for _, texts in parts]
         self.words = {}
         for place, i in enumerate(worded, len(self._labels[0])):
             cells = [cell for _, texts in parts for cell in texts[place]]
-            self.x, self.words[i] = (
-                np.insert(self.x, i, gaps_among(cells), 1),
-                np.array(cells, object),
-            )
+            self.x = np.insert(self.x, i, gaps_among(cells), axis=1)
+            self.words[i] = np.array(cells, object)
         self.labels = [list(chain(*column)) for column in zip(*self._texts, strict=True)]
         self.file = np.repeat(range(len(parts)), [len(x) for x, _ in parts])  # of each row
         # Some programs leave a blank line after every row: only more than that ends a block.

@@ -15,9 +15,7 @@ from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.words import Words, input_names, readings
 
-LEFT_OUT = (
-    "text. If it names the classes, give it to --label. To learn from it, name it in --inputs"
-)
+LEFT_OUT = "text. If it names the classes, give it to --label. To learn from it, add it to --inputs"
 
 
 def with_words(data: Dataset, cells: dict[int, Array], known: Words) -> Dataset:
