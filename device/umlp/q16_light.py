@@ -80,7 +80,7 @@ def normalise(y: ptr16, plan: ptr32, _, tops: ptr16):
         for i in range(first, first + units):
             if y[i] > most:
                 most = y[i]
-        tops[n] = most
+        tops[n] = most if units > 1 else 0
         total = 0
         for i in range(2 if units == 1 else units):
             below = most - (y[first + i] if i < units else 0x8000)
@@ -113,4 +113,18 @@ def errors(d: ptr16, y: ptr16, cursor: ptr32, tops: ptr16):
     for n in range(cursor[1]):
         if tops[n] == 0xFFFF:  # logits at their limit would tie, so the lesson only lowers them all
             for i in range(n * cursor[3], (n + 1) * cursor[3]):
-                d[i] = 0x8000 - (cursor[4] >> 4)
+                d[i] = 0x8000 - 32
+
+
+@micropython.viper
+def centre(w: ptr16, plan: ptr32, tops: ptr16, _):
+    """If the logits have crept to their limit, take from each column of W its mean."""
+    units = plan[1]
+    row = plan[3]
+    for j in range(row if tops[0] == 0xFFFF else 0):
+        total = 0
+        for i in range(units):
+            total += w[i * row + j]
+        for i in range(units):
+            v = w[i * row + j] - total // units + 0x8000
+            w[i * row + j] = 0 if v < 0 else 0xFFFF if v > 0xFFFF else v

@@ -14,6 +14,7 @@ from math import exp, floor
 from umlp.network import Network
 from umlp.q16_primitives import (
     add_products,
+    centre,
     curve,
     errors,
     fill,
@@ -116,6 +117,8 @@ class Q16Network(Network):
     def em(self) -> "Iterator[Step]":
         """EM: E(L) = D - Y(L)"""
         yield errors, self.e[-1], self.y[-1], self.cursor, self.tops
+        if self.batch == 1 and self.phi[-1] is normalise:
+            yield centre, self.w[-1], self.ahead[-1], self.tops, None
 
     def bpm(self, k: int) -> "Iterator[Step]":
         """BPM-k: g(k) = phi'(Y(k)) * E(k)

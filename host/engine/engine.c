@@ -73,6 +73,8 @@ uint32_t EXPORT(init)(bool q16, float rate, float momentum, uint16_t batch, uint
 
 /* IRPM, as mlpbp_irpm has it but with wider indices, and the rate for this epoch. */
 void EXPORT(start_epoch)(uint32_t *order, uint32_t count, uint8_t slowing) {
+    if (net.settings.batch > count)
+        net.settings.batch = (uint16_t)count;
     order[0] = 0;
     for (uint32_t i = 1; i < count; i++) {
         net.random = 15963 * (net.random & 0xFFFF) + (net.random >> 16);

@@ -8,7 +8,7 @@ import pytest
 import mlpbp
 from mlpbp import Dataset, InputError, load_data
 from mlpbp.movements.samples import load_for
-from mlpbp.training.signal_plots import recordings
+from mlpbp.training.showing.signals import recordings
 
 
 def rows(count, start=0, label=""):

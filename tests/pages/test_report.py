@@ -12,7 +12,7 @@ import mlpbp
 from mlpbp.cli import learn
 from mlpbp.pages.page import COLORS, Heading, fragment, new_figure, picture, write_page
 from mlpbp.pages.table import Table
-from mlpbp.training import run_plots
+from mlpbp.training.showing import plots
 from mlpbp.training.results import Comparison
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -39,7 +39,7 @@ def test_names_stay_plain_text_in_every_block(tmp_path):
 
 
 def test_a_logarithmic_axis_has_readable_labels():
-    page = Page(fragment([run_plots.mse_curves({"run": [1, 0.01, 0.0001]})]))
+    page = Page(fragment([plots.mse_curves({"run": [1, 0.01, 0.0001]})]))
     assert {"1", "0.01", "0.0001"} <= set(page.plots["MSE while learning"])
 
 
@@ -54,12 +54,12 @@ def test_class_names_reach_the_legend_and_the_confusion_matrix():
 def test_the_surface_shows_the_true_regions_in_the_users_units():
     x = np.random.default_rng(0).uniform((100, -5), (200, 5), (60, 2))
     data = mlpbp.Dataset(x, np.where((x[:, 0] > 150) & (x[:, 1] > 0), "in", "out"))
-    image = run_plots.surfaces([mlpbp.train(data, epochs=60, rate=2)]).axes[0].images[0]
+    image = plots.surfaces([mlpbp.train(data, epochs=60, rate=2)]).axes[0].images[0]
     left, right, bottom, top = image.get_extent()
     assert image.origin == "lower"
     for across, up, index in [(190, 4, 0), (110, 4, 1), (190, -4, 1), (110, -4, 1)]:
         row, column = (up - bottom) / (top - bottom), (across - left) / (right - left)
-        pixel = image.get_array()[int(row * run_plots.GRID), int(column * run_plots.GRID)]
+        pixel = image.get_array()[int(row * plots.GRID), int(column * plots.GRID)]
         assert "#" + bytes(round(255 * part) for part in pixel[:3]).hex() == COLORS[index]
 
 
@@ -67,7 +67,7 @@ def test_the_confusion_matrix_has_true_classes_down_the_side():
     always_a = mlpbp.Layer(np.array([[5.0, 0]]), "sigmoid")
     model = mlpbp.Model((always_a,), classes=("a", "b"))
     run = mlpbp.predict(model, mlpbp.Dataset(np.zeros((4, 1)), np.array(["a", "b", "b", "b"])))
-    (axes,) = run_plots.confusion_matrices([run])[0].axes
+    (axes,) = plots.confusion_matrices([run])[0].axes
     assert {text.get_position(): text.get_text() for text in axes.texts} == {
         (0, 0): "1",
         (0, 1): "3",
@@ -79,13 +79,13 @@ def test_only_a_microcontrollers_time_is_called_the_chips():
     host = mlpbp.train("xor", epochs=2)
     emulated = replace(host, target="micropython", virtual=True)
     chip = replace(host, target="avr", virtual=True, host_timed=False, cycles=host.us)
-    titles = [axes.get_title() for axes in run_plots.module_times([host, emulated, chip]).axes]
+    titles = [axes.get_title() for axes in plots.module_times([host, emulated, chip]).axes]
     assert ["this computer" in title for title in titles] == [True, True, False]
 
 
 def test_a_regression_plots_each_output_against_the_truth():
     run = mlpbp.train("robot1", epochs=2)
-    for column, axes in enumerate(run_plots.predicted_against_true([run]).axes):
+    for column, axes in enumerate(plots.predicted_against_true([run]).axes):
         expected = zip(run.data.y[:, column], run.outputs[:, column], strict=True)
         assert sorted(map(tuple, axes.lines[0].get_xydata())) == sorted(expected)
     assert "Decision surface" not in page_of(run).plots

@@ -41,13 +41,31 @@ void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
         *y = (int16_t)((times((uint16_t)*y, scale) + 1) >> 1);
 }
 
-/* In long learning all the logits creep upwards together. Those that reach the limit would tie, and
- * their false errors would wreck the network. So such a lesson only lowers them all, by 1/32. */
+/* Take from each column of W its mean. All the logits move alike, which a softmax does not see. */
+static void centre(const mlpbp_layer *layer) {
+    const size_t row = (size_t)layer->inputs + 1, count = row * layer->units;
+    for (int16_t *w = layer->w, *const end = w + row; w != end; w++) {
+        uint32_t sum = 0;
+        for (size_t i = 0; i < count; i += row)
+            sum += (uint16_t)(w[i] + 0x8000u);
+        const int32_t mean = (int32_t)(sum / layer->units) - 0x8000;
+        for (size_t i = 0; i < count; i += row)
+            w[i] = mlpbp_saturate(w[i] - mean);
+    }
+}
+
+/* The losers' small errors are rounded away, so in long learning all the logits creep upwards. At
+ * their limit they would tie, and false errors would wreck the network. So a sample that reaches
+ * it only lowers them all, and in online learning the creep is undone. */
 void mlpbp_q16_softmax_em(mlpbp_net *net, const void *d) {
     const mlpbp_layer *const layer = net->output;
     int16_t *const e = layer->e;
-    const bool clipped = *e == INT16_MAX && layer->activation == MLPBP_SOFTMAX;
+    const bool clipped = *e == INT16_MAX && layer->activation == MLPBP_SOFTMAX && layer->units > 1;
     mlpbp_q16_em(net, d);
-    for (uint16_t i = 0; clipped && i < layer->units; i++)
-        e[i] = (int16_t)-(net->state.q16.gain >> 4);
+    if (!clipped)
+        return;
+    for (uint16_t i = 0; i < layer->units; i++)
+        e[i] = -32;
+    if (net->settings.batch == 1)
+        centre(layer);
 }

@@ -1,5 +1,7 @@
 """compare, train and predict."""
 
+import re
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,8 +38,8 @@ def compare(modules: bool, as_json: bool, report: str | None, **arguments: Any) 
       mlpbp compare xor --hidden 38 --epochs 100
     """
     from mlpbp.cli import terminal
-    from mlpbp.training import run_tables
     from mlpbp.training.running import Unfinished
+    from mlpbp.training.showing import tables
 
     with _keeping_weights(None), terminal.progress_bars() as update:
         comparison = mlpbp.compare(progress=update, **arguments)
@@ -46,7 +48,7 @@ def compare(modules: bool, as_json: bool, report: str | None, **arguments: Any) 
     elif comparison.runs:
         terminal.show(comparison._table())
         if modules:
-            terminal.show(run_tables.modules_table(comparison.runs))
+            terminal.show(tables.modules_table(comparison.runs))
     for name, error in comparison.failures.items():
         advice = f" {_rescue(error, None)}" if isinstance(error, Unfinished) else ""
         terminal.remark(f"Error: {name}: {error}{advice}")
@@ -61,7 +63,7 @@ def compare(modules: bool, as_json: bool, report: str | None, **arguments: Any) 
 @click.command()
 @options.data
 @click.option("-o", "--output", metavar="MODEL", callback=options.writable, help="Save the model.")
-@click.option("--target", default="cpython", help=options.TARGETS)
+@options.target
 @click.option("--format", help="f32 (the default) or q16.")
 @options.training
 @options.as_json
@@ -76,16 +78,17 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
       mlpbp train xor --target avr --format q16 -o xor.json
     """
     from mlpbp.cli import terminal
-    from mlpbp.training import run_tables
+    from mlpbp.training.showing import tables
 
     with _keeping_weights(output), terminal.progress_bars() as update:
-        run = mlpbp.train(progress=partial(update, arguments["target"]), **arguments)
+        run = mlpbp.train(progress=partial(update, arguments["target"] or "learning"), **arguments)
     if output:
         run.model.save(output)
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:
-        terminal.show(run_tables.run_table(run))
+        terminal.show(tables.run_table(run, bool(arguments["target"])), *tables.classes_table(run))
+        terminal.say(_next_steps(run.model, output))
     if report:
         run.report(report)
 
@@ -93,7 +96,7 @@ def train(output: str | None, as_json: bool, report: str | None, **arguments: An
 @click.command()
 @click.argument("model")
 @options.data
-@click.option("--target", default="cpython", help=options.TARGETS)
+@options.target
 @click.option("--format", help="f32, q16 or int8. Default: the model's own.")
 @options.label
 @options.as_json
@@ -105,14 +108,25 @@ def predict(as_json: bool, **arguments: Any) -> None:
       mlpbp predict xor.json xor --target avr
     """
     from mlpbp.cli import terminal
-    from mlpbp.training import run_tables
+    from mlpbp.training.showing import tables
 
     run = mlpbp.predict(**arguments)
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:
-        terminal.show(run_tables.outputs_table(run))
-        terminal.show(run_tables.run_table(run))
+        scores = tables.run_table(run, bool(arguments["target"]))
+        terminal.show(tables.outputs_table(run), scores, *tables.classes_table(run))
+
+
+def _next_steps(model: "mlpbp.Model", output: str | None) -> str:
+    from mlpbp.convert.exporters.footprint import Footprint
+
+    needs = Footprint.of(model, "q16").verdict("Try --format int8, or a smaller --hidden.")
+    step = "To keep the model, add -o model.json"
+    if output:
+        folder = shlex.quote(re.sub(r"\W", "_", Path(output).stem) + "_sketch")
+        step = f"Next: mlpbp export {shlex.quote(output)} --to arduino --format q16 -o {folder}"
+    return f"On a chip, in q16: {needs}\n{step}"
 
 
 @contextmanager

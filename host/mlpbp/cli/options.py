@@ -48,6 +48,7 @@ def sources(_context: click.Context, _option: click.Parameter, paths: tuple[str,
 
 
 data = click.argument("data", nargs=-1, required=True, callback=sources)
+target = click.option("--target", help=f"{TARGETS} Default: this computer, by the chips' own C.")
 test = click.option(
     "--test",
     metavar="FILE",

@@ -31,7 +31,12 @@ def show_json(document: Any) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
-def show(table: Table) -> None:
+def show(*tables: Table) -> None:
+    for table in tables:
+        _show(table)
+
+
+def _show(table: Table) -> None:
     grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, heading in enumerate(table.header):
         grid.add_column(_printable(heading), justify="right" if index else "left", overflow="fold")

@@ -36,6 +36,7 @@ class Network(ABC):
         self.dw = {k: np.zeros_like(w) for k, w in self.w.items()}
         self.y: dict[int, Array] = {}
         self.e: dict[int, Array] = {}
+        self.batch = 1
         self.share = 256  # of the rate, in 256ths
         self.random = Random(settings.seed)
         self.seconds = dict.fromkeys(module_names(self.depth), 0.0)
@@ -81,7 +82,7 @@ class Network(ABC):
         """Learn from every row once. Returns MSE = trace(E'E) / 2N."""
         order = self._timed("IRPM", self.irpm, len(x))
         x, d = self.encode(x[order]).T, self.encode(d[order]).T
-        size = self.settings.batch_size(len(order))
+        size = self.batch = self.settings.batch_size(len(order))
         squares: float = 0
         for start in range(0, len(order), size):
             self._forward(x[:, start : start + size])

@@ -79,11 +79,20 @@ class Q16Network(Network):
         rate = min(int(float(np.float32(self.settings.rate)) * RATE_ONE), 0xFFFFFFFF)
         gain = min(rate // samples, 0xFFFF) * self.share >> 8
         self.e[self.depth] = saturate(rounded(e * gain, 11))
-        if self.activation[self.depth] == "softmax":
-            # In long learning all the logits creep upwards together. Those that reach the limit
-            # would tie, and their false errors would wreck the network. So lower them all instead.
-            self.e[self.depth][:, self._clipped] = -(gain >> 4)
+        if self.activation[self.depth] == "softmax" and len(e) > 1 and self._clipped.any():
+            self._lower_logits()
         return int(np.vdot(e, e))
+
+    def _lower_logits(self) -> None:
+        """The losers' small errors are rounded away, so in long learning all logits creep upwards.
+
+        At their limit they would tie, and false errors would wreck the network. So a sample that
+        reaches it only lowers them all, and in online learning the creep is undone.
+        """
+        self.e[self.depth][:, self._clipped] = -32
+        if self.batch == 1:  # all the logits move alike, which a softmax does not see
+            w = self.w[self.depth]
+            self.w[self.depth] = saturate(w - w.sum(axis=0) // len(w))
 
     def bpm(self, k: int) -> None:
         """BPM-k: g(k) = phi'(Y(k)) * E(k)

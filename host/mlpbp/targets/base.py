@@ -16,6 +16,7 @@ class Target(ABC):
     """A place where a network runs. Arrays are scaled real numbers, one row per sample."""
 
     name: str
+    engine: str | None = None  # what does the arithmetic, if this computer does
     virtual = False
     host_timed = False  # whether its times are this computer's, not a microcontroller's
     port: str | None = None

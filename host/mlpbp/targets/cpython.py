@@ -15,6 +15,7 @@ from mlpbp.targets.base import Target
 
 class CPython(Target):
     name = "cpython"
+    engine = "numpy"
     host_timed = True
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from mlpbp.network.model import (
 from mlpbp.network.prng import initial_layers
 from mlpbp.network.settings import Settings, require_choice
 from mlpbp.training import recipes
+from mlpbp.training.parts import Parts
 from mlpbp.training.scaling import CLIP, desired, learn_columns, tamed, wild
 
 MAX_WEIGHTS = 5_000_000
@@ -38,6 +40,10 @@ class Job:
     settings: Settings
     notes: tuple[str, ...] = ()
     continued: bool = False  # from a saved model
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts.of(self.data)
 
     def lessons(self) -> tuple[Array, Array]:
         """The paper's X and D, one row per sample."""

@@ -35,10 +35,19 @@ class Scores:
         mse = float(np.sum(errors**2) / (2 * len(y)))
         if classes is None:
             return cls(data, outputs, mse=mse, rmse=float(np.mean((outputs - data.y) ** 2) ** 0.5))
-        names = np.array(model.classes)[:, None]
-        confusion = (names == data.y).astype(float) @ (names == classes).T
+        names = np.array(model.classes)
+        answers = (classes[data.y == name] for name in names)
+        confusion = np.array([(given[:, None] == names).sum(axis=0) for given in answers])
         accuracy = float(np.mean(classes == data.y))
-        return cls(data, outputs, classes, mse, accuracy, confusion=confusion.astype(int))
+        return cls(data, outputs, classes, mse, accuracy, confusion=confusion)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """How copies of a network did on the rows that they sat out."""
+
+    scores: Scores
+    rows: Array  # the place of each in the training data
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +78,31 @@ class Record(Placed):
     settings: Settings | None = None  # None for a prediction
     curve: list[float] = field(default_factory=list)  # the MSE of each epoch
     notes: tuple[str, ...] = ()  # what the user should know, in sentences
-    estimate: float | None = None  # the accuracy or the RMS error on rows not learned from
+    engine: str | None = None  # what did the arithmetic on this computer: "numpy" or "c"
+    _estimate: Estimate | None = None
+
+    @property
+    def estimate(self) -> float | None:
+        """The accuracy or the RMS error on rows not learned from."""
+        if self._estimate is None:
+            return None
+        return self.honest.accuracy if self.model.classes else self.honest.rmse
+
+    @property
+    def honest(self) -> Scores:
+        """The scores that flatter least."""
+        return self._estimate.scores if self._estimate else self.scores
+
+    @property
+    def confusion(self) -> dict[str, dict[str, int]] | None:
+        """For each true class, how often it got each answer."""
+        if (counts := self.honest.confusion) is None:
+            return None
+        classes = self.model.classes
+        return {
+            name: dict(zip(classes, row, strict=True))
+            for name, row in zip(classes, counts.tolist(), strict=True)
+        }
 
     @property
     def mse(self) -> float | None:
@@ -104,6 +137,7 @@ class Record(Placed):
         document: dict[str, Any] = {
             "target": self.target,
             "format": self.format,
+            "engine": self.engine,
             "virtual": self.virtual,
             "port": self.port,
             "task": "classification" if self.model.classes else "regression",
@@ -111,6 +145,7 @@ class Record(Placed):
             "estimate": self.estimate,
             "mse": self.mse,
             "accuracy": self.accuracy,
+            "confusion": self.confusion,
             "rmse": self.scores.rmse,
             "cycles": self.cycles,
             "us": self.us,

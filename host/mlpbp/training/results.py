@@ -7,16 +7,16 @@ from typing import Any
 from mlpbp.errors import MlpbpError
 from mlpbp.pages import Reportable
 from mlpbp.pages.table import Table
-from mlpbp.training import run_tables
 from mlpbp.training.records import Agreement, Record
+from mlpbp.training.showing import tables
 
 
 class Run(Record, Reportable):
     def _page(self) -> tuple[str, list[Any]]:
-        from mlpbp.training.run_plots import figures
+        from mlpbp.training.showing.plots import figures
 
-        outputs = [] if self.settings else [run_tables.outputs_table(self)]
-        blocks = [*outputs, run_tables.run_table(self), *figures([self])]
+        outputs = [] if self.settings else [tables.outputs_table(self)]
+        blocks = [*outputs, tables.run_table(self), *tables.classes_table(self), *figures([self])]
         return f"{self.data.name} on {self.label}", blocks
 
     def __repr__(self) -> str:
@@ -43,12 +43,12 @@ class Comparison(Reportable):
         return {"runs": runs, "agree": self.agree, "failures": failures, "notes": [*self.notes]}
 
     def _table(self) -> Table:
-        table = run_tables.comparison_table(self.runs, self.agreements, bool(self.failures))
+        table = tables.comparison_table(self.runs, self.agreements, bool(self.failures))
         table.notes[-1:-1] = self.notes
         return table
 
     def _page(self) -> tuple[str, list[Any]]:
-        from mlpbp.training.run_plots import figures, platforms
+        from mlpbp.training.showing.plots import figures, platforms
 
         blocks: list[Any] = [f"{name} failed: {error}" for name, error in self.failures.items()]
         if self.runs:

@@ -15,17 +15,18 @@ from mlpbp.hardware.connection import using
 from mlpbp.movements.samples import load_for
 from mlpbp.network import int8
 from mlpbp.network.model import Model, as_model
-from mlpbp.targets import check_format, formats_of
+from mlpbp.targets import check_format, engine, formats_of
 from mlpbp.targets.base import Target
-from mlpbp.training import calibration, health
-from mlpbp.training.estimate import doubts, estimate
+from mlpbp.training import calibration, doubts, health
+from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Job, prepare
-from mlpbp.training.records import Scores
+from mlpbp.training.records import Estimate, Scores
 from mlpbp.training.results import Run
 
 Progress = Callable[[int, int, float], None]  # epochs done, epochs asked for, the latest MSE
 
 CHECKPOINT_SECONDS = 1.0
+LONG_PREDICTION = 10_000  # samples, from which the C library is worth starting
 
 
 class Unfinished(BoardError):
@@ -45,35 +46,54 @@ class Interrupted(KeyboardInterrupt):
 
 def train(
     data: Source,
-    target: str | Target = "cpython",
+    target: str | Target | None = None,
     format: str | None = None,
     *,
     progress: Progress | None = None,
     **options: Any,
 ) -> Run:
-    """Train a network on one target.
+    """Train a network on one target; by default on this computer, by the chips' own C.
 
     `options` are the command's: model, test, label, task, inputs, ignore, window, hidden,
     activation, output_activation, epochs, rate, momentum, batch, seed and target_mse.
     """
     job = prepare(data, **options)
-    run = run_job(job, target, format or _usual_format(job.model, target, "f32", "q16"), progress)
-    return with_estimate(job, [run])[0]
+    if target is None:
+        samples = len(job.data.x)
+        target, notes = _quickest(job.model, samples, job.settings.batch_size(samples))
+        job = replace(job, notes=job.notes + notes)
+    format = format or _usual_format(job.model, target, "f32", "q16")
+    if isinstance(target, engine.Engine) and not job.settings.target_mse:
+        with estimating(job, job.settings.epochs) as estimate:  # meanwhile, on the other cores
+            return _with(estimate, job, [run_job(job, target, format, progress)])[0]
+    return with_estimate(job, [run_job(job, target, format, progress)])[0]
 
 
 def with_estimate(job: Job, runs: list[Run]) -> list[Run]:
     """The runs with the job's honest score, but for those that were cut shorter than the first."""
+    with estimating(job, len(runs[0].curve)) as estimate:
+        return _with(estimate, job, runs)
+
+
+def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) -> list[Run]:
     try:
-        figure = estimate(job, len(runs[0].curve))
+        found = estimate()
     except KeyboardInterrupt:
         raise Interrupted(runs[0].model, len(runs[0].curve)) from None
     caveat = ("The estimate is too kind if the saved model had learned these rows before.",)
-    notes = caveat * (job.continued and figure is not None)
-    scored = [
-        replace(run, estimate=figure) if run.settings == job.settings else run for run in runs
-    ]
-    first = replace(scored[0], notes=scored[0].notes + notes + doubts(scored[0]))
-    return [first, *scored[1:]]
+    notes = job.parts.notes + caveat * job.continued if found else ()
+    first, *others = (
+        replace(run, _estimate=found) if run.settings == job.settings else run for run in runs
+    )
+    notes += doubts.useless(first) + doubts.missed(first)
+    return [replace(first, notes=first.notes + notes), *others]
+
+
+def _quickest(model: Model, samples: int, batch: int = 1) -> tuple[str | Target, tuple[str, ...]]:
+    """This computer's C engine, or else NumPy and a note."""
+    if obstacle := engine.obstacle(model, samples, batch):
+        return "cpython", (f"NumPy did the arithmetic, which is slower: {obstacle}.",)
+    return engine.Engine(), ()
 
 
 def run_job(
@@ -115,24 +135,27 @@ def run_job(
         notes += ("Data that a board cannot hold is streamed, and this computer does its IRPM.",)
     model = replace(model, ranges=calibration.ranges(model, x))  # ready for int8
     scores = Scores.of(model, scored, y)
-    place = _place(target, opened, format)
-    return Run(*place, times.us, times.cycles, model, job.data, scores, settings, curve, notes)
+    place = *_place(target, opened, format), times.us, times.cycles
+    return Run(*place, model, job.data, scores, settings, curve, notes, opened.engine)
 
 
 def predict(
     model: Model | str | Path,
     data: Source,
-    target: str | Target = "cpython",
+    target: str | Target | None = None,
     format: str | None = None,
     *,
     label: str | Sequence[str] = (),
 ) -> Run:
     """Run a model on raw readings, by default in the format that it was saved in."""
     model = as_model(model)
-    format = format or _usual_format(model, target, model.format)
-    check_format(target, format)
+    format = format or _usual_format(model, target or "cpython", model.format)
+    check_format(target or "cpython", format)
     samples = load_for(model, data, label)
-    notes = samples.notes
+    notes: tuple[str, ...] = ()
+    if target is None and format != "int8" and len(samples.x) >= LONG_PREDICTION:
+        target, notes = _quickest(model, 0)  # which takes the samples a few at a time
+    target, notes = target or "cpython", samples.notes + notes
     if format == "int8" and model.ranges is None:
         model = calibration.calibrated(model, samples.x)
         notes += ("int8 was calibrated on these samples. `mlpbp quantize` does it once for all.",)
@@ -148,9 +171,9 @@ def predict(
     scores = Scores.of(model, samples, y)
     if format == "int8" and samples.y is not None:
         notes += (_cost(predict(model, samples, format="f32").scores, scores),)
-    return Run(
-        *_place(target, opened, format), times.us, times.cycles, model, samples, scores, notes=notes
-    )
+    place = *_place(target, opened, format), times.us, times.cycles
+    run = Run(*place, model, samples, scores, engine=opened.engine)
+    return replace(run, notes=notes + doubts.missed(run))
 
 
 def _cost(exact: Scores, quantized: Scores) -> str:

@@ -12,7 +12,7 @@ from mlpbp.experiments.paper.probe import CYCLES_PER_MS, Trace
 from mlpbp.experiments.paper.timing import Line, Timing
 from mlpbp.network.times import module_names
 from mlpbp.pages.page import COLORS, new_figure
-from mlpbp.training.run_plots import draw_curves
+from mlpbp.training.showing.plots import draw_curves
 
 LOOKS = {"paper": ("#666666", "s"), "f32": (COLORS[0], "o"), "q16": (COLORS[1], "D")}
 MODULE_COLORS = dict(zip(module_names(2), (COLORS[i] for i in (6, 0, 5, 2, 1, 4)), strict=True))

@@ -8,7 +8,7 @@ from mlpbp.experiments.robot.floor import TILE
 from mlpbp.network.model import Model
 from mlpbp.pages.table import Table
 from mlpbp.training.results import Run
-from mlpbp.training.run_tables import clock_notes, describe, heading
+from mlpbp.training.showing.tables import clock_notes, describe, heading
 
 PAPER_MSE = {("robot1", "3-5-2"): 0.01, ("robot3", "3-10-2"): 0.024}
 PAPER_US: dict[str, dict[str, float]] = {

@@ -54,7 +54,7 @@ class Trial(Reportable):
 
     def _page(self) -> tuple[str, list[Any]]:
         from mlpbp.experiments.robot import pictures, playback
-        from mlpbp.training.run_plots import mse_curves
+        from mlpbp.training.showing.plots import mse_curves
 
         network, *driving = self.tables()
         blocks: list[Any] = [f"{name} failed: {error}" for name, error in self.failures.items()]

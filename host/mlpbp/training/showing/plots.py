@@ -12,7 +12,7 @@ from mlpbp.network.model import Array, Columns
 from mlpbp.pages.page import COLORS, Block, new_figure
 from mlpbp.targets.cpython import CPython
 from mlpbp.training.records import Record
-from mlpbp.training.signal_plots import recordings
+from mlpbp.training.showing.signals import recordings
 
 MOST_POINTS = 1000  # in a scatter plot
 MOST_OUTPUTS = 6  # of a regression, each with a plot

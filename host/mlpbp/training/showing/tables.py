@@ -6,7 +6,9 @@ from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.training.records import Agreement, Placed, Record
 
-ESTIMATE = "The estimate is from rows that were not learned from, so it does not flatter."
+ESTIMATE = (
+    "The estimate is from rows that were not learned from. Other days or sensors may do worse."
+)
 
 
 def describe(run: Record) -> str:
@@ -43,25 +45,41 @@ def clock_notes(runs: Sequence[Placed]) -> list[str]:
     return notes
 
 
-def run_table(run: Record) -> Table:
+def run_table(run: Record, times: bool = True) -> Table:
     """Its scores, then each module's time."""
     total = "epoch" if run.settings else "sample"
     kind, spec, score = _score(run)
     rows = "held-out " if run.held_out else "" if run.estimate is None else "training "
     figures: dict[str, tuple[str, float | None]] = {
         f"estimate of {kind}": (spec, run.estimate),
+        rows + kind: (spec, score),
         "epochs": ("d", len(run.curve) if run.settings else None),
         "MSE": (".3g", run.mse),
-        rows + kind: (spec, score),
-        **{f"{name}, µs": (",.1f", us) for name, us in run.us.items()},
+        **{f"{name}, µs": (",.1f", us) for name, us in run.us.items() if times},
         f"{total}, cycles": (",.0f", run.cycles[total] if run.cycles else None),
     }
     cells = [
         [name, f"{value:{form}}"] for name, (form, value) in figures.items() if value is not None
     ]
     notes = [ESTIMATE] * (run.estimate is not None)
-    notes += [f"Times are means per {total}.", *clock_notes([run]), *run.notes]
-    return Table(describe(run), ["", heading(run)], cells, notes)
+    notes += [f"Times are means per {total}.", *clock_notes([run])] * times
+    return Table(
+        describe(run), ["", heading(run) if times else run.format], cells, [*notes, *run.notes]
+    )
+
+
+def classes_table(run: Record) -> list[Table]:
+    """Each class's most honest score, the weakest first. There is none without labels."""
+    found = []
+    for name, answers in (run.confusion or {}).items():
+        if total := sum(answers.values()):
+            wrong = sorted((-n, other) for other, n in answers.items() if n and other != name)
+            mistakes = ", ".join(f"{other} ({-n:,})" for n, other in wrong[:3])
+            found.append((answers[name] / total, name, f"{total:,}", mistakes))
+    found.sort(key=lambda entry: entry[0])
+    rows = [[name, count, f"{share:.1%}", mistakes] for share, name, count, mistakes in found]
+    title = "Each class" + ", by the estimate" * (run.estimate is not None)
+    return [Table(title, ["class", "samples", "right", "mistaken for"], rows)] * bool(rows)
 
 
 def comparison_table(
