@@ -12,20 +12,27 @@ def has_ulab() -> bool:
     return "1D" not in version and int(version.split(".")[0]) >= 6
 
 
-def q16_engine() -> str:
-    """The fastest way that this firmware has to run q16: "assembly", "viper" or "plain"."""
+def require_long_integers() -> None:
     try:
         int("4294967296")
     except (OverflowError, ValueError):
         raise ValueError("q16 needs long integers, which this firmware lacks. Use f32") from None
-    if not _compiles("viper"):
+
+
+def q16_engine() -> str:
+    """The fastest way that this firmware has to run q16: "assembly", "viper" or "plain".
+
+    An ESP8266 has viper, but only 500 bytes for its code. So the trial is larger than that.
+    """
+    require_long_integers()
+    if not _compiles("viper\ndef f(a: int): a = a" + " * a" * 200):
         return "plain"
-    return "assembly" if _compiles("asm_thumb") else "viper"
+    return "assembly" if _compiles("asm_thumb\ndef f(): pass") else "viper"
 
 
-def _compiles(decorator: str) -> bool:
+def _compiles(function: str) -> bool:
     try:
-        exec("@micropython.%s\ndef f(): pass" % decorator, {})
-    except (SyntaxError, NameError):
+        exec("@micropython." + function, {})
+    except (SyntaxError, NameError, MemoryError):
         return False
     return True

@@ -4,9 +4,10 @@ import gc
 from math import exp
 
 # All now, not when needed: after training there may be no room to compile them.
-from umlp import back_ends, model_file, model_reader, rates
-from umlp.checks import NUMBER, finite, is_whole, require
+from umlp import choice, model_file, rates, training
+from umlp.checks import NUMBER, is_whole, require
 from umlp.columns import Columns
+from umlp.feed import clipped, scaled
 from umlp.network import ACTIVATIONS
 from umlp.prng import Random
 
@@ -15,8 +16,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
-    from umlp.network import Network, Sample
+    from umlp.network import Sample
     from umlp.window import Window
+    from umlp.words import Words
 
 
 class Model:
@@ -58,14 +60,16 @@ class Model:
         self.widths = tuple(widths)
         self.inputs, self.outputs = Columns(), Columns()
         self.window: Window | None = None  # turns a signal into readings, if it learned from one
+        self._words: Words | None = None  # if some of its readings are not numbers
         self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
         self._saved = False  # whether it came from one
         self._steady = 0.0  # the highest rate that suits online learning, if there is one
         if output_activation == "softmax":
             self._steady = rates.first_rate(widths, activations[:-1])
-        self.back_end, network_type = _back_end(format, ulab)
+        self.back_end, network_type, feed_type = choice.back_end(format, ulab)
         network = self._network = network_type(self.widths, activations, seed)
+        self._feed = feed_type(network, self.inputs)
         random = Random(seed)
         for k in range(1, len(widths)):
             for unit in range(widths[k]):
@@ -81,7 +85,7 @@ class Model:
 
     def train(
         self,
-        readings: "Sequence[Sequence[float]]",
+        readings: "Sequence[Sequence[Any]]",
         answers: "Sequence[Any]",
         *,
         epochs: int = 100,
@@ -104,38 +108,20 @@ class Model:
         require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
         network, stopwatch = self._network, self._stopwatch
         network.reserve()  # before the samples leave no long stretch of the heap free
+        if self._words:
+            readings = [self._words.spread(row) for row in readings]
         samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
         batch = min(batch or len(samples), len(samples))
         self._begin_learning()
         network.prepare(self._rate(rate, readings, momentum, batch), momentum, batch, len(samples))
-
-        # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
-        watched = self.format != "q16" or progress or target_mse > 0
-        totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
-        _room = _reserve()
-        for epoch in range(1, epochs + 1):
-            if self._steady:
-                network.anneal(256 - 256 * (epoch - 1) // epochs)
-            network.epoch(samples)
-            if not watched and epoch < epochs:
-                continue
-            mse = network.mse()
-            if stopwatch:
-                totals = [total + us for total, us in zip(totals, stopwatch.take())]
-            if not mse < 1e12:
-                raise ValueError("training diverged in epoch %d: lower rate or momentum" % epoch)
-            if progress:
-                progress(epoch, mse)
-            if mse < target_mse:
-                break
-        network.forget()
-        if stopwatch:
-            self.times = [(name, us / epoch) for name, us in zip(stopwatch.names, totals)]
+        mse, self.times = training.run(
+            network, samples, epochs, self._steady > 0, target_mse, progress, stopwatch
+        )
         return mse
 
-    def predict(self, readings: "Sequence[float]") -> list[float]:
+    def predict(self, readings: "Sequence[Any]") -> list[float]:
         """The outputs for one row of raw readings, in the units of the answers."""
-        y = self._network.predict([_scaled(self.inputs, readings, self.widths[0], "readings")])[0]
+        y = self._feed.outputs(self._row(readings))
         if self._facts.get("softmax"):  # one that follows a curve or a ReLU
             most = max(y)
             powers = [exp(value - most) for value in y]
@@ -143,9 +129,11 @@ class Model:
             y = [power / total for power in powers]
         return self.outputs.raw(y)
 
-    def classify(self, readings: "Sequence[float]") -> str:
+    def classify(self, readings: "Sequence[Any]") -> str:
         """The name of the class for one row of raw readings."""
         require(len(self.classes) > 0, "this model has no classes: use predict")
+        if self.widths[-1] > 1 and not self.outputs.scale:
+            return self.classes[self._feed.winner(self._row(readings))]
         y = self.predict(readings)
         return self.classes[y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)]
 
@@ -158,10 +146,13 @@ class Model:
             names[-1] = "sigmoid" if lone else "linear"
             facts["cross_entropy" if lone else "softmax"] = True
         facts["classes"] = list(self.classes)
-        layers = [(name, self._rows(k)) for k, name in enumerate(names, 1)]
+        layers = [(name, self._weights(k)) for k, name in enumerate(names, 1)]
         model_file.write(path, (layers, self.inputs, self.outputs, facts))
 
-    def _rows(self, k: int) -> "Iterator[Sequence[float]]":
+    def _row(self, readings: "Sequence[Any]") -> "Sequence[float]":
+        return self._words.spread(readings) if self._words else readings
+
+    def _weights(self, k: int) -> "Iterator[Sequence[float]]":
         return (self._network.row(k, unit) for unit in range(self.widths[k]))
 
     def _gains_softmax(self) -> bool:
@@ -183,102 +174,17 @@ class Model:
         most = rates.for_batches(online, momentum, batch)
         return min(asked or most, most)
 
-    def _sample(self, readings: "Sequence[float]", answer: "Any") -> "Sample":
-        x, units = _scaled(self.inputs, readings, self.widths[0], "readings"), self.widths[-1]
-        if self.classes:
-            require(str(answer) in self.classes, "%r is not one of %r" % (answer, self.classes))
-            d = [1.0 if name == str(answer) else 0.0 for name in self.classes[-units:]]
+    def _sample(self, row: "Sequence[float]", answer: "Any") -> "Sample":
+        clip = "steady_rate" in self._facts  # unlike sigmoids, it does not shrug off a wild reading
+        units, classes = self.widths[-1], self.classes
+        if classes:
+            if str(answer) not in classes:
+                raise ValueError("%r is not one of %r" % (answer, classes))
+            d = [0.0] * len(classes)
+            d[classes.index(str(answer))] = 1.0
+            d = d[-units:]
         else:
-            values = [answer] if isinstance(answer, NUMBER) else answer
-            d = _scaled(self.outputs, values, units, "outputs")
-        if "steady_rate" in self._facts:  # unlike sigmoids, it does not shrug off a wild reading
-            x, d = _clipped(x, self.inputs), _clipped(d, self.outputs)
-        return self._network.pack(x, d)
-
-
-def load(
-    path: str,
-    *,
-    format: "str | None" = None,
-    seed: int = 1,
-    ulab: "bool | None" = None,
-    timed: bool = False,
-) -> Model:
-    """Read a model file. `seed` sets the order of the samples in further training.
-
-    A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
-    """
-    layers, inputs, outputs, facts = model_reader.read(path)
-    widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
-    names, classes = [activation for activation, _ in layers], facts.pop("classes")
-    key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
-    if facts[key] and names[-1] == stored:
-        facts[key], names[-1] = False, "softmax"
-    if format is None:
-        fixed = facts.get("format") == "q16" and ulab is None and _runs_q16(widths)
-        format = "q16" if fixed else "f32"
-    options: Any = {"format": format, "seed": seed, "ulab": ulab is None or ulab, "timed": timed}
-    model = Model(widths, names[:-1], names[-1], classes=classes, **options)
-    if format == "q16":
-        facts["format"] = format
-    model.inputs, model.outputs, model._facts = inputs, outputs, facts
-    softmax = names[-1] == "softmax" or model._gains_softmax()
-    model._saved, model._steady = (
-        True,
-        facts.get("steady_rate", rates.SOFTMAX_RATE if softmax else 0.0),
-    )
-    for k, (_, rows) in enumerate(layers, 1):
-        for unit, row in enumerate(rows):
-            model._network.set_row(k, unit, list(row))
-    if "window" in facts:
-        from umlp.window import Window
-
-        columns = widths[0] // len(model_reader.FEATURES)
-        model.window = Window(facts["window"]["rows"], facts["window"]["names"], columns)
-    return model
-
-
-def _back_end(format: str, ulab: bool) -> "tuple[str, type[Network]]":
-    """Only the one in use is compiled and kept in memory."""
-    if format == "q16":
-        engine = back_ends.q16_engine()
-        from umlp.with_q16 import Q16Network
-
-        return engine, Q16Network
-    if ulab and back_ends.has_ulab():
-        from umlp.with_ulab import UlabNetwork
-
-        return "ulab", UlabNetwork
-    from umlp.with_lists import ListNetwork
-
-    return "lists", ListNetwork
-
-
-def _runs_q16(widths: list[int]) -> bool:
-    try:
-        back_ends.q16_engine()  # first: without long integers, the back end does not even compile
-        from umlp.with_q16 import WIDEST
-    except (ValueError, ImportError, MemoryError):
-        return False
-    return max(widths) <= WIDEST
-
-
-def _reserve() -> "bytearray | None":
-    """Held while training scatters floats over the heap, so that `save` finds a free stretch."""
-    try:
-        return bytearray(1024)
-    except MemoryError:
-        return None
-
-
-def _scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> list[float]:
-    values = columns.scaled(finite(raw, count, what))
-    if columns.scale:
-        finite(values, count, "scaled " + what)
-    return values
-
-
-def _clipped(values: list[float], columns: Columns) -> list[float]:
-    if not columns.scale:
-        return values
-    return [-8.0 if value < -8.0 else 8.0 if value > 8.0 else value for value in values]
+            d = scaled(
+                self.outputs, [answer] if isinstance(answer, NUMBER) else answer, units, "outputs"
+            )
+        return self._feed.sample(row, clipped(d, self.outputs) if clip else d, clip)

@@ -43,7 +43,8 @@ def _texts(contents: "Contents") -> "Iterator[str]":
     import json  # only here: the smallest boards lack it, and can still train
 
     layers, inputs, outputs, facts = contents
-    yield '{"version": %d,\n' % (2 if "window" in facts else 1)  # older readers take all the rest
+    version = 3 if "words" in facts else 2 if "window" in facts else 1  # the lowest that holds it
+    yield '{"version": %d,\n' % version
     for key in sorted(facts):
         yield '"%s": %s,\n' % (key, json.dumps(facts[key]))
     for key, columns in (("inputs", inputs), ("outputs", outputs)):

@@ -1,8 +1,9 @@
 """Reading and checking a model file."""
 
 from array import array
+from math import ldexp
 
-from umlp.columns import Columns
+from umlp.columns import FLOAT, Columns
 from umlp.network import ACTIVATIONS
 
 TYPE_CHECKING = False
@@ -11,8 +12,7 @@ if TYPE_CHECKING:
 
     from umlp.model_file import Contents
 
-VERSION = 2
-FLOAT = "f" if 1.0 + 1e-10 == 1.0 else "d"  # the board's own
+VERSION = 3
 FEATURES = ["mean", "deviation", "least", "greatest", "step"]
 
 
@@ -59,7 +59,40 @@ def _parse(document: "dict[str, Any]") -> "Contents":
         facts["window"] = _window(document["window"], width)
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
+    if "exact_offset" in document:
+        facts["exact_offset"] = _refine(inputs, document["exact_offset"])
+    if "words" in document and document["version"] > 2:
+        _expect("window" not in facts, 'it has both "words" and a "window"')
+        facts["words"] = _words(document["words"], list(inputs.names))
     return layers, inputs, outputs, facts
+
+
+def _refine(inputs: Columns, entries: "Any") -> "Any":
+    """Each offset as whole * 2**power + rest: as one float, it may be many steps of q16 out."""
+    fault = '"exact_offset" does not suit the offsets of the inputs'
+    _expect(isinstance(entries, list) and len(entries) == len(inputs.offset), fault)
+    offsets, rests = [], []
+    for entry, rough in zip(entries, inputs.offset):
+        whole, power, rest = _numbers(entry, 3)
+        offset = ldexp(whole, int(power)) if abs(power) < 200 else 0.0
+        _expect(abs(offset - rough) + abs(rest) <= abs(rough) * 1e-4, fault)
+        offsets.append(offset)
+        rests.append(rest)
+    inputs.offset, inputs.rest = offsets, rests
+    return [[int(whole), int(power), rest] for whole, power, rest in entries]
+
+
+def _words(entry: "Any", inputs: list[str]) -> dict[str, list[str]]:
+    _expect(isinstance(entry, dict), '"words" is not an object')
+    words = {}
+    for column, own in entry.items():
+        _expect(isinstance(own, list) and len(own) > 0, "a column of words has none")
+        column, own = _whole_characters(column), _names(own, len(own))
+        names = [column + "=" + word for word in own]
+        first = inputs.index(names[0]) if names[0] in inputs else 0
+        _expect(inputs[first : first + len(own)] == names, "its words do not suit its inputs")
+        words[column] = own
+    return words
 
 
 def _window(entry: "Any", inputs: int) -> "dict[str, Any]":

@@ -21,6 +21,7 @@ class Network:
 
     PHI: "dict[str, Any]"  # by name: an activation, and how to multiply by its slope
     VALUES: int  # how many neurons' outputs to hold at once, for speed
+    FLOATS = True  # whether it works in them
 
     def __init__(self, widths: "Sequence[int]", activations: list[str], seed: int) -> None:
         self.widths = widths

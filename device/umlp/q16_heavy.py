@@ -105,3 +105,36 @@ def update(w: ptr16, dw: ptr32, plan: ptr32, momentum: int):
             weight = 0 if weight < 0 else 0xFFFF
         w[i] = weight
         dw[i] = (change * momentum >> 8) + 0x800000
+
+
+@micropython.viper
+def scale(out: ptr16, floats: ptr32, plan: ptr32) -> int:
+    """out = (floats - offset) * scale, as q16_scaling.py plans it. Gives 0 if it may overflow."""
+    at = 3
+    for i in range(plan[1]):
+        bits = floats[i]
+        x = bits & 0x7FFFFF | 0x800000
+        if bits >> 31:
+            x = 0 - x
+        shift = bits >> 23 & 255
+        if shift > 250:
+            return 0
+        shift -= plan[at]
+        if shift > 5:  # far out of range
+            if shift > 80:
+                return 0
+            shift = 5
+        x = x << 5 >> (5 - shift if shift > -26 else 31)
+        x -= plan[at + 1]  # from the offset, in coarse units
+        shift = plan[at + 2]
+        most = 0x2000000 >> shift
+        x = most if x > most else x if x > 0 - most else 0 - most
+        x = (x << shift) - plan[at + 3]  # in fine units
+        gain = plan[at + 4]  # x gain >> 24, in pieces of 12 bits
+        x = (x >> 12) * (gain >> 12) + ((x >> 12) * (gain & 4095) + (x & 4095) * (gain >> 12) >> 12)
+        x = (x + 128 >> 8) + 0x8000
+        if x >> 16:
+            x = 0 if x < 0 else 0xFFFF
+        out[plan[0] + i] = x
+        at += plan[2]
+    return 1

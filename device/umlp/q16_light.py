@@ -28,6 +28,25 @@ def fill(words: ptr32, count: int, value: int):
 
 
 @micropython.viper
+def copy(out, values):
+    """Into an array that is there already, since finding room for a new one takes far longer."""
+    i = 0
+    for value in values:
+        out[i] = value
+        i += 1
+
+
+@micropython.viper
+def greatest(y: ptr16, count: int) -> int:
+    """The first place that holds it."""
+    best = 0
+    for i in range(count):
+        if y[i] > y[best]:
+            best = i
+    return best
+
+
+@micropython.viper
 def shuffle(order, items, count: int, state: int) -> int:
     """As `Random.shuffled`, into a list that is there already. Returns the generator's state."""
     order[0] = items[0]

@@ -32,13 +32,16 @@ def ptr16(buffer: "Any") -> "Any":
 
 ptr32 = ptr16
 
+if ENGINE != "plain":
+    try:
+        from umlp.q16_light import *  # noqa: F403
+
+        if TYPE_CHECKING or ENGINE == "viper":
+            from umlp.q16_heavy import *  # noqa: F403
+        else:
+            from umlp.q16_thumb import *  # noqa: F403
+    except MemoryError:  # some chips keep native code in a small memory of its own
+        ENGINE = "plain"
 if ENGINE == "plain":
     _compile_plain("q16_light")
     _compile_plain("q16_heavy")
-else:
-    from umlp.q16_light import *  # noqa: F403
-
-    if TYPE_CHECKING or ENGINE == "viper":
-        from umlp.q16_heavy import *  # noqa: F403
-    else:
-        from umlp.q16_thumb import *  # noqa: F403

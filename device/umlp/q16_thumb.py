@@ -232,3 +232,90 @@ def update(r0, r1, r2, r3):  # w, dw, plan, momentum
     add(r1, 4)
     sub(r2, 1)
     bne(weight)
+
+
+@micropython.asm_thumb
+def scale(r0, r1, r2):  # out, floats, plan
+    ldr(r3, [r2, 0])
+    lsl(r3, r3, 1)
+    add(r0, r0, r3)
+    ldr(r3, [r2, 8])
+    lsl(r3, r3, 2)
+    mov(r12, r3)  # the bytes between columns
+    ldr(r3, [r2, 4])  # numbers left
+    add(r2, 12)
+    b(number)
+    label(overflow)
+    mov(r0, 0)
+    b(done)
+    label(number)
+    ldr(r6, [r1, 0])
+    mov(r4, 1)
+    lsl(r4, r4, 31)
+    lsl(r5, r6, 8)
+    orr(r4, r5)
+    lsr(r4, r4, 3)  # the digits << 5
+    asr(r5, r6, 31)
+    eor(r4, r5)
+    sub(r4, r4, r5)  # with their sign
+    lsl(r6, r6, 1)
+    lsr(r6, r6, 24)
+    cmp(r6, 250)
+    bgt(overflow)
+    ldr(r5, [r2, 0])
+    sub(r6, r6, r5)  # the shift
+    cmp(r6, 80)
+    bgt(overflow)
+    mov(r5, 5)
+    sub(r5, r5, r6)
+    ble(coarse)
+    asr(r4, r5)  # by less than 256, since a plan has no finer unit
+    label(coarse)
+    ldr(r5, [r2, 4])
+    sub(r4, r4, r5)  # from the offset
+    ldr(r6, [r2, 8])
+    mov(r5, 1)
+    lsl(r5, r5, 25)
+    lsr(r5, r6)  # the most
+    cmp(r4, r5)
+    bgt(far)
+    neg(r5, r5)
+    cmp(r4, r5)
+    bge(near)
+    label(far)
+    mov(r4, r5)
+    label(near)
+    lsl(r4, r6)
+    ldr(r5, [r2, 12])
+    sub(r4, r4, r5)  # in fine units
+    asr(r5, r4, 12)
+    lsl(r4, r4, 20)
+    lsr(r4, r4, 20)
+    ldr(r6, [r2, 16])
+    asr(r7, r6, 12)
+    lsl(r6, r6, 20)
+    lsr(r6, r6, 20)
+    mul(r4, r7)  # low x, high gain
+    mul(r6, r5)  # high x, low gain
+    mul(r5, r7)  # both high
+    add(r4, r4, r6)
+    asr(r4, r4, 12)
+    add(r4, r4, r5)
+    mov(r7, 128)
+    lsl(r7, r7, 8)  # 0x8000
+    asr(r4, r4, 8)
+    adc(r4, r7)
+    lsr(r6, r4, 16)
+    beq(store)
+    asr(r4, r4, 31)
+    mvn(r4, r4)
+    label(store)
+    strh(r4, [r0, 0])
+    add(r0, 2)
+    add(r1, 4)
+    mov(r4, r12)
+    add(r2, r2, r4)
+    sub(r3, 1)
+    bne(number)
+    mov(r0, 1)
+    label(done)

@@ -6,6 +6,7 @@ if TYPE_CHECKING:
 
 SIGMOID_RATE = 0.5
 SOFTMAX_RATE = 0.02  # for a file that names none
+_latest = [0.0, 0.0]  # a rate, and its two digits
 
 
 def first_rate(widths: "Sequence[int]", hidden: list[str]) -> float:
@@ -26,4 +27,6 @@ def for_batches(rate: float, momentum: float, batch: int) -> float:
 
 
 def _two_digits(rate: float) -> float:
-    return float("%.2g" % rate)
+    if rate != _latest[0]:  # on a board, printing a float takes half as long as a lesson
+        _latest[:] = rate, float("%.2g" % rate)
+    return _latest[1]

@@ -61,6 +61,7 @@ def float32(value: float) -> float:
 
 class Q16Network(Network):
     VALUES = 256
+    FLOATS = False
     PHI = {
         "sigmoid": (curve, times_curve_slope),
         "tanh": (curve, times_curve_slope),
@@ -81,6 +82,7 @@ class Q16Network(Network):
         # 4 rate/N, 5 the low 24 bits of trace(E'E), 6 the rest of it
         self.cursor = array("i", [0, 0, widths[0], widths[-1], 0, 0, 0])
         self.totals: list[int] = []  # a stopwatch's, if there is one
+        self.laid_out: object = None  # what the steps for learning were listed for
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -97,6 +99,7 @@ class Q16Network(Network):
         self.cursor[1] = -1  # until `_resize` has put a count in the plans
         # Each step begins with its module's place among a stopwatch's totals.
         self.predicting = [(k,) + step for k in self.forwards for step in self.ffm(k)]
+        self.unpacked = self.predicting[1:]
 
     def irpm(self, samples: "list[Packed]") -> "list[Packed]":
         """IRPM: a random order of the samples."""
@@ -144,11 +147,14 @@ class Q16Network(Network):
     def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
         self.whole_rate = min(int(float32(rate) * 16384), 0xFFFF * 0x10001)
         Network.prepare(self, rate, min(int(float32(momentum) * 256), 255), batch, samples)
+        if self.laid_out == (self.activations, self.momentum):  # by an earlier call
+            return
         self._lay_out()
         em = self.depth + 1
         self.ending_batch = self.predicting + [(em,) + step for step in self.em()]
         self.ending_batch += [(em + k,) + step for k in self.backwards for step in self.bpm(k)]
         self.within_batch = [step for step in self.ending_batch if step[1] is not update]
+        self.laid_out = self.activations, self.momentum
 
     def step_for(self, batch: int, share: int) -> int:
         gain = self.whole_rate // batch
@@ -180,6 +186,12 @@ class Q16Network(Network):
         self._run(len(x), False)
         y, units = self.y[-1], len(unknown)
         return [[(y[n * units + i] - 0x8000) / 4096 for i in range(units)] for n in range(len(x))]
+
+    def forward(self) -> None:
+        """Every FFM-k, for one sample that is in Y(0) already."""
+        if self.cursor[1] != 1:
+            self._resize(1)
+        run_steps(self.unpacked)
 
     def _run(self, count: int, learning: bool) -> None:
         """The steps, on the next `count` samples."""

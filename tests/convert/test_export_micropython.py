@@ -13,7 +13,9 @@ from interpreters import UNIX
 
 import mlpbp
 from mlpbp.hardware import virtual
+from mlpbp.network.model import Columns, Layer
 from mlpbp.network.window import features
+from mlpbp.network.words import input_names
 
 NAMES = ('a"\nprint("escaped")#', "{x} 温度 \\", "'''\r\x04😀")
 RANDOM = np.random.default_rng(3)
@@ -63,6 +65,19 @@ def test_the_folder_works_as_it_is_and_names_stay_text(tmp_path):
         output = subprocess.check_output([*command, "example.py"], cwd=tmp_path, text=True)
         assert output == expected + "\n"
     assert "q16" in (tmp_path / "README.md").read_text()
+
+
+def test_each_word_has_a_constant_of_its_own(python, tmp_path):
+    words = {"sky": ("light rain", "light-rain", NAMES[0]), "温度": ("高", "2")}
+    names = (*input_names("sky", words["sky"]), "wind", *input_names("温度", words["温度"]))
+    inputs = Columns(names, np.array([0.25, 0.5, 0.25, 9, 0.75, 0.25]), np.ones(6))
+    outputs = Columns((), inputs.offset, inputs.scale)
+    mirror = mlpbp.Model((Layer(np.eye(7)[1:], "linear"),), inputs, outputs, words=words)
+    start(python, mirror, tmp_path)
+    assert python("answer([SKY_LIGHT_RAIN, 4, WORD_2])") == [1, 0, 0, 4, 0, 1]
+    assert python("answer([SKY_LIGHT_RAIN_2, 4, WORD])") == [0, 1, 0, 4, 1, 0]
+    output = subprocess.check_output([*shlex.split(UNIX), "example.py"], cwd=tmp_path, text=True)
+    assert ast.literal_eval(output) == [0, 1, 0, 9, 1, 0]  # the commonest words
 
 
 def test_a_window_is_answered_and_learned_row_by_row(python, tmp_path):

@@ -207,13 +207,42 @@ def test_a_window_gives_the_host_s_features_and_learns_from_them(python, tmp_pat
     assert python("umlp.Model([2, 1]).window") is None
 
 
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_a_column_of_words_is_one_reading(python, format, tmp_path):
+    words = {"sky😀": ("clear", "1", "☔😀"), "door": ("open", "shut")}
+    names = ("sky😀=clear", "sky😀=1", "sky😀=☔😀", "heat", "door=open", "door=shut")
+    mirror = Layer(np.eye(7)[1:], "linear")
+    inputs = Columns(names, np.zeros(6), np.full(6, 2.0))
+    model = mlpbp.Model((mirror,), inputs, format=format, words=words)
+    python.put("test-model.json", json.dumps(to_document(model)))
+    python.run("model = umlp.load('test-model.json')")
+    for row, expected in [
+        ("0, 3, 1", [2, 0, 0, 6, 0, 2]),
+        ("'☔😀', 3, 'open'", [0, 0, 2, 6, 2, 0]),
+        ("'1', 3, 1.0", [0, 2, 0, 6, 0, 2]),
+        ("'fog', 3, 2", [0, 0, 0, 6, 0, 0]),
+        ("-1, 3, 0.5", [0, 0, 0, 6, 0, 0]),
+    ]:
+        assert python(f"model.predict([{row}])") == expected
+    assert "3 readings, not 6" in python.error_of("model.predict([0] * 6)")
+    for row in ("0, 'hot', 0", "None, 0, 0", "float('nan'), 0, 0"):
+        assert "finite numbers" in python.error_of(f"model.predict([{row}])")
+
+    python("model.train([['1', 0, 'ajar']], [[1] * 6], epochs=1, rate=0.01)")
+    again = fetch(python, tmp_path)
+    changed = (again.layers[0].weights != mirror.weights).any(axis=0)
+    assert again.words == words and changed.tolist() == [True, False, True] + [False] * 4
+
+
 def test_a_damaged_or_newer_file_is_refused_by_name(python):
     layer = {"activation": "tanh", "weights": [[0, 1]]}
     good = {"version": 1, "layers": [layer]}
     for text, cause in [
         (json.dumps(good)[:-5], "is damaged"),
         ("[]", "not a JSON object"),
-        (json.dumps(good | {"version": 3}), "version 3"),
+        (json.dumps(good | {"version": 4}), "version 4"),
+        (json.dumps(good | {"version": 3, "words": {"sky": ["clear"]}}), "words"),
+        (json.dumps(good | {"version": 3, "words": {"sky": []}}), "words"),
         (json.dumps(good | {"steady_rate": 0}), "rate"),
         (
             json.dumps(good | {"version": 2, "window": {"rows": 9, "features": ["median"]}}),

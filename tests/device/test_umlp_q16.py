@@ -14,21 +14,7 @@ from mlpbp.network.model import Layer, computed, to_document
 from mlpbp.network.q16 import SIGMOID, Q16Network
 from mlpbp.network.settings import ACTIVATIONS, OUTPUT_ACTIVATIONS, Settings
 
-ENGINES = ["assembly", "viper", "plain"]  # a board that has one also has those after it
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]], [0, 1, 1, 0]"
-
-
-@pytest.fixture
-def engines(python):
-    """Starts the board afresh with each engine in turn."""
-
-    def each():
-        for engine in ENGINES[ENGINES.index(python("umlp.back_ends.q16_engine()")) :]:
-            python.restart()
-            python.run(f"import umlp; umlp.back_ends.q16_engine = lambda: {engine!r}")
-            yield engine
-
-    return each()
 
 
 def case(seed):
@@ -135,6 +121,26 @@ def test_where_q16_cannot_run_it_says_why_and_a_q16_file_runs_in_floats(python):
     for _ in range(2):
         assert "long integers" in python.error_of("umlp.Model([1, 1], format='q16')")
         assert python("umlp.load('test-model.json').predict([100])") == [199.5]
+
+
+@pytest.mark.parametrize("lacking", ["q16_light", "q16_heavy q16_thumb"])
+def test_where_native_code_finds_no_room_q16_runs_as_plain_python(python, lacking):
+    python.run(
+        "import builtins; usual = builtins.__import__\n"
+        "def cramped(name, *rest):\n"
+        f" if name.split('.')[-1] in {lacking.split()}: raise MemoryError\n"
+        " return usual(name, *rest)\n"
+        "builtins.__import__ = cramped"
+    )
+    assert_agrees(python, *case(2))
+    assert python("m.back_end") == "plain"
+
+
+def test_room_for_only_a_little_native_code_does_not_count_as_viper(python):
+    """As on an ESP8266. The host asks this before it sends a board the primitives."""
+    python.run("def cramped(source, _):\n if len(source) > 500: raise MemoryError")
+    python.run("umlp.back_ends.exec = cramped")
+    assert python("umlp.back_ends.q16_engine()") == "plain"
 
 
 def test_the_pico_learns_within_its_budget_of_time():

@@ -37,7 +37,7 @@ def ticks_ms():
 if CIRCUITPYTHON:
     provide("time", monotonic_ns=monotonic_ns)
     provide("supervisor", ticks_ms=ticks_ms)
-    provide("math", exp=math.exp, floor=math.floor)
+    provide("math", exp=math.exp, floor=math.floor, frexp=math.frexp, ldexp=math.ldexp)
 if SMALL:
     provide("binascii")
     firmware = type("firmware", (), {"name": "circuitpython", "version": (0, 0, 0)})

@@ -1,6 +1,8 @@
 """A folder for MicroPython and CircuitPython: the model, umlp and an example."""
 
 import json
+import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +13,10 @@ from mlpbp.convert.exporters.folders import Files
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, steady_rate, to_document
+from mlpbp.network.words import readings
 from mlpbp.targets.device_source import library
+
+FAR = 32  # in scaled units: an offset further from 0 needs more digits than a board's float has
 
 EXAMPLE = '''\
 """Run a {shape} network on raw readings, and let it go on learning."""
@@ -19,7 +24,7 @@ EXAMPLE = '''\
 import umlp
 
 model = umlp.load("{name}.json")
-
+{constants}
 
 def answer(readings):
     """{answer}."""
@@ -124,9 +129,7 @@ def notes(model: Model, format: str) -> tuple[str, ...]:
 
 
 def _example(model: Model, name: str) -> str:
-    values, names = typical_row(model)
-    # repr keeps a name on its line, whatever it holds.
-    remarks = [f"  # {column!r}" for column in names] or [""] * len(values)
+    constants, row = _readings(model)
     gentle = model.softmax or model.layers[-1].activation == "sigmoid"
     indent = " " * (12 if model.window else 8)
     return (WINDOW_EXAMPLE if model.window else EXAMPLE).format(
@@ -136,8 +139,40 @@ def _example(model: Model, name: str) -> str:
         method="classify" if model.classes else "predict",
         answer="The name of the class" if model.classes else "A list of the outputs' values",
         rate="" if steady_rate(model) else f", rate={0.1 if gentle else 0.01}",
-        readings="".join(f"{indent}{v:.7g},{r}\n" for v, r in zip(values, remarks, strict=True)),
+        constants="".join(f"{line}\n" for line in constants),
+        readings="".join(f"{indent}{line}\n" for line in row),
     )
+
+
+def _readings(model: Model) -> tuple[list[str], list[str]]:
+    """The lines that name each word's index, and the lines of a typical row.
+
+    repr keeps a name on its line, whatever it holds.
+    """
+    values, names = typical_row(replace(model, words={}))
+    if not names:
+        return [], [f"{value:.7g}," for value in values]
+    constants, row, taken = [], [], set[str]()
+    for name, first, words in readings(names, model.words):
+        own = [_constant(f"{name}_{word}", taken) for word in words]
+        if words:
+            constants += ["", f"# For {name!r}, give one of these, or the word itself."]
+            constants += [f"{own[i]} = {i}  # {word!r}" for i, word in enumerate(words)]
+        typical = own[values[first:][: len(own)].argmax()] if own else f"{values[first]:.7g}"
+        row.append(f"{typical},  # {name!r}")
+    return constants, row
+
+
+def _constant(text: str, taken: set[str]) -> str:
+    """A name in capitals that is not yet `taken`, and then is."""
+    stem = "_".join(re.findall("[A-Z0-9]+", text.upper()))
+    name = stem = stem if stem[:1].isalpha() else f"WORD_{stem}".rstrip("_")
+    copies = 1
+    while name in taken:
+        copies += 1
+        name = f"{stem}_{copies}"
+    taken.add(name)
+    return name
 
 
 def _compact(model: Model, format: str) -> str:
@@ -145,4 +180,14 @@ def _compact(model: Model, format: str) -> str:
     scaling = (a for c in (model.inputs, model.outputs) for a in (c.offset, c.scale))
     for values in (*(layer.weights for layer in model.layers), *scaling):
         number(0 if values is None else np.abs(values).max())  # refuses what a board cannot hold
-    return json.dumps(to_document(replace(model, format=format)), separators=(",", ":")) + "\n"
+    document, inputs = to_document(replace(model, format=format)), model.inputs
+    if inputs.offset is not None and np.abs(inputs.scaled(0 * inputs.offset)).max() > FAR:
+        document["exact_offset"] = [_in_parts(offset) for offset in inputs.offset.tolist()]
+    return json.dumps(document, separators=(",", ":")) + "\n"
+
+
+def _in_parts(offset: float) -> tuple[int, int, float]:
+    """As whole * 2**power + rest. Every board's floats hold the 22 bits of `whole`."""
+    fraction, power = math.frexp(offset)
+    whole, power = int(fraction * 2**22), power - 22
+    return whole, power, offset - math.ldexp(whole, power)

@@ -1,0 +1,33 @@
+"""Runs on the Pico: the calls that a user's program makes of an exported model."""
+
+from array import array
+
+import umlp
+from umlp.clock import now, since
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+def lap(call: "Callable[[Any], object]", rows: "list[Any]", rounds: int) -> float:
+    """Mean microseconds for a row, with the loop and garbage collection."""
+    start = now()
+    for _ in range(rounds):
+        for row in rows:
+            call(row)
+    return since(start) / rounds / len(rows)
+
+
+def calls(rows: list[list[int]], answers: list[str], rounds: int) -> tuple[list[str], list[float]]:
+    """The model's answers before it learns, and the time of each kind of call."""
+    model = umlp.load("model.json")
+    floats = [[float(value) for value in row] for row in rows]
+    lessons = list(zip(floats, answers))
+    return [model.classify(row) for row in floats], [
+        lap(model.classify, [array("h", row) for row in rows], rounds),
+        lap(model.classify, floats, rounds),
+        lap(model.predict, floats, rounds),
+        lap(lambda lesson: model.train([lesson[0]], [lesson[1]], epochs=1), lessons, rounds),
+    ]
