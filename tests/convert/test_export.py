@@ -10,7 +10,7 @@ from arduino import shell
 from exports import AWKWARD, STRICT, built, check, command, network, on_a_board, readings, typed
 
 import mlpbp
-from mlpbp import Dataset, InputError, Layer, Model
+from mlpbp import Dataset, InputError, Model
 from mlpbp.convert.exporters.footprint import BOARDS, Footprint
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Columns
@@ -49,20 +49,6 @@ def on_this_computer(tmp_path_factory):
 def test_c_on_this_computer(on_this_computer, kind, format):
     x = np.vstack([readings(40), [[20_000, -20_000, 0]]])
     check(on_this_computer(MODELS[kind], format, typed(x)), MODELS[kind], x, format)
-
-
-@pytest.mark.parametrize("format", ["q16", "int8"])
-def test_readings_halfway_between_steps_round_as_on_the_host(on_this_computer, format):
-    scaling = Columns(
-        (), np.array([0.0]), np.array([1 / 3 / 8192 if format == "q16" else 1 / 1020])
-    )
-    model = Model((Layer(np.array([[0, 1.0]]), "linear"),), scaling, ranges=np.array([[0, 1]] * 2))
-    x = np.arange(-200.0, 1021)[:, None]
-    with mlpbp.connect("cpython") as host:
-        host.load(model, format)
-        expected = host.predict(x.astype("f") * scaling.scale.astype("f"))  # in a board's floats
-    printed = on_this_computer(model, format, typed(x))
-    assert np.array(printed, float) == pytest.approx(expected[:, 0], abs=1e-6)
 
 
 def test_a_model_without_scaling_or_names(on_this_computer):

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-import arduino
 import numpy as np
 import pytest
 from arduino import shell
 from exports import built, command, on_a_board, recordings, window_model
+from timed_calls import timed
 
 import mlpbp
 from mlpbp import Dataset, Layer, Model
@@ -70,34 +70,55 @@ def test_the_features_are_numpys_in_any_units(tmp_path, rows):
     check_features(np.array(run(text), float), windows)
 
 
-def on_an_avr(folder, window, *flags):
-    """The cycles for the features, those with the answer too, and the features."""
-    rows = ",".join(f"{{{line}}}" for line in lines(window))
-    (folder / "rows.h").write_text(f"const float rows[][MODEL_COLUMNS] PROGMEM = {{{rows}}};")
-    sources = [p for p in folder.glob("*.[cS]") if p.stem not in ("example", "line")]
-    main, program = Path(__file__).with_name("timed_window.c"), folder / "timed.elf"
-    flags = "-mmcu=atmega2560", "-Os", "-I", folder, *flags
-    shell("avr-gcc", *flags, main, *sources, "-o", program, "-lm")
-    numbers = np.array(arduino.Program(program, "mega").talk(lines=32), np.uint32)
-    return numbers[0], numbers[1], numbers[2:].view("f")
+def on_a_chip(chip, folder, windows, then=""):
+    """The cycles for each window, and its features. Whole numbers go to model_add_whole."""
+    add = "model_add_whole" if windows.dtype == "h" else "model_add"
+    statement = (
+        f"const float *x = {add}(row); if (x) {{ memcpy(result, x, sizeof result); {then} }}"
+    )
+    cycles, found = timed(chip, folder, statement, windows.reshape(-1, 6), "f", 30)
+    rows = windows.shape[1]
+    return cycles.reshape(-1, rows).sum(axis=1), found[rows - 1 :: rows]
 
 
 def test_the_assembly_gives_the_features_of_its_plain_twin(tmp_path):
     mlpbp.export(bare(100), "c", tmp_path)
-    twin = built(tmp_path, FEATURES_OF_ROWS)
-    for window in hard_signals(100):
-        found = on_an_avr(tmp_path, window)[2]
-        check_features(found.astype(float), window[None])
-        assert found.tolist() == np.array(twin(lines(window)), "f").tolist()
+    twin, windows = built(tmp_path, FEATURES_OF_ROWS), hard_signals(100)
+    found = on_a_chip("mega", tmp_path, windows.astype("f"))[1]
+    check_features(found.astype(float), windows)
+    assert found.ravel().tolist() == np.array(twin(lines(windows)), "f").tolist()
+
+
+@pytest.mark.parametrize(("chip", "rows"), [("mega", 100), ("cortex", 2), ("cortex", 1100)])
+def test_the_features_of_whole_numbers_are_numpys_and_quick(tmp_path, chip, rows):
+    mlpbp.export(bare(rows), "c", tmp_path)
+    windows = hard_signals(rows).clip(-32768, 32767).round()
+    windows[0, :, 0] -= np.arange(rows) % 2  # a large offset, and the least spread
+    cycles, found = on_a_chip(chip, tmp_path, windows.astype("h"))
+    assert found == pytest.approx(features(windows), rel=1e-6)
+    assert chip != "mega" or cycles.max() < 100_000, cycles
+
+
+def test_a_row_of_the_other_kind_begins_a_new_window(tmp_path):
+    mlpbp.export(bare(2), "c", tmp_path)
+    statement = """
+        const float floats[6] = {row[0]};
+        const float *x = row[1] ? model_add(floats) : model_add_whole(row);
+        result[0] = x ? x[0] : -1;
+    """
+    rows = np.zeros((6, 6), "h")
+    rows[:, :2] = [[90, 0], [2, 1], [4, 1], [90, 1], [6, 0], [8, 0]]
+    assert timed("cortex", tmp_path, statement, rows)[1].ravel().tolist() == [-1, -1, 3, -1, -1, 7]
 
 
 @pytest.mark.parametrize(
-    ("format", "most"), [("f32", 310_000), ("q16", 260_000), ("int8", 285_000)]
+    ("format", "most"), [("f32", 310_000), ("q16", 230_000), ("int8", 220_000)]
 )
 def test_six_axes_and_their_network_take_under_20_ms(tmp_path, format, most):
-    model, window = window_model(), recordings(1)[0][0]
+    model, windows = window_model(), recordings(1)[0].astype("f")
     mlpbp.export(model, "c", tmp_path, format)
-    assert model.shape == "30-16-7" and 100_000 < on_an_avr(tmp_path, window)[1] < most
+    (cycles,), _ = on_a_chip("mega", tmp_path, windows, "result[0] = model_classify(x);")
+    assert model.shape == "30-16-7" and 100_000 < cycles < most
 
 
 def check(printed, model, windows, format):

@@ -33,7 +33,9 @@ def network(shape, activations, **more):
         Layer(random.normal(0, 2 / inputs**0.5, (units, inputs + 1)), activation)
         for (inputs, units), activation in zip(pairwise(shape), activations.split(), strict=True)
     )
-    scaling = random.uniform(400, 600, shape[0]), random.uniform(1 / 700, 1 / 500, shape[0])
+    # Whole readings fall far from halfway between q16's steps, where a chip may round otherwise.
+    offset, scale = random.uniform(400, 600, shape[0]), random.uniform(1 / 700, 1 / 500, shape[0])
+    scaling = offset.round(), (scale * 3 * 4096).round() / (3 * 4096)
     model = Model(layers, **{"inputs": Columns((), *scaling)} | more)
     return replace(mlpbp.quantize(model, readings(200, shape[0])), format="f32")
 

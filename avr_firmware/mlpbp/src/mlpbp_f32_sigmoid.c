@@ -13,7 +13,7 @@ typedef uint32_t table_entry;
 #endif
 
 /* ONE / (1 + exp(i / 16)), rounded. */
-const table_entry mlpbp_f32_sigmoid_table[258] PROGMEM = {
+const table_entry mlpbp_f32_sigmoid_table[258] MLPBP_IN_FLASH = {
     1048576, 1015819, 983125, 950559, 918182, 886056, 854240, 822790, 791760, 761202, 731162,
     701685,  672811,  644576, 617014, 590150, 564011, 538616, 513981, 490118, 467036, 444741,
     423233,  402512,  382574, 363412, 345016, 327376, 310477, 294306, 278846, 264079, 249987,
@@ -60,8 +60,9 @@ float mlpbp_f32_sigmoid(float z) {
     const uint32_t place = (uint32_t)parts.number;
     const table_entry *entry = &mlpbp_f32_sigmoid_table[place >> 16];
     const uint16_t fraction = (uint16_t)place;
-    const uint32_t first = pgm_read_dword(entry);
-    const uint16_t second = pgm_read_word(entry + 1), third = pgm_read_word(entry + 2);
+    const uint32_t first = MLPBP_FROM_FLASH(dword, entry);
+    const uint16_t second = (uint16_t)MLPBP_FROM_FLASH(word, entry + 1),
+                   third = (uint16_t)MLPBP_FROM_FLASH(word, entry + 2);
     uint16_t fall = (uint16_t)(first - second);
     const uint16_t next_fall = (uint16_t)(second - third);
     if (fall > next_fall)

@@ -1,7 +1,7 @@
 /* Keeps NaN and infinity out of a float network: one such lesson would ruin every weight. */
 #include "mlpbp_internal.h"
 
-static bool all_finite(const float *values, uint16_t count) {
+bool mlpbp_all_finite(const float *values, uint16_t count) {
     for (; count > 0; count--)
         if (((mlpbp_float){*values++}.half.upper & MLPBP_INFINITY) == MLPBP_INFINITY)
             return false;
@@ -9,7 +9,8 @@ static bool all_finite(const float *values, uint16_t count) {
 }
 
 bool mlpbp_admit_finite(mlpbp_net *net, const void *x, const void *d) {
-    const bool finite = all_finite(x, net->layers->inputs) && all_finite(d, net->output->units);
+    const bool finite =
+        mlpbp_all_finite(x, net->layers->inputs) && mlpbp_all_finite(d, net->output->units);
     if (!finite)
         net->refused++;
     return finite;

@@ -7,7 +7,7 @@
 
 #include "mlpbp_q16_kernels.h"
 
-enum { MAGIC = 0, DEPTH = 3, LENGTH = 4, INPUTS = 8, HEADER_BYTES = 10 };  /* the block's fields */
+enum { MAGIC = 0, DEPTH = 3, SIZE = 4, INPUTS = 8, BLOCK_HEADER = 10 };    /* the block's fields */
 enum { UNITS = 0, ACTIVATION = 2, SHIFT = 3, ZERO = 4, LAYER_HEADER = 5 }; /* a layer's */
 enum { GROUP = 4, BIAS_BYTES = 3, MULTIPLIER_BYTES = 2, LONGEST_GAP = 252 }; /* a group's */
 #define VERSION_1 0x01386Du                                                  /* 'm', '8', 1 */
@@ -110,7 +110,7 @@ MLPBP_OWN_REGISTERS static const uint8_t *to_bytes(int16_t *y, uint16_t count, u
 
 /* FFM-k for each layer: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
-    mlpbp_far layer = net->block + HEADER_BYTES;
+    mlpbp_far layer = net->block + BLOCK_HEADER;
     uint16_t inputs = net->inputs;
     for (uint8_t k = 0; k < net->depth; k++) {
         MLPBP_BEGIN((uint8_t)(MLPBP_FFM_1 + 2 * k));
@@ -131,11 +131,11 @@ const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
     return net->y;
 }
 
-static bool is_whole(mlpbp_far block, uint32_t block_size) {
-    if (block_size < HEADER_BYTES || (flash_long(block + MAGIC) & 0xFFFFFF) != VERSION_1)
+static bool is_intact(mlpbp_far block, uint32_t block_size) {
+    if (block_size < BLOCK_HEADER || (flash_long(block + MAGIC) & 0xFFFFFF) != VERSION_1)
         return false;
-    uint32_t length = flash_long(block + LENGTH), crc = MLPBP_CRC_START;
-    if (length < HEADER_BYTES + 4 || length > block_size)
+    uint32_t length = flash_long(block + SIZE), crc = MLPBP_CRC_START;
+    if (length < BLOCK_HEADER + 4 || length > block_size)
         return false;
     for (uint32_t i = 0; i < length - 4; i++)
         crc = mlpbp_crc(crc, flash_byte(block + i));
@@ -145,11 +145,11 @@ static bool is_whole(mlpbp_far block, uint32_t block_size) {
 mlpbp_status mlpbp_int8_init(mlpbp_int8_net *net, mlpbp_far block, uint32_t block_size, void *arena,
                              size_t size) {
     memset(net, 0, sizeof *net);
-    if (!is_whole(block, block_size))
+    if (!is_intact(block, block_size))
         return MLPBP_NOT_FOUND;
-    const uint32_t end = flash_long(block + LENGTH) - 4;
+    const uint32_t end = flash_long(block + SIZE) - 4;
     const uint8_t depth = flash_byte(block + DEPTH);
-    uint32_t at = HEADER_BYTES;
+    uint32_t at = BLOCK_HEADER;
     uint16_t width = flash_word(block + INPUTS), most_inputs = 0, most_groups = 0;
     for (uint8_t k = 0; k < depth; k++) {
         if (end - at < LAYER_HEADER)

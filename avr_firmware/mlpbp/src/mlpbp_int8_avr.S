@@ -116,7 +116,7 @@ kernel mlpbp_int8_find_active, r28, r29
 .Lnext_input:
     ld value, X+
     tst value
-    breq .Lzero
+    breq .Lblank
 .Lkeep:
     st Z+, value
     until .Lnext_input, XL, XH, r22, r23
@@ -126,7 +126,7 @@ kernel mlpbp_int8_find_active, r28, r29
     st Y+, ZH
     st Y, gap
     return r29, r28
-.Lzero:
+.Lblank:
     subi gap, -4
     cp XL, r22
     cpc XH, r23
@@ -135,7 +135,7 @@ kernel mlpbp_int8_find_active, r28, r29
     cpi gap, 252                    ; the longest
     cpse value, r1
     sez
-    brne .Lzero
+    brne .Lblank
     st Z+, r1
     st Z+, gap
     clr gap
@@ -165,11 +165,11 @@ kernel mlpbp_int8_weigh, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14
     skip r0, .Lcross_gap
 .Lrun:
     ld input, X+
-.Lweights:
+.Lfour_weights:
     each_sum accumulate
     ld input, X+
     cpse input, zero
-    rjmp .Lweights
+    rjmp .Lfour_weights
     until .Lgap, XL, XH, r24, r25
     skip r15, .Lcross_tail
     rjmp .Lscale

@@ -1,15 +1,20 @@
-/* What the library's files share with each other and with the serial server. Not public. */
+/* What the library's files share with each other, the serial server and exports. Not public. */
 #ifndef MLPBP_INTERNAL_H
 #define MLPBP_INTERNAL_H
 
 #include "mlpbp.h"
 
+/* An AVR reads its flash by instructions of its own. Other platforms define PROGMEM and the like in
+ * their own ways, so we leave those names alone. */
 #ifdef __AVR__
 #include <avr/pgmspace.h>
+#define MLPBP_IN_FLASH PROGMEM
+#define MLPBP_FROM_FLASH(type, address) pgm_read_##type(address)
+#define MLPBP_COPY_FROM_FLASH memcpy_P
 #else
-#define PROGMEM
-#define pgm_read_word(address) ((uint16_t)*(address))
-#define pgm_read_dword(address) (*(address))
+#define MLPBP_IN_FLASH
+#define MLPBP_FROM_FLASH(type, address) (*(address))
+#define MLPBP_COPY_FROM_FLASH memcpy
 #endif
 
 /* A chip with a hardware multiplier runs the assembly kernels; any other, their plain C twins. */
@@ -20,6 +25,9 @@
 /* avr-gcc compiles a small loop or product far better as a function than as part of a larger one.
  */
 #define MLPBP_OWN_REGISTERS __attribute__((noinline))
+
+/* At -Os a compiler would sooner call a step of an inner loop, at twice the cycles. */
+#define MLPBP_IN_LINE inline __attribute__((always_inline))
 
 /* A float's upper half is its sign, 8 bits of exponent, and the first 7 of its mantissa. */
 typedef union {
@@ -63,6 +71,9 @@ struct mlpbp_format {
 
 /* The format's `ffm` for each layer. Returns the outputs. */
 const void *mlpbp_forward(const mlpbp_net *net, const void *x);
+
+/* By the exponents' bits, which no compiler's -ffast-math can reason away. */
+bool mlpbp_all_finite(const float *values, uint16_t count);
 
 /* Whether a sample's floats are all finite; and how many rows of `order` are left without the rest.
  * Both count what they refuse. */

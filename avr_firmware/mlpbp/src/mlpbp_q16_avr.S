@@ -89,7 +89,7 @@ mlpbp_q16_em:
     st Z+, s2
     movw r16, ZL
     until .Lem_next, YL, YH, r6, r7
-    rjmp .Lreturn
+    rjmp .Lbpm_return
 
 /* ---- The parts of BPM ----
  * Each starts with Z at the layer and r7:r6 at the end of its e. The code for rare cases is put
@@ -190,7 +190,7 @@ mlpbp_q16_em:
     bst al, 1                       ; T: whether the layer below is a ReLU
     sbrc al, 0
     clt
-.Lback_column:
+.Lback_one_column:
     movw ZL, r10
     adiw ZL, 2
     movw r10, ZL
@@ -231,18 +231,18 @@ mlpbp_q16_em:
 .Lback_store:
     st Y+, s1
     st Y+, s2
-    until .Lback_column, YL, YH, r8, r9
+    until .Lback_one_column, YL, YH, r8, r9
     restore ZH, ZL, r11, r10, r5, r4, r3
     rjmp .Lback_done
 .Lback_idle:
     adiw ZL, 2
     add ZL, r16
     adc ZH, r17
-.Lback_next:
+.Lback_next_column:
     until .Lback_row, XL, XH, r6, r7
     rjmp .Lback_narrow
 .Lback_overflow:
-    carry_excess r3, .Lback_next
+    carry_excess r3, .Lback_next_column
 .Lback_done:
 .endm
 
@@ -335,7 +335,7 @@ mlpbp_q16_em:
 2:  \step (\subsection + 1)
     until 1b, XL, XH, r8, r9
 3:  until \name, YL, YH, r6, r7
-    rjmp .Lreturn
+    rjmp .Lbpm_return
 4:  adiw ZL, \bytes                 ; an input of zero moves nothing
     until 1b, XL, XH, r8, r9
     rjmp 3b
@@ -411,7 +411,7 @@ mlpbp_q16_bpm:
 1:  movw r16, YL
     movw YL, r24
     update 1
-.Lreturn:
+.Lbpm_return:
     return r29, r28, r17, r16, r9, r8, r7, r6, r5, r4, r2
 
     add_outer .Lstraight_into_w, step_w, 2, 2

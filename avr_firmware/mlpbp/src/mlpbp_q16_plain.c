@@ -36,11 +36,11 @@ static int32_t with_bias(const int16_t *x, uint16_t j) {
 /* The high byte of z picks two neighbours in the table; the low byte interpolates. */
 static int16_t sigmoid(int16_t z) {
     const uint16_t *entry = &mlpbp_q16_sigmoid_table[(z >> 8) + 128];
-    int32_t left = pgm_read_word(entry), right = pgm_read_word(entry + 1);
+    int32_t left = MLPBP_FROM_FLASH(word, entry), right = MLPBP_FROM_FLASH(word, entry + 1);
     return (int16_t)(left + rounded((right - left) * (z & 255), 8));
 }
 
-static int16_t phi(int16_t z, uint8_t activation) {
+static int16_t q16_phi(int16_t z, uint8_t activation) {
     switch (activation) {
     case MLPBP_SIGMOID:
         return sigmoid(z);
@@ -55,7 +55,7 @@ static int16_t phi(int16_t z, uint8_t activation) {
 
 void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
     for (uint16_t i = 0; i < count; i++)
-        z[i] = phi(z[i], activation);
+        z[i] = q16_phi(z[i], activation);
 }
 
 /* y = W [-1; x] */
@@ -70,7 +70,7 @@ static void weigh(const mlpbp_layer *layer, const int16_t *x, uint8_t bits) {
     }
 }
 
-/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
+/* FFM-k: Y(k) = q16_phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
     weigh(layer, x, 11);
     mlpbp_q16_activate(layer->y, layer->units, layer->activation);
@@ -96,7 +96,7 @@ void mlpbp_q16_em(mlpbp_net *net, const void *desired) {
 
 /* phi'(y) * e. The sigmoid's y (1 - y) is 1/4 - (y - 1/2)^2, and tanh has 1 - y^2. The slope at a
  * curve's middle is taken a hair low, so that tanh's fits in 16 fractional bits. */
-static int32_t gradient(int32_t e, int32_t y, uint8_t activation) {
+static int32_t q16_gradient(int32_t e, int32_t y, uint8_t activation) {
     switch (activation) {
     case MLPBP_SIGMOID:
         return rounded(e * (0x3FFF - ((y - 2048) * (y - 2048) >> 8)), 16);
@@ -155,7 +155,7 @@ void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x
     const int16_t *y = layer->y;
     int16_t *g = layer->e;
     for (uint16_t i = 0; i < layer->units; i++)
-        g[i] = (int16_t)gradient(g[i], y[i], layer->activation);
+        g[i] = (int16_t)q16_gradient(g[i], y[i], layer->activation);
     if (below)
         pass_back(layer, below);
     if (layer->dw)

@@ -1,7 +1,7 @@
 #include "mlpbp_q16_kernels.h"
 
 /* 4096 / (1 + exp(-z)), rounded, at z = -8, -8 + 1/16, ... 8. */
-const uint16_t mlpbp_q16_sigmoid_table[257] PROGMEM = {
+const uint16_t mlpbp_q16_sigmoid_table[257] MLPBP_IN_FLASH = {
     1,    1,    2,    2,    2,    2,    2,    2,    2,    2,    3,    3,    3,    3,    3,    4,
     4,    4,    4,    5,    5,    5,    5,    6,    6,    7,    7,    7,    8,    8,    9,    10,
     10,   11,   11,   12,   13,   14,   15,   16,   17,   18,   19,   20,   21,   23,   24,   26,

@@ -7,17 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from mlpbp.convert.exporters import c_library, c_lines, c_words
+from mlpbp.convert.exporters.c_parts import WHOLE, gives_logits, highest_rate, parts, switches
 from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
-from mlpbp.convert.exporters.footprint import SHORT_WINDOW, Footprint
+from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.data import Dataset
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
-from mlpbp.files import FIRMWARE
 from mlpbp.network import int8, q16
-from mlpbp.network.model import SOFTMAX_RATE, Array, Columns, Model, computed, steady_rate
+from mlpbp.network.model import Array, Columns, Model, computed
 from mlpbp.training.job import prepare
 
 _MOST_WEIGHTS = 65_535  # in the C library's f32 and q16
@@ -27,6 +28,8 @@ _REMEDIES = {
     "q16": "Export it in int8, or train a smaller one.",
     "int8": "Train a smaller one.",
 }
+_FLOAT_READINGS = {"reading": "float", "whole": ""}
+_WHOLE_READINGS = {"reading": "int16_t", "whole": "_whole"}
 
 
 class Program:
@@ -41,8 +44,9 @@ class Program:
         self.footprint = Footprint.of(model, format)
 
     def plain(self) -> Files:
-        files = self._files("", {"example.c": "example.c"})
-        files.example["Makefile"] = (TEMPLATES / "Makefile").read_text("utf-8")
+        files = self._files("library/", {"example.c": "example.c"})
+        files.example["Makefile"] = (TEMPLATES / "example/Makefile").read_text("utf-8")
+        files.library.update(c_library.gathered("library/"))
         return files
 
     def sketch(self, folder: Path) -> Files:
@@ -62,52 +66,23 @@ class Program:
                 "are computed in floats, slowly, and are refused as lessons. To avoid that, train "
                 "it with a scaler, or run `mlpbp quantize` and export it in int8."
             )
-        if self.format == "q16" and (rate := _highest_rate(self.model) or 1) < 1 / 500:
+        if self.format == "q16" and (rate := highest_rate(self.model) or 1) < 1 / 500:
             notes.append(f"At its rate of {rate:g}, q16 rounds many steps of learning to zero.")
         return tuple(notes)
 
     def _files(self, library: str, example: dict[str, str]) -> Files:
-        flags, values = self._flags(), self._values() | {"library": library}
-        own = ["model.h", "model.c", "model_data.h"] + ["model_window.c"] * flags["WINDOW"]
-        own += ["model_window_avr.S"] * flags["SHORT_WINDOW"]
-        example |= {"line.h": "line.h", "line.c": "line.c"}
-        sources = sorted((FIRMWARE / "mlpbp/src").glob("*.[chS]"))
-        return Files(
-            {renamed(file, self.name): render(file, self.name, flags, values) for file in own},
-            {path: render(file, self.name, flags, values) for path, file in example.items()},
-            {library + source.name: source.read_text("utf-8") for source in sources},
-        )
+        flags, values = switches(self.model, self.format), self._values() | {"library": library}
 
-    def _flags(self) -> dict[str, bool]:
-        model, learns = self.model, self.format != "int8"
-        one_output, steady = model.layers[-1].units == 1, learns and bool(_highest_rate(model))
-        inputs, outputs = model.inputs.scale is not None, model.outputs.scale is not None
-        softmax = model.softmax and not (learns and computed(model)[-1].activation == "softmax")
-        computes = softmax or (model.softmax and unbounded(model, self.format))
-        clips = self.format == "f32" and bool(model.rate)  # q16 holds no more than ±8 anyway
-        return {
-            "F32": self.format == "f32",
-            "Q16": self.format == "q16",
-            "WINDOW": model.window is not None,
-            "SHORT_WINDOW": model.window is not None and model.window.rows <= SHORT_WINDOW,
-            "CLASSIFIES": bool(model.classes),
-            "ONE_OUTPUT": one_output,
-            "RIVALS": model.softmax or _gives_logits(model),
-            "LOGITS": _gives_logits(model),
-            "SOFTMAX": softmax,  # one that the library does not compute
-            "HAS_SOFTMAX": computes,
-            "CHOOSES": computes or (bool(model.classes) and not one_output),
-            "SCALES_INPUTS": inputs,
-            "SCALES_OUTPUTS": outputs,
-            "SCALES": inputs or outputs,
-            "UNBOUNDED": unbounded(model, self.format),
-            "LEARNS": learns,
-            "STEADY": steady,
-            "TEMPERS": steady and not inputs,
-            "CLIPS_INPUTS": clips and inputs,
-            "CLIPS_OUTPUTS": clips and outputs,
-            "CLIPS": clips and (inputs or outputs),
-        }
+        def text(part: str) -> str:
+            kind = _WHOLE_READINGS if part.endswith(WHOLE) else _FLOAT_READINGS
+            return render(part.removesuffix(WHOLE), self.name, flags, values | kind)
+
+        example |= {"line.h": "line.h", "line.c": "line.c"}
+        return Files(
+            {renamed(f, self.name): "\n".join(map(text, own)) for f, own in parts(flags).items()},
+            {path: text(f"example/{file}") for path, file in example.items()},
+            c_library.copied(library),
+        )
 
     def _values(self) -> dict[str, object]:
         model, (row, names) = self.model, typical_row(self.model)
@@ -116,7 +91,11 @@ class Program:
             "format": self.format,
             "taken": "features" if model.window else "readings",
             "input_type": {"f32": "float", "q16": "int16_t", "int8": "uint8_t"}[self.format],
+            "output_type": "float" if self.format == "f32" else "int16_t",
+            "room": f"{self.name}_window_room()" if model.window else "room",
             "row": len(row),
+            "taken_count": model.layers[0].inputs if model.window else len(row),
+            "read_reading": "read_reading" if model.words else "read_number",
             "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
             "rows": model.window and model.window.rows,
             "columns": self._columns(),
@@ -130,11 +109,12 @@ class Program:
             "input_scaling": _scaling(model.inputs),
             "output_scaling": _scaling(model.outputs),
             "arena_values": self.footprint.arena_values,
-            "sram": self.footprint.sram,
+            "sram": self.footprint.model_sram,
             "remedy": _REMEDIES[self.format],
             "typical_readings": _readings(row, names),
             "decimals": _decimals(model),
             "instructions": self._instructions(),
+            **(c_words.values(model, self.name) if model.words else {}),
             **(_in_flash(model) if self.format == "int8" else _in_memory(model, self.format)),
         }
 
@@ -193,24 +173,36 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
         f"    MLPBP_LAYER({layer.inputs}, {layer.units}, MLPBP_{layer.activation.upper()}),"
         for layer in computed(model)
     ]
-    with_softmax = computed(model)[-1].activation == "softmax" or _gives_logits(model)
+    with_softmax = computed(model)[-1].activation == "softmax" or gives_logits(model)
     return {
+        **(_in_q16(model) if format == "q16" else {"one": 1}),
         "arithmetic": format + "_softmax" * with_softmax,
         "depth": len(layers),
         "widest": max(layer.units for layer in model.layers),
         "layers": "\n".join(layers),
         "weights": "\n".join(weights),
-        "rate": number(_highest_rate(model) or _usual_rate(model)),
+        "rate": number(highest_rate(model) or _usual_rate(model)),
     }
 
 
-def _gives_logits(model: Model) -> bool:
-    """An imported classifier without a softmax, which learns through one all the same."""
-    return model.cross_entropy and not model.softmax and model.layers[-1].activation == "linear"
+def _in_q16(model: Model) -> dict[str, object]:
+    targets = c_lines.in_q16(model.outputs, model.layers[-1].units)
+    by_logits = computed(model)[-1].activation == "softmax"
+    return _input_lines(model, c_lines.in_q16(model.inputs, model.layers[0].inputs)) | {
+        "output_lines": lines(line.for_floats() for line in targets),
+        "falling_outputs": lines(map(str, c_lines.falling(model.outputs))),
+        "output_unit": "(1.0f / MLPBP_Q16_ONE)",
+        "one": "MLPBP_Q16_ONE",
+        "half": 0 if by_logits else "MLPBP_Q16_ONE / 2",
+    }
 
 
-def _highest_rate(model: Model) -> float | None:
-    return steady_rate(model) or (SOFTMAX_RATE if model.softmax else None)
+def _input_lines(model: Model, found: list[c_lines.Line]) -> dict[str, object]:
+    return {
+        "input_lines": lines(line.for_floats() for line in found),
+        "input_lines_whole": lines(line.for_whole_numbers() for line in found),
+        "falling": lines(map(str, c_lines.falling(model.inputs))),
+    }
 
 
 def _usual_rate(model: Model) -> float:
@@ -223,7 +215,9 @@ def _usual_rate(model: Model) -> float:
 def _in_flash(model: Model) -> dict[str, object]:
     network, block = int8.Int8Network(model), int8.block(model)
     rows = (",".join(map(str, block[at : at + 22])) for at in range(0, len(block), 22))
-    return {
+    found = c_lines.in_int8(model.inputs, model.layers[0].inputs, network.step, network.zero)
+    return _input_lines(model, found) | {
+        "half": min(int(0.5 / network.unit), 32767),
         "input_step": number(network.step),
         "input_zero": network.zero,
         "output_unit": number(network.unit),

@@ -57,7 +57,7 @@ def _scaled(model: Model) -> bool:
 
 def _beyond_floats(model: Model) -> tuple[str, ...]:
     """A float has 24 bits, and a column's distance from zero may use up most of them."""
-    row, names = typical_row(model)
+    row, names = typical_row(replace(model, words={}))
     if model.inputs.scale is None and model.ranges is not None:
         row = row.clip(*model.ranges[0])
     columns = [(row, names, _finest(model, len(row)), "column")]

@@ -6,6 +6,7 @@ from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.network import int8
 from mlpbp.network.model import Model, widths
 from mlpbp.network.window import FEATURES
+from mlpbp.network.words import readings
 
 BOARDS = {"an Uno": (2048, 32256), "a Mega 2560": (8192, 253952)}  # bytes of SRAM and of flash
 VALUE_BYTES = {"f32": 4, "q16": 2, "int8": 2}
@@ -14,11 +15,13 @@ SHORT_WINDOW = 1024  # rows, up to which the sums have 32 bits
 # What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
 # sketch has more code, and a shallower stack.
 _OTHER, _OTHER_WITH_WINDOW = (460, 13_500), (405, 14_500)
+_MODEL_OTHER = 190  # of that SRAM: the network's record, and the stack of its deepest call
 
 
 @dataclass(frozen=True)
 class Footprint:
     arena_values: int
+    model_sram: int  # without the example
     sram: int
     flash: int
 
@@ -41,11 +44,16 @@ class Footprint:
         columns += units[-1] * (4 + size)
         sram = arena * size + columns + names + 13 * len(units)
         scaled = sum(len(c.scale) for c in (model.inputs, model.outputs) if c.scale is not None)
-        flash = stored + 8 * scaled + 4 * inputs + names
+        scaling = 8 * scaled if format == "f32" else 14 * inputs + 22 * units[-1]
+        flash = stored + scaling + 4 * inputs + names
+        if model.words:  # the readings beside the inputs that they become, and the example's list
+            text = "\n".join(word for own in model.words.values() for word in own)
+            extra = 6 * len(readings(model.inputs.names, model.words)) + len(text.encode())
+            sram, flash = sram + extra, flash + extra + 1500
         if unbounded(model, format):  # it also computes in floats
             sram, flash = sram + 4 * max(units) * (2 if len(units) > 2 else 1), flash + 1000
         other_sram, other_flash = _OTHER_WITH_WINDOW if model.window else _OTHER
-        return cls(arena, sram + other_sram, flash + other_flash)
+        return cls(arena, sram + _MODEL_OTHER, sram + other_sram, flash + other_flash)
 
     def verdict(self, remedy: str) -> str:
         fitting = [b for b, (s, f) in BOARDS.items() if self.sram <= s and self.flash <= f]

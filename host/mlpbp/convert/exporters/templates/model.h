@@ -16,11 +16,16 @@ extern "C" {
 #define MODEL_COLUMNS $row /* readings in a row */
 #define MODEL_WINDOW $rows /* rows in a window */
 #endif
-#define MODEL_INPUTS $inputs
+#define MODEL_INPUTS $taken_count
 #define MODEL_OUTPUTS $outputs
 #if CLASSIFIES
 #define MODEL_CLASSES $classes
 #define MODEL_LONGEST_NAME $longest_name /* bytes */
+#endif
+#if WORDS
+
+/* For a column of words, the reading is one of these. Any other number counts as no word. */
+$word_constants
 #endif
 
 /* Call this first. It gives MLPBP_OK unless the exported files have been damaged. */
@@ -31,6 +36,9 @@ mlpbp_status model_begin(void);
  * complete, and then its features, which last until the next row begins a new window. A row with a
  * NaN or an infinity is left out. */
 const float *model_add(const float *readings);
+
+/* The same, but quicker, for whole numbers. A row of the other kind begins a new window. */
+const float *model_add_whole(const int16_t *readings);
 
 /* Forget the rows so far, as when a movement begins. Predicting and learning do so too. */
 void model_restart(void);
@@ -44,6 +52,14 @@ void model_predict(const float *$taken, float *outputs);
 int model_classify(const float *$taken);
 int model_choose(const float *outputs); /* the same, from what model_predict gave */
 extern const char *const model_class_names[MODEL_CLASSES];
+#endif
+#if WHOLE_CALLS
+
+/* The same for readings that are whole numbers, such as analogRead's. */
+void model_predict_whole(const int16_t *readings, float *outputs);
+#if CLASSIFIES
+int model_classify_whole(const int16_t *readings);
+#endif
 #endif
 #if LEARNS
 

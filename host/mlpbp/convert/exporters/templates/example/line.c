@@ -30,16 +30,43 @@ static bool read_word(char *word, size_t size, const char *ends) {
     return length > 0;
 }
 
-static bool read_numbers(float *numbers, int count) {
+static bool read_number(float *numbers, int i) {
+    char word[32], *end;
+    if (!read_word(word, sizeof word, " \t,;=\r\n"))
+        return false;
+    numbers[i] = (float)strtod(word, &end);
+    return *end == '\0' && numbers[i] > -1e38f && numbers[i] < 1e38f;
+}
+#if WORDS
+
+/* Each reading's words, with a line end after each. A number has none. */
+static const char *const words[MODEL_INPUTS] = {
+$word_lists
+};
+
+/* For a reading that has words: one of them, or else its index. */
+static bool read_reading(float *readings, int i) {
+    const char *choice = words[i];
+    if (choice == NULL)
+        return read_number(readings, i);
+    char word[$longest_word + 8], *end;
+    if (!read_word(word, sizeof word, strchr(choice, ' ') ? "\t,;=\r\n" : " \t,;=\r\n"))
+        return false;
+    const size_t length = strlen(word);
+    for (readings[i] = 0; *choice != '\0'; readings[i]++, choice = strchr(choice, '\n') + 1)
+        if (strncmp(choice, word, length) == 0 && choice[length] == '\n')
+            return true;
+    readings[i] = (float)strtol(word, &end, 10);
+    return *end == '\0';
+}
+#endif
+
+static bool read_numbers(float *numbers, int count, bool (*read)(float *, int)) {
     for (int i = 0; i < count; i++) {
-        char word[32], *end;
         if (i > 0 && is_among(",;"))
             c = source();
         skip(" \t");
-        if (!read_word(word, sizeof word, " \t,;=\r\n"))
-            return false;
-        numbers[i] = (float)strtod(word, &end);
-        if (*end != '\0' || !(numbers[i] > -1e38f && numbers[i] < 1e38f))
+        if (!read(numbers, i))
             return false;
         skip(" \t");
     }
@@ -63,7 +90,7 @@ static bool read_answer(void) {
 float line_answer[MODEL_OUTPUTS];
 
 static bool read_answer(void) {
-    return read_numbers(line_answer, MODEL_OUTPUTS);
+    return read_numbers(line_answer, MODEL_OUTPUTS, read_number);
 }
 #endif
 #endif
@@ -81,7 +108,7 @@ line_kind line_read(int (*next)(void), float *readings) {
 #endif
     if (c < 0)
         return LINE_END;
-    line_kind kind = read_numbers(readings, $row_macro) ? LINE_READINGS : LINE_BAD;
+    line_kind kind = read_numbers(readings, $row_macro, $read_reading) ? LINE_READINGS : LINE_BAD;
 #if LEARNS
     if (kind == LINE_READINGS && c == '=') {
         c = source();

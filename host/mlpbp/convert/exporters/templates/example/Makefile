@@ -5,7 +5,7 @@
 MCU = atmega2560
 CFLAGS = -std=c99 -O2 -Wall -Wextra
 
-example: $(wildcard *.c *.h)
+example: $(wildcard *.c *.h library/*)
 	$(CC) $(CFLAGS) *.c -o $@ -lm
 
 avr:

@@ -1,42 +1,6 @@
-/* The model's numbers. Only model.c includes this. */
-#if CLASSIFIES
-
-const char *const model_class_names[MODEL_CLASSES] = {
-$class_names
-};
-#endif
-#if SCALES_INPUTS
-
-static const scaling input_scaling[MODEL_INPUTS] IN_FLASH = {
-$input_scaling
-};
-#endif
-#if SCALES_OUTPUTS
-
-static const scaling output_scaling[MODEL_OUTPUTS] IN_FLASH = {
-$output_scaling
-};
-#endif
-
-#if LEARNS
-#define DEPTH $depth
-
-static mlpbp_layer layers[DEPTH] = {
-$layers
-};
-
-/* A row for each neuron: the bias, which multiplies -1, then a weight for each input. */
-#if Q16
-static const int16_t weights[] IN_FLASH = { /* 2048 is 1.0 */
-#else
-static const float weights[] IN_FLASH = {
-#endif
-$weights
-};
-#else
+/* An input x reaches the network as the byte x / INPUT_STEP + INPUT_ZERO. */
 #define INPUT_STEP $input_step
 #define INPUT_ZERO $input_zero
-#define OUTPUT_UNIT $output_unit
 #define BLOCK_BYTES $block_bytes
 
 /* An AVR's arrays end at 32,767 bytes, and its first 64 KB of flash must stay free for tables.
@@ -58,4 +22,3 @@ extern const uint8_t model_block[];
 BLOCK(
 $block
 );
-#endif

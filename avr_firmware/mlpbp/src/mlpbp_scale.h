@@ -1,0 +1,48 @@
+/* From raw readings to the inputs of q16 and int8, with no float arithmetic. For exported models.
+ *
+ * Each column has a straight line, which `mlpbp export` works out, from a reading to a level of 0
+ * to 65,535. An input of q16 is the level less 32,768, and one of int8 is its high byte. Beyond the
+ * line's ends the level stays at its limit, and a NaN gives 0. Counts are from 1.
+ */
+#ifndef MLPBP_SCALE_H
+#define MLPBP_SCALE_H
+
+#include "mlpbp_internal.h"
+
+#ifdef __AVR__
+typedef __uint24 mlpbp_uint24;
+#else
+typedef uint32_t mlpbp_uint24;
+#endif
+
+/* A float becomes a whole number of units, so small that one moves the level by 1 to 2 256ths.
+ * Only its low 24 bits matter once the origin is taken away, which makes any offset harmless. */
+typedef struct {
+    int32_t low, high;   /* the line's ends, as mlpbp_ordered gives them */
+    uint8_t exponent;    /* of the floats that lie between half a unit and one */
+    mlpbp_uint24 origin; /* in units: where the level is 0 */
+    uint16_t slope;      /* the 65,536ths of a 256th that a unit adds beyond its first 256th */
+} mlpbp_float_line;
+
+typedef struct {
+    int16_t low;        /* the line's lower end */
+    mlpbp_uint24 start; /* the level there, in 256ths; odd if the line is steep */
+    mlpbp_uint24 slope; /* in 65,536ths of a level; in 256ths if the line is steep */
+} mlpbp_whole_line;
+
+/* A float's bits as a number that rises with it, or the reverse. */
+static inline int32_t mlpbp_ordered(int32_t bits) {
+    return bits < 0 ? bits ^ INT32_MAX : bits;
+}
+
+/* The lines are MLPBP_IN_FLASH. */
+void mlpbp_q16_scale(const float *readings, const mlpbp_float_line *lines, int16_t *x,
+                     uint16_t count);
+void mlpbp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,
+                      uint16_t count);
+void mlpbp_q16_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, int16_t *x,
+                           uint16_t count);
+void mlpbp_int8_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, uint8_t *x,
+                            uint16_t count);
+
+#endif

@@ -1,0 +1,35 @@
+"""A model's columns of words, as the templates need them."""
+
+import re
+import unicodedata
+from itertools import count
+
+from mlpbp.convert.exporters.c_text import lines, string
+from mlpbp.network.model import Model
+from mlpbp.network.words import readings
+
+_TAKEN = "LONGEST_NAME", "HIGHEST_RATE"  # model.h's own macros of two words
+
+
+def values(model: Model, name: str) -> dict[str, object]:
+    found = readings(model.inputs.names, model.words)
+    taken, constants = set(_TAKEN), []
+    for place, reading in enumerate(found, 1):
+        column = _identifier(reading.name) or f"COLUMN{place}"
+        for index, word in enumerate(reading.words):
+            wanted = f"{column}_{_identifier(word) or index}"
+            tries = (f"{wanted}_{n}" if n > 1 else wanted for n in count(1))
+            taken.add(macro := next(macro for macro in tries if macro not in taken))
+            constants.append(f"#define {name.upper()}_{macro} {index} /* {string(word)} */")
+    lists = ["".join(word.replace("\n", " ") + "\n" for word in r.words) for r in found]
+    return {
+        "word_constants": "\n".join(constants),
+        "word_counts": lines(str(len(reading.words)) for reading in found),
+        "word_lists": lines(string(text) if text else "NULL" for text in lists),
+        "longest_word": max(len(w.encode(errors="replace")) for r in found for w in r.words),
+    }
+
+
+def _identifier(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text.upper()).encode("ascii", "ignore").decode()
+    return "_".join(re.findall(r"[A-Z0-9]+", plain.upper()))

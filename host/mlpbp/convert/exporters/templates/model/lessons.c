@@ -1,0 +1,6 @@
+/* ---- Learning ---- */
+
+static bool refuse(void) {
+    model_net.refused++;
+    return false;
+}
