@@ -12,8 +12,8 @@ import mlpbp
 from mlpbp.cli import learn
 from mlpbp.pages.page import COLORS, Heading, fragment, new_figure, picture, write_page
 from mlpbp.pages.table import Table
-from mlpbp.training.showing import plots
 from mlpbp.training.results import Comparison
+from mlpbp.training.showing import plots
 
 pytestmark = pytest.mark.filterwarnings("error")
 

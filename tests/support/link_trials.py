@@ -13,7 +13,7 @@ from timed_mega import TARGET, TimedMega
 import mlpbp
 from mlpbp.targets import avr_link, micropython
 from mlpbp.targets.raw_repl import RawRepl
-from mlpbp.training.job import prepare
+from mlpbp.training.preparing import prepare
 from mlpbp.training.running import run_job
 
 REPL_MARKS = b"\x01\x02\x03\x04\x05\r>{}'"

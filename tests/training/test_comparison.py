@@ -2,7 +2,7 @@
 
 import mlpbp
 from mlpbp.training import planning
-from mlpbp.training.job import prepare
+from mlpbp.training.preparing import prepare
 
 
 def test_slow_default_runs_are_cut_or_left_out_and_still_agree(monkeypatch):

@@ -8,7 +8,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import mlpbp
-from mlpbp.training.job import prepare
+from mlpbp.training.preparing import prepare
 
 
 def halves(x, y):

@@ -33,6 +33,13 @@ def _names(_context: click.Context, _option: click.Parameter, text: str | None) 
     return tuple(text.split(",")) if text and "," in text else text
 
 
+def rows_or_whole(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    try:
+        return text if text in (None, "whole") else int(text or "")
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a number of rows nor whole.") from None
+
+
 def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
     def decorate(command: F) -> F:
         for option in reversed(options):
@@ -96,7 +103,22 @@ training = _together(
     ),
     click.option("--inputs", metavar="COLUMNS", multiple=True, help="Use only these columns."),
     click.option("--ignore", metavar="COLUMNS", multiple=True, help="Leave these columns out."),
-    click.option("--window", type=int, metavar="N", help="Each sample is N consecutive rows."),
+    click.option(
+        "--window",
+        metavar="N|whole",
+        callback=rows_or_whole,
+        help="Each sample is N consecutive rows, or a whole recording of any length.",
+    ),
+    click.option(
+        "--kind",
+        type=click.Choice(["movements", "states"]),
+        help="Whether to answer once for each movement, or for every window. Default: a guess.",
+    ),
+    click.option(
+        "--strictness",
+        type=float,
+        help="How readily a sample is called unfamiliar: above 1 sooner, 0 never. Default: 1.",
+    ),
     test,
     click.option("--model", metavar="FILE", help="Go on training this model."),
 )

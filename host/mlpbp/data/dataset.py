@@ -12,7 +12,7 @@ from mlpbp.data.numbers import fault, is_word
 from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-from mlpbp.network.window import Window
+from mlpbp.network.window import Cuts, Window
 from mlpbp.network.words import Words
 
 
@@ -37,6 +37,7 @@ class Dataset:
     recordings: dict[str, Array] = field(default_factory=dict)  # a few raw windows of each class
     takes: Takes | None = None  # if the rows came from files, and are not yet windows
     words: Words = field(default_factory=dict)  # of the columns that became inputs of 0 or 1
+    cuts: Cuts | None = None  # the raw rows of each sample, if x holds their features
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")
@@ -49,6 +50,8 @@ class Dataset:
             raise InputError(
                 f"{self.name}: x has {len(x)} rows, but y has {len(y)}. Make them equal."
             )
+        if self.cuts and len(self.cuts.starts) != len(x):
+            vars(self).update(cuts=None)  # it was copied from other samples
         groups = None if self.groups is None else np.asarray(self.groups)
         inputs = _names(self.input_names, self.x, x, f"{self.name}: x")
         outputs = _names(self.output_names, self.y, y, f"{self.name}: y")

@@ -1,60 +1,32 @@
-"""Picking movements out of a stream of readings."""
+"""Picking movements out of a stream of readings. Exported C and umlp do just the same."""
 
-from collections import deque
-from decimal import Decimal
+from collections.abc import Sequence
+from operator import gt, sub
 
-import numpy as np
-
-from mlpbp.data.numbers import number
-from mlpbp.movements.printed import Cells
-from mlpbp.network.model import Array
-
-RESTING_ROWS = 200  # the latest, whose jitter a movement is measured against
+from mlpbp.network.window import Trigger
 
 
-class Movements:
-    """A movement begins when a column's spread over the last few rows passes `threshold` times its
-    usual one. So a column's unit and level do not matter, and a steady clock is not a movement.
+class Watch:
+    """A row moves if any column is further than its threshold from the last row that moved.
+
+    So the level at rest does not matter, and a slow movement is seen as well as a fast one.
     """
 
-    def __init__(self, rows: int, threshold: float) -> None:
-        self.block: list[Cells] = []  # of the movement under way
-        self.ready = False  # whether the readings have come to rest
-        self._rows, self._threshold = rows, threshold
-        self._before: deque[Cells] = deque(maxlen=rows // 10)  # a movement is noticed late
-        self._latest: deque[Array] = deque(maxlen=max(10, rows // 10))
-        self._usual: deque[Array] = deque(maxlen=RESTING_ROWS)
-        self._digit: Array | float = 1.0  # each column's finest so far: jitter may hide below it
+    def __init__(self, trigger: Trigger) -> None:
+        self.trigger = trigger
+        self.moves = 0  # in the movement under way; 0 at rest
+        self.ended = False  # whether the latest row ended a movement
+        self._quiet = 0  # rows since the last move
+        self._anchor: Sequence[float] = ()
 
-    def add(self, cells: Cells) -> list[Cells]:
-        """A movement's rows, if this is the last of them."""
-        moving = self._is_moving(cells)
-        if self.block:
-            self.block.append(cells)
-        elif moving and self.ready:
-            self.block = [*self._before, cells]
-            self._before.clear()
-        else:
-            self._before.append(cells)
-        self.ready = bool(self._usual) and not moving
-        if len(self.block) < self._rows:
-            return []
-        whole, self.block = self.block, []
-        return whole
-
-    def _is_moving(self, cells: Cells) -> bool:
-        values = np.array([number(cell) for cell in cells], float)
-        digits = [1 if np.isnan(v) else _last_digit(c) for c, v in zip(cells, values, strict=True)]
-        self._digit = np.minimum(self._digit, digits)
-        self._latest.append(values)
-        if len(self._latest) != self._latest.maxlen:
-            return False
-        spread = np.nan_to_num(np.fmax.reduce(self._latest) - np.fmin.reduce(self._latest))
-        if not self.block:
-            self._usual.append(spread)
-        usual = np.maximum(np.median(self._usual, axis=0), self._digit)
-        return bool((spread > self._threshold * usual).any())
-
-
-def _last_digit(cell: str) -> float:
-    return 10.0 ** min(0, int(Decimal(cell).as_tuple().exponent))
+    def add(self, row: Sequence[float]) -> bool:
+        """Whether this row belongs to a movement. If it leaves `moves` at 0, there is none."""
+        trigger, self.ended = self.trigger, False
+        self._anchor = self._anchor or row
+        if any(map(gt, map(abs, map(sub, row, self._anchor)), trigger.thresholds)):
+            self._anchor, self._quiet, self.moves = row, 0, self.moves + 1
+        elif self.moves:
+            self._quiet += 1
+            if self._quiet >= trigger.patience:
+                self.ended, self.moves = self.moves >= trigger.fewest, 0
+        return self.moves > 0 and self._quiet <= trigger.grace

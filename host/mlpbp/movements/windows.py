@@ -1,4 +1,4 @@
-"""From rows of readings to samples that are windows of them."""
+"""From rows of readings to samples that are windows of them, or whole recordings."""
 
 from collections import Counter
 from dataclasses import replace
@@ -11,13 +11,13 @@ from mlpbp.data.names import counted, listed
 from mlpbp.data.takes import runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-from mlpbp.network.window import FEATURES, Window, features
+from mlpbp.network.window import Cuts, Window
 
 OVERLAP = 10  # windows for learning start this many times in one's length, ...
 ENOUGH = 25_000  # ... unless that gives more of them than this
 STRETCHES = 5  # that a class's rows are cut into, if it has too few recordings to hold some out
 EXAMPLES = 3  # of each class, kept for the report
-_CELLS_AT_ONCE = 500_000
+LONGEST = 65_535  # rows, as a chip counts them
 
 
 def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
@@ -34,18 +34,48 @@ def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
     return np.cumsum(begins) - 1
 
 
-def windowed(data: Dataset, rows: int, runs: Array, purpose: str) -> Dataset:
-    """The features of windows that each lie within one of the `runs`.
+def recordings_of(data: Dataset, by_class: bool = True) -> Cuts:
+    """Its takes, cut wherever the group or the class changes."""
+    marks = [data.takes.of_row if data.takes else np.zeros(len(data.x), int)]
+    marks += [data.groups] if data.groups is not None else []
+    marks += [data.y] if by_class and data.y is not None and data.y.ndim == 1 else []
+    lengths = np.bincount(runs_of(*marks))
+    return Cuts(data.x, lengths.cumsum() - lengths, lengths)
+
+
+def whole(data: Dataset, window: Window, purpose: str) -> Dataset:
+    """Each recording is one sample. A new model's `window.rows` is 0, for the usual length."""
+    cuts = recordings_of(data)
+    if purpose == "train" and (lone := int(np.sum(cuts.lengths == 1))):
+        if lone * 2 > len(cuts.lengths):
+            raise InputError(
+                f"{data.name} has no recordings: its class changes from row to row, or its blocks "
+                "are single rows. Leave out --window whole."
+            )
+        note = f"{data.name}: left out {counted(lone, 'recording')} of a single row."
+        data = replace(data, notes=(*data.notes, note))
+        cuts = Cuts(data.x, cuts.starts[cuts.lengths > 1], cuts.lengths[cuts.lengths > 1])
+    usual = window.rows or min(int(np.median(cuts.lengths)), LONGEST)
+    if window.rows and cuts.lengths.max() > 5 * usual:
+        note = (
+            f"A recording of {cuts.lengths.max():,} rows is taken as one sample, but the model's "
+            f"have about {usual:,}. For a stream, use `mlpbp listen`."
+        )
+        data = replace(data, notes=(*data.notes, note))
+    groups = np.arange(len(cuts.starts)) if data.groups is None else data.groups[cuts.starts]
+    return _samples(data, cuts, replace(window, rows=usual), groups)
+
+
+def windowed(data: Dataset, window: Window, purpose: str) -> Dataset:
+    """Windows that each lie within one recording.
 
     For training they overlap, but only within a group. Otherwise they lie end to end, as on a
     chip. A window has the label of its last row, except that a class must fill it to be learned.
     """
-    y, groups, stride = data.y, data.groups, rows
+    y, groups, rows, stride = data.y, data.groups, window.rows, window.rows
     classes = y if y is not None and y.ndim == 1 else None
-    if groups is not None:
-        runs = runs_of(runs, groups)
-    if classes is not None and purpose != "predict":
-        runs = runs_of(runs, classes)
+    lengths = recordings_of(data, purpose != "predict").lengths
+    runs = np.arange(len(lengths)).repeat(lengths)
     if purpose == "train":
         stride = min(rows, max(rows // OVERLAP, len(runs) // ENOUGH + 1))
         if groups is None:
@@ -64,38 +94,43 @@ def windowed(data: Dataset, rows: int, runs: Array, purpose: str) -> Dataset:
             f"{data.name} has no {rows:,} rows on end of {listed(sorted(lost))}. "
             "Record for longer, or use a smaller --window."
         )
-    notes = data.notes
     if unused := int((lengths[lengths < rows] if purpose == "train" else lengths % rows).sum()):
-        notes += (
-            f"{data.name}: left out {counted(unused, 'row')}, too few for a window of {rows}.",
-        )
-    parts = np.array_split(
-        starts, min(len(starts), len(starts) * rows * data.x.shape[1] // _CELLS_AT_ONCE + 1)
-    )
-    columns = data.input_names or [f"column {i + 1}" for i in range(data.x.shape[1])]
+        note = f"{data.name}: left out {counted(unused, 'row')}, too few for a window of {rows}."
+        data = replace(data, notes=(*data.notes, note))
+    cuts = Cuts(data.x, starts, np.full(len(starts), rows))
+    return _samples(data, cuts, window, None if groups is None else groups[starts])
+
+
+def with_features(data: Dataset, features: tuple[str, ...]) -> Dataset:
+    """The same samples, described by another set of features."""
+    assert data.window and data.cuts
+    names = data.window.names or [f"column {i + 1}" for i in range(data.cuts.rows.shape[1])]
     return replace(
         data,
-        x=np.concatenate([features(_windows(data.x, part, rows)) for part in parts]),
-        y=None if y is None else y[starts + rows - 1],
-        input_names=tuple(f"{column} {feature}" for column in columns for feature in FEATURES),
-        notes=notes,
-        takes=None,
-        window=Window(rows, data.input_names),
-        groups=None if groups is None else groups[starts],
-        recordings=_examples(data.x, classes, starts, rows),
+        x=data.cuts.features(features),
+        input_names=tuple(f"{name} {feature}" for name in names for feature in features),
+        window=replace(data.window, features=features),
     )
 
 
-def _windows(x: Array, starts: Array, rows: int) -> Array:
-    return x[starts[:, None] + np.arange(rows)]
+def _samples(data: Dataset, cuts: Cuts, window: Window, groups: Array | None) -> Dataset:
+    last = cuts.starts + cuts.lengths - 1
+    y = None if data.y is None else data.y[last]
+    examples = _examples(cuts, y if y is not None and y.ndim == 1 else np.full(len(last), ""))
+    window = replace(window, names=data.input_names)
+    cut = replace(data, x=data.x[last], y=y, groups=groups, takes=None, recordings=examples)
+    return with_features(replace(cut, window=window, cuts=cuts), window.features)
 
 
-def _examples(x: Array, classes: Array | None, starts: Array, rows: int) -> dict[str, Array]:
-    """A few windows of each class, from its first to its last."""
-    names = np.full(len(starts), "") if classes is None else classes[starts + rows - 1]
+def _examples(cuts: Cuts, names: Array) -> dict[str, Array]:
+    """A few samples of each class, from its first to its last. NaN fills up the shorter ones."""
     found = {}
     for name in np.unique(names).tolist():
-        own = starts[names == name]
-        chosen = np.linspace(0, len(own) - 1, min(EXAMPLES, len(own))).astype(int)
-        found[name] = _windows(x, own[chosen], rows)
+        own = np.flatnonzero(names == name)
+        own = own[np.linspace(0, len(own) - 1, min(EXAMPLES, len(own))).astype(int)]
+        found[name] = np.full((len(own), cuts.lengths[own].max(), cuts.rows.shape[1]), np.nan)
+        for room, rows in zip(
+            found[name], Cuts(cuts.rows, cuts.starts[own], cuts.lengths[own]), strict=True
+        ):
+            room[: len(rows)] = rows
     return found

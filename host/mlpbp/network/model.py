@@ -1,7 +1,8 @@
 """A network's weights, and how readings become its inputs and its outputs become answers."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlpbp.network import model_file
-from mlpbp.network.window import FEATURES, Window
+from mlpbp.network.familiar import Familiar
+from mlpbp.network.window import FEATURES, Trigger, Window
 from mlpbp.network.words import Words
 
 Array = NDArray[Any]
@@ -71,6 +73,7 @@ class Model:
     rate: float | None = None  # the highest that suits online learning, if that is limited
     window: Window | None = None  # if the inputs are the features of a signal
     words: Words = field(default_factory=dict)  # of the columns that are not numbers
+    familiar: Familiar | None = None  # what tells a sample that is of none of the classes
 
     def __post_init__(self) -> None:
         """A softmax layer is kept as every release can run it. `computed` is the reverse."""
@@ -124,13 +127,17 @@ def as_model(model: Model | str | Path) -> Model:
 
 def to_document(model: Model) -> model_file.Document:
     """In version 1, unless a reader of that version would run it wrongly."""
-    version = 3 if model.words else 2 if model.window else 1
+    window = model.window
+    new = model.words or (window and (window.whole or window.features != FEATURES))
+    version = 3 if new else 2 if window else 1
     document: model_file.Document = {"version": version, "format": model.format}
     if model.words:
         document["words"] = {column: list(words) for column, words in model.words.items()}
-    if model.window:
-        rows, names = model.window.rows, list(model.window.names)
-        document["window"] = {"rows": rows, "names": names, "features": list(FEATURES)}
+    if window:
+        entries = {key: value for key, value in asdict(window).items() if value or key == "names"}
+        document["window"] = json.loads(json.dumps(entries))  # with lists for its tuples
+    if model.familiar:
+        document["familiar_inputs"] = {k: v.tolist() for k, v in vars(model.familiar).items()}
     for key, columns in (("inputs", model.inputs), ("outputs", model.outputs)):
         document[key] = {"names": list(columns.names)}
         if columns.offset is not None and columns.scale is not None:
@@ -162,6 +169,7 @@ def from_document(document: model_file.Document) -> Model:
         for entry in (document.get("inputs", {}), document.get("outputs", {}))
     )
     window = document.get("window") if document["version"] > 1 else None
+    familiar = document.get("familiar_inputs")
     words = document.get("words", {}) if document["version"] > 2 else {}
     return Model(
         tuple(Layer(array(entry, "weights"), entry["activation"]) for entry in document["layers"]),
@@ -173,6 +181,16 @@ def from_document(document: model_file.Document) -> Model:
         array(document, "ranges"),
         document.get("cross_entropy", False),
         document.get("steady_rate"),
-        window and Window(window["rows"], tuple(window.get("names", ()))),
+        window and _window(window),
         {column: tuple(own) for column, own in words.items()},
+        familiar and Familiar(*(np.array(familiar[k]) for k in ("means", "weights", "limits"))),
     )
+
+
+def _window(entry: model_file.Document) -> Window:
+    if trigger := entry.get("trigger"):
+        counts = (trigger[key] for key in model_file.TRIGGER_COUNTS)
+        trigger = Trigger(tuple(trigger["thresholds"]), *counts)
+    names, features = tuple(entry.get("names", ())), tuple(entry["features"])
+    whole, pace = entry.get("whole", False), entry.get("pace")
+    return Window(entry["rows"], names, features, whole, pace, trigger)

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 
 from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
+from mlpbp.network.familiar import NO_LIMIT
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
-from mlpbp.network.window import FEATURES
+from mlpbp.network.window import SETS
 from mlpbp.network.words import input_names
 
 VERSION = 3
 MAX_BYTES = 200_000_000
+TRIGGER_COUNTS = ("grace", "patience", "fewest", "longest")
 
 Document = dict[str, Any]
 
@@ -95,6 +97,21 @@ def _check(document: Document) -> None:
     if "words" in document and document["version"] > 2:
         _expect("window" not in document, 'it has both "words" and a "window"')
         _words(document["words"], document.get("inputs", {}).get("names", []))
+    if "familiar_inputs" in document:
+        _familiar(document["familiar_inputs"], len(classes), inputs)
+
+
+def _familiar(entry: Any, classes: int, inputs: int) -> None:
+    _expect(isinstance(entry, dict), '"familiar_inputs" is not an object')
+    for key, shape, least, most in (
+        ("means", (classes, inputs), -32768, 32767),
+        ("weights", (classes, inputs), 1, 255),
+        ("limits", (classes,), 0, NO_LIMIT),
+    ):
+        values = _numbers(entry.get(key), len(shape), f"the familiar {key}")
+        within = values.shape == shape and least <= values.min() <= values.max() <= most
+        whole = np.array(entry[key]).dtype.kind == "i"
+        _expect(bool(within and whole), f"the familiar {key} do not suit the inputs and classes")
 
 
 def _words(entry: Any, inputs: list[str]) -> None:
@@ -112,9 +129,22 @@ def _window(entry: Any, inputs: int) -> None:
     _expect(isinstance(entry, dict), '"window" is not an object')
     rows, names = entry.get("rows"), _names(entry.get("names", []), "the window's names")
     _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
-    _expect(entry.get("features") == list(FEATURES), "the window has unknown features")
-    columns = inputs / len(FEATURES)
+    _expect(entry.get("features") in map(list, SETS), "the window has unknown features")
+    columns, pace = inputs / len(entry["features"]), entry.get("pace", 1)
     _expect(columns % 1 == 0 and len(names) in (0, columns), "the window does not suit the inputs")
+    _expect(isinstance(entry.get("whole", False), bool), '"whole" is neither true nor false')
+    _expect(type(pace) in (int, float) and 0 < pace < 1e30, '"pace" is not a number above 0')
+    if "trigger" in entry:
+        _expect(isinstance(trigger := entry["trigger"], dict), '"trigger" is not an object')
+        thresholds = _numbers(trigger.get("thresholds"), 1, "the trigger's thresholds")
+        counts = [trigger.get(key) for key in TRIGGER_COUNTS]
+        _expect(
+            len(thresholds) == columns
+            and 0 <= thresholds.min() <= thresholds.max() <= 1e30
+            and all(type(count) is int and 1 <= count <= 65535 for count in counts)
+            and trigger["grace"] < trigger["patience"],
+            "the trigger does not suit the window",
+        )
 
 
 def _layer(entry: Any, where: str) -> tuple[int, int]:

@@ -1,12 +1,34 @@
-"""A stretch of a signal as a few numbers, so that a small network can recognise it."""
+"""A stretch of a signal as a few numbers, so that a small network can recognise it.
 
+A chip works out every feature from running sums: it keeps no rows, and needs no length in advance.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-FEATURES = ("mean", "deviation", "least", "greatest", "step")
+Array = NDArray[Any]
+
+FEATURES = ("mean", "deviation", "least", "greatest", "step")  # a signal's size
+BANDS = tuple(f"band {i + 1}" for i in range(5))  # its rhythm
+PARTS = tuple(f"part {i + 1}" for i in range(8))  # its order
+SETS = (FEATURES, FEATURES + BANDS, FEATURES + PARTS, FEATURES + BANDS + PARTS)
+MARKS = 16  # running totals that a chip keeps for the parts
+_CELLS_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """How a movement is picked out of a stream. movements/trigger.py applies it."""
+
+    thresholds: tuple[float, ...]  # a row moves if a column is further than this from the last move
+    grace: int  # so many quiet rows after a move still belong to the movement
+    patience: int  # so many end it
+    fewest: int  # moves, or it was only a knock
+    longest: int  # rows, beyond which it is unfamiliar
 
 
 @dataclass(frozen=True)
@@ -15,10 +37,77 @@ class Window:
 
     rows: int
     names: tuple[str, ...] = ()  # of the columns; empty when they are known by position only
+    features: tuple[str, ...] = FEATURES
+    whole: bool = False  # whether a sample is a recording of any length, and `rows` the usual one
+    pace: float | None = None  # seconds from row to row
+    trigger: Trigger | None = None  # for movements that happen once
 
 
-def features(windows: NDArray[Any]) -> NDArray[Any]:
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """Stretches of a signal, which may overlap."""
+
+    rows: Array
+    starts: Array
+    lengths: Array
+
+    @classmethod
+    def of(cls, recordings: Sequence[Array]) -> "Cuts":
+        lengths = np.array([len(rows) for rows in recordings])
+        return cls(np.concatenate(recordings), lengths.cumsum() - lengths, lengths)
+
+    def __iter__(self) -> Iterator[Array]:
+        return (self.rows[i : i + n] for i, n in zip(self.starts, self.lengths, strict=True))
+
+    def features(self, names: Sequence[str]) -> Array:
+        found = np.empty((len(self.starts), self.rows.shape[1] * len(names)))
+        for length in np.unique(self.lengths).tolist():
+            alike = np.flatnonzero(self.lengths == length)
+            pieces = len(alike) * length * self.rows.shape[1] // _CELLS_AT_ONCE + 1
+            for some in np.array_split(alike, min(pieces, len(alike))):
+                found[some] = features(
+                    self.rows[self.starts[some, None] + np.arange(length)], names
+                )
+        return found
+
+
+def features(windows: Array, names: Sequence[str] = FEATURES) -> Array:
     """From windows x rows x columns to a row for each window: the first column's, then the next."""
-    steps = np.abs(np.diff(windows, axis=1))
-    found = windows.mean(1), windows.std(1), windows.min(1), windows.max(1), steps.mean(1)
+    step = np.abs(np.diff(windows, axis=1)).sum(1) / max(windows.shape[1] - 1, 1)
+    found = [windows.mean(1), windows.std(1), windows.min(1), windows.max(1), step]
+    if BANDS[0] in names:
+        found += _bands(windows)
+    if PARTS[0] in names:
+        found += _parts(windows)
     return np.stack(found, axis=2).reshape(len(windows), -1)
+
+
+def _bands(windows: Array) -> Iterator[Array]:
+    """The mean difference within pairs of rows. The pairs' means then make the next band's rows."""
+    for _ in BANDS:
+        pairs = windows.shape[1] // 2
+        first, second = windows[:, 0 : 2 * pairs : 2], windows[:, 1 : 2 * pairs : 2]
+        yield np.abs(first - second).sum(1) / max(pairs, 1)
+        windows = (first + second) / 2
+
+
+def _parts(windows: Array) -> Iterator[Array]:
+    """The means of eight equal parts, from the running total, which is marked every few rows.
+
+    When a chip's marks run out it drops every other one, so their spacing is a power of two.
+    Between marks, the total is taken to grow in a straight line.
+    """
+    rows, spacing = windows.shape[1], 1
+    while rows > MARKS * spacing:
+        spacing *= 2
+    totals = np.pad(windows.cumsum(1), ((0, 0), (1, 0), (0, 0)))
+    length, before = rows / len(PARTS), totals[:, 0]
+    for part in range(1, len(PARTS) + 1):
+        end = part * length
+        left = min(int(end), rows - 1) // spacing * spacing
+        right = min(left + spacing, rows)
+        total = totals[:, left] + (totals[:, right] - totals[:, left]) * (end - left) / (
+            right - left
+        )
+        yield (total - before) / length
+        before = total

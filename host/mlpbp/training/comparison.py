@@ -12,7 +12,8 @@ from mlpbp.data import Source
 from mlpbp.errors import BoardError, MlpbpError
 from mlpbp.network.model import Layer, Model
 from mlpbp.training import planning
-from mlpbp.training.job import Job, prepare
+from mlpbp.training.job import Job
+from mlpbp.training.preparing import prepare
 from mlpbp.training.records import Agreement
 from mlpbp.training.results import Comparison, Run
 from mlpbp.training.running import Interrupted, run_job, with_estimate

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data import Dataset
+from mlpbp.data.samples.columns import input_columns
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
-from mlpbp.network.window import FEATURES
+from mlpbp.training.familiarity import judged
 from mlpbp.training.scaling import desired
 
 
@@ -48,6 +49,11 @@ class Estimate:
 
     scores: Scores
     rows: Array  # the place of each in the training data
+
+    def losses(self, model: Model) -> Array:
+        """Each row's squared error, which tells a narrow win from a safe one."""
+        errors = desired(model, self.scores.data) - model.outputs.scaled(self.scores.outputs)
+        return np.sum(errors**2, axis=1) / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,11 +129,14 @@ class Record(Placed):
     @property
     def inputs(self) -> list[str]:
         """The columns that it used; by number where they have no names."""
-        model = self.model
-        count = model.layers[0].inputs // (len(FEATURES) if model.window else 1)
-        return list(
-            (model.window or model.inputs).names or (f"column {i + 1}" for i in range(count))
-        )
+        count, names = input_columns(self.model)
+        return list(names or (f"column {i + 1}" for i in range(count)))
+
+    @property
+    def familiar(self) -> Array | None:
+        """Whether each sample resembles the class that it got, if the model can tell."""
+        x = self.model.inputs.scaled(self.scores.data.x)
+        return None if self.classes is None else judged(self.model, self.format, x, self.classes)
 
     @property
     def held_out(self) -> bool:
@@ -154,8 +163,8 @@ class Record(Placed):
         }
         if self.settings:
             return document | {"epochs": len(self.curve), "curve": self.curve}
-        classes = None if self.classes is None else self.classes.tolist()
-        return document | {"outputs": self.outputs.tolist(), "classes": classes}
+        each = {"outputs": self.outputs, "classes": self.classes, "familiar": self.familiar}
+        return document | {key: None if v is None else v.tolist() for key, v in each.items()}
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from mlpbp.targets import check_format, engine, formats_of
 from mlpbp.targets.base import Target
 from mlpbp.training import calibration, doubts, health
 from mlpbp.training.estimate import estimating
-from mlpbp.training.job import Job, prepare
+from mlpbp.training.job import Job
+from mlpbp.training.preparing import prepare
 from mlpbp.training.records import Estimate, Scores
 from mlpbp.training.results import Run
 

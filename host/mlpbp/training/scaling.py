@@ -55,6 +55,11 @@ def tamed(values: Array, reach: float = 0) -> Array:
     return np.clip(values, low - reach * (high - low), high + reach * (high - low))
 
 
+def bounded(values: Array, columns: Columns, reach: float = 1) -> Array:
+    """A wild input still stands out: it may be just what marks a rare class."""
+    return values if columns.scale is None else tamed(values, reach).clip(-CLIP, CLIP)
+
+
 def _inputs(x: Array, names: tuple[str, ...], standardise: bool) -> Columns:
     """Centred inputs learn faster. Mostly blank ones keep their zeros, which a chip can skip."""
     if np.mean(x == x.min(axis=0)) > 2 / 3:

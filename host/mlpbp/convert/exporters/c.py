@@ -19,7 +19,7 @@ from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
 from mlpbp.network import int8, q16
 from mlpbp.network.model import Array, Columns, Model, computed
-from mlpbp.training.job import prepare
+from mlpbp.training.preparing import prepare
 
 _MOST_WEIGHTS = 65_535  # in the C library's f32 and q16
 _SKETCH_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}")

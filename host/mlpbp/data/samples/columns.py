@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from mlpbp.data.names import listed, positions, quoted
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
-from mlpbp.network.window import FEATURES
 from mlpbp.network.words import readings
 
 Label = str | int | Sequence[str | int]
@@ -23,7 +22,7 @@ def items(label: Label) -> list[str]:
 def input_columns(model: Model) -> tuple[int, tuple[str, ...]]:
     """How many readings a model takes from each row, and their names if they have any."""
     if model.window:
-        return model.layers[0].inputs // len(FEATURES), model.window.names
+        return model.layers[0].inputs // len(model.window.features), model.window.names
     names = tuple(reading.name for reading in readings(model.inputs.names, model.words))
     return len(names) or model.layers[0].inputs, names
 

@@ -18,7 +18,7 @@ from mlpbp.hardware.connection import using
 from mlpbp.network.model import Model, as_model
 from mlpbp.targets import check_format
 from mlpbp.targets.base import Target
-from mlpbp.training.job import prepare
+from mlpbp.training.preparing import prepare
 from mlpbp.training.running import predict, run_job, usual_formats
 
 

@@ -18,7 +18,8 @@ def recordings(data: Dataset) -> Figure:
     assert data.window
     classes = in_order(data.recordings)[:MOST_CLASSES]
     shown = [data.recordings[name] for name in classes]
-    low, high = np.concatenate(shown).min(axis=(0, 1)), np.concatenate(shown).max(axis=(0, 1))
+    rows = np.concatenate([np.concatenate(windows) for windows in shown])
+    low, high = np.nanmin(rows, axis=0), np.nanmax(rows, axis=0)
     title = "A few recordings" + " of each class" * bool(classes[0])
     if len(classes) < len(data.recordings):
         title = f"A few recordings of {len(classes)} of the {len(data.recordings)} classes"
@@ -29,7 +30,7 @@ def recordings(data: Dataset) -> Figure:
         for window in windows[i % across :][:1]:
             heights = (window - low) / np.where(high > low, high - low, 1)
             axes.plot(range(1, len(window) + 1), heights[:, : len(COLORS)], linewidth=1)
-        axes.set(xlabel="row", xlim=(1, data.window.rows))
+        axes.set(xlabel="row", xlim=(1, max(2, *(own.shape[1] for own in shown))))
         axes.set(ylabel=_short(name), ylim=(-0.05, 1.05), yticks=[])
         axes.locator_params("x", integer=True, nbins=5)
         axes.label_outer()

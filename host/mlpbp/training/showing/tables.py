@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mlpbp.movements.pace import spoken
 from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.training.records import Agreement, Placed, Record
@@ -20,7 +21,9 @@ def describe(run: Record) -> str:
     names = run.inputs if len(run.inputs) <= 20 else [*run.inputs[:4], "...", run.inputs[-1]]
     text += f"\ninputs: {', '.join(names)}"
     if model.window:
-        text += f", in windows of {model.window.rows} rows"
+        kind = "whole recordings of about" if model.window.whole else "windows of"
+        text += f", in {kind} {model.window.rows} rows"
+        text += f", read {spoken(model.window.pace)}" if model.window.pace else ""
     if settings:
         text += (
             f"\nrate {settings.rate:g}{' and falling' * settings.falling}, "
@@ -150,6 +153,10 @@ def outputs_table(run: Record, most: int = 40) -> Table:
         for row, name in zip(rows, run.classes, strict=False):
             row.insert(1, str(name))
     more = len(run.outputs) - len(rows)
-    return Table(
-        "Outputs", header, rows, [f"{more} more rows: --json gives them all."] * bool(more)
-    )
+    notes = [f"{more} more rows: --json gives them all."] * bool(more)
+    if (familiar := run.familiar) is not None and not familiar.all():
+        for row, known in zip(rows, familiar, strict=False):
+            row[1] += " (?)" * (not known)
+        count = f"{len(familiar) - familiar.sum():,} of {len(familiar):,}"
+        notes.append(f"(?) marks a sample unlike any that its class was learned from: {count}.")
+    return Table("Outputs", header, rows, notes)

@@ -1,0 +1,66 @@
+"""Learning what is usual for each class, so that a model can answer "none of these"."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mlpbp.network import q16
+from mlpbp.network.familiar import NO_LIMIT, UNIT, Familiar
+from mlpbp.network.int8 import Int8Network
+from mlpbp.network.model import Array, Model
+from mlpbp.training.job import Job
+
+KEPT = 0.97  # of held-out samples
+PRIOR = 5  # samples: a class with fewer takes its deviations mostly from the other classes
+LEAST_DEVIATION = 0.05
+ENOUGH = 4_000_000  # inputs times samples
+
+
+def learned(job: Job, strictness: float) -> Familiar | None:
+    """A new model measures its classes. A saved one only widens its limits, to take in the new."""
+    model, (x, d) = job.model, job.lessons()
+    if not model.classes or model.inputs.scale is None or not strictness:
+        return None
+    classes = d.argmax(axis=1) if d.shape[1] > 1 else d[:, 0].astype(int)
+    rows = np.random.default_rng(0).permutation(len(x))[: ENOUGH // x.shape[1]]
+    x, classes, parts = q16.fixed(x[rows], q16.ONE), classes[rows], job.part_of_lessons[rows]
+    if known := model.familiar:
+        distances, limits = known.distances(x, classes), known.limits.copy()
+        for index in np.unique(classes):
+            limits[index] = max(limits[index], _limit(distances[classes == index], 1))
+        return replace(known, limits=limits)
+    if job.continued or not parts.any():
+        return None
+    count, held_out = len(model.classes), []
+    for part in np.unique(parts):
+        out = parts == part
+        held_out += [*_measured(x[~out], classes[~out], count).distances(x[out], classes[out])]
+    recordings = len(job.data.x) if job.data.groups is None else len(np.unique(job.data.groups))
+    limit = _limit(np.array(held_out), (1.1 + 10 / recordings) / strictness**2)
+    return replace(_measured(x, classes, count), limits=np.full(count, limit))
+
+
+def judged(model: Model, format: str, x: Array, classes: Array) -> Array | None:
+    """Whether each row of scaled inputs is familiar to the class that it was given, by name."""
+    if not model.familiar:
+        return None
+    if format == "int8":  # which sees only bytes
+        network = Int8Network(model)
+        x = (network.encode(x).astype(int) - network.zero) * network.step
+    order = np.argsort(model.classes)
+    index = order[np.searchsorted(model.classes, classes, sorter=order)]
+    return model.familiar.distances(q16.fixed(x, q16.ONE), index) <= model.familiar.limits[index]
+
+
+def _measured(x: Array, classes: Array, count: int) -> Familiar:
+    own = [x[classes == index] / q16.ONE for index in range(count)]
+    sizes = np.array([len(rows) for rows in own])[:, None]
+    means = np.array([rows.sum(axis=0) for rows in own]) / np.maximum(sizes, 1)
+    squares = np.array([((rows - m) ** 2).sum(axis=0) for rows, m in zip(own, means, strict=True)])
+    variances = (squares + PRIOR * squares.sum(axis=0) / len(x)) / (sizes + PRIOR)
+    weights = np.rint(UNIT / np.sqrt(variances + LEAST_DEVIATION**2)).clip(1, 255)
+    return Familiar(q16.fixed(means, q16.ONE), weights.astype(int), np.zeros(count, int))
+
+
+def _limit(distances: Array, margin: float) -> int:
+    return int(min(np.quantile(distances, KEPT, method="higher") * margin, NO_LIMIT))
