@@ -12,7 +12,8 @@ import pytest
 import mlpbp
 from mlpbp import InputError, load_data
 from mlpbp.data import limits
-from mlpbp.data.tables.table import Table
+from mlpbp.data.cells.text import Lines
+from mlpbp.data.tables.text_table import TextTable
 from mlpbp.movements.samples import load_for
 
 HEADER = "loudness,shake,machine\n"
@@ -159,7 +160,6 @@ def test_a_label_with_a_unit_is_a_value_or_a_class(file, plain):
     ("content", "message"),
     [
         ("1.2 V,a\n900 mV,b\n1.1 V,a\n1.3 V,b\n", "line 2, column 1: '900 mV'.*one unit"),
-        ("Temp: 21.5\nHum: 40\n" * 9, "on lines of their own"),
         ("a,b\n1,x\0\n2,y\n", "not a text file"),
         ("1,2,a\n3,b\n5,6,a\n7,8,b\n", "line 2 has 2 cells"),
         ("1,2\n" * 9 + "1,2,3\n" * 20, "line 4 has 2 cells"),
@@ -241,14 +241,14 @@ def test_a_code_that_means_something_stays(file, plain):
 
 @pytest.mark.parametrize(("header", "extra"), [("", 1), ("a,b\n", 1), ("a,b\n\n", 150)])
 def test_a_row_too_many_is_refused_before_any_is_parsed(file, monkeypatch, header, extra):
-    monkeypatch.delattr(Table, "read")
+    monkeypatch.setattr(TextTable, "read", None)
     with pytest.raises(InputError, match="1,000,000 rows"):
         load_data(file(header + "1,2\n" * (limits.MAX_ROWS + extra)))
 
 
 def test_the_header_and_blank_lines_do_not_count_as_rows():
     content = b"Title\na,b\n" + b"1,2\n\n" * limits.MAX_ROWS
-    assert Table(content, "full.csv", (), ()).length == limits.MAX_ROWS
+    assert TextTable(Lines("full.csv", content), ()).length == limits.MAX_ROWS
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".ods"])

@@ -115,6 +115,8 @@ def _array(given: Any, what: str) -> Array:
 def _labels(given: Any, what: str) -> Array:
     y = _array(given, what)
     if y.dtype.kind in "UO" and y.size == len(y):
+        if y is given and y.dtype.kind == "U":
+            return y.ravel()
         cells = np.asarray(given, object).ravel().tolist()  # before NumPy makes text of a NaN
         if all(isinstance(cell, str) for cell in cells):
             return y.ravel().astype(str, copy=False)

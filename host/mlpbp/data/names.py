@@ -1,5 +1,6 @@
 """Names of columns and classes, as people type them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -19,6 +20,11 @@ def tidy(name: str) -> str:
 def key(name: str) -> str:
     """What two spellings of one name have in common."""
     return tidy(name).translate(_FULL_WIDTH).casefold()
+
+
+def words_of(name: str) -> str:
+    """From "timeStamp_(ms)" to "time stamp ms"."""
+    return " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
 
 
 def quoted(name: object) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -26,6 +26,7 @@ _NO_READING = re.compile(r"none|-+|err|error|missing")  # these could also name 
 _WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\d\s.,:;|_+-][^\d,:;|]{0,11}[23]?)")
 _DATE = re.compile(r"(\d{1,4}([-/.])(\d\d?|[a-z]{3})\2\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d)(\D.*)?")
 _TIME = re.compile(r"(.*\D)?\d\d?:\d\d?(\D.*)?")
+_HOURS = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019]\d{3})+([.,]\d*)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKS = {".": "point", ",": "comma"}
@@ -41,6 +42,22 @@ def _float(text: str) -> float:
         return float(text)
     except ValueError:
         return math.nan
+
+
+def floats(cells: Sequence[str]) -> Array:
+    """Many at once, with NaN for a cell that is no number."""
+    text = "\0".join(cells)
+    plain = cells if (changed := _plain(text)) == text else changed.split("\0")
+    try:
+        return np.fromiter(map(float, plain), float, len(cells))
+    except ValueError:
+        return np.fromiter(map(_float, plain), float, len(cells))
+
+
+def times_of_day(cells: Iterable[str]) -> Array:
+    """The seconds since midnight that each cell holds, or NaN."""
+    found = [match.groups() if match else ("",) * 3 for match in map(_HOURS.search, cells)]
+    return floats([part for time in found for part in time]).reshape(-1, 3) @ (3600, 60, 1)
 
 
 def number(cell: str) -> float | None:
@@ -109,12 +126,7 @@ class Numbers:
 
     def convert(self, cells: Sequence[str], where: Where) -> Array:
         """A gap becomes NaN."""
-        text = "\0".join(cells)
-        plain = cells if (changed := _plain(text)) == text else changed.split("\0")
-        try:
-            values = np.fromiter(map(float, plain), float, len(cells))
-        except ValueError:
-            values = np.fromiter(map(_float, plain), float, len(cells))
+        text, values = "\0".join(cells), floats(cells)
         for i in np.flatnonzero(~(np.abs(values) <= MAX_VALUE)).tolist():
             if not is_gap(cells[i]) and (problem := fault(cells[i])):
                 hint = " --label names a column of classes, and --ignore leaves one out."

@@ -1,4 +1,4 @@
-"""From whatever names or holds the data to a Dataset of arrays, or to tables of text."""
+"""From whatever names or holds the data to tables, or to a Dataset of arrays."""
 
 import os
 from collections.abc import Sequence
@@ -6,17 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from mlpbp.data.builtin import BUILT_IN
-from mlpbp.data.cells.workbook import as_csv, is_workbook
+from mlpbp.data.cells.forms import cells_of
+from mlpbp.data.cells.recordings import Recording
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.folders import find_files
-from mlpbp.data.limits import MAX_BYTES, check_size
+from mlpbp.data.limits import check_size
 from mlpbp.data.names import some
-from mlpbp.data.samples.from_npz import read_npz
+from mlpbp.data.progress import tracked
+from mlpbp.data.samples.from_npz import is_npz, read_npz
+from mlpbp.data.tables.number_table import NumberTable
 from mlpbp.data.tables.table import Table, Tables
+from mlpbp.data.tables.text_table import TextTable
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
-# A built-in's name, a file, a folder, a list of files, a Dataset, or rows of numbers.
+# A built-in's name, a file, a folder, a list of files, a Dataset, or rows of readings.
 Source = str | Path | Dataset | Array | Sequence[Any]
 
 
@@ -28,45 +32,34 @@ def open_source(
         if source.groups is not None and source.groups.shape != (len(source.x),):
             raise InputError(f"{source.name} has {len(source.x)} rows. Give each one a group.")
         return source
-    given = list(source) if isinstance(source, list | tuple) else [source]
-    if not given or not all(map(_is_path, given)):
+    given: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    if not given or not all(isinstance(item, str | os.PathLike) for item in given):
         return Dataset(source)  # type: ignore[arg-type]
     if len(given) == 1 and given[0] in BUILT_IN:
         return BUILT_IN[str(given[0])]()
-    paths = [os.fspath(path) for path in given]  # type: ignore[arg-type]
+    return _open_files([os.fspath(path) or "''" for path in given], names, classes)
+
+
+def _open_files(paths: list[str], names: Sequence[str], classes: Sequence[str]) -> Tables | Dataset:
     name = some(paths, 3)
-    several = len(paths) > 1 or os.path.isdir(name)
-    files, notes = find_files([Path(path or "''") for path in paths], classes)
+    files, notes = find_files(paths, classes)
+    check_size(name, size=sum(file.size for file in files))
+    several = len(paths) > 1 or len(files) > 1 or os.path.isdir(name)
     tables: list[Table] = []
-    size = rows = 0
-    for file in [str(file) for file, _ in files] if several else paths:
-        content = _content(file)
-        if is_workbook(content, file):
-            content, about_sheets = as_csv(content, file)
-            notes += about_sheets
-        elif content.startswith(b"PK\3\4") or file.lower().endswith(".npz"):
+    labels, held_out, rows = [], [], 0
+    for file in tracked("Opening files", files):
+        content = file.content()
+        if is_npz(content, file.name):
             if several:
-                raise InputError(f"{file} cannot be joined with other files. Give it alone.")
-            return read_npz(content, file)
-        tables.append(Table(content, file, names, classes))
-        size, rows = size + len(content), rows + tables[-1].length
-        check_size(name, rows, tables[-1].width, size)
-    return Tables(name, tables, [title for _, title in files], several, notes)
-
-
-def _is_path(item: object) -> bool:
-    return isinstance(item, str | os.PathLike)
-
-
-def _content(name: str) -> bytes:
-    try:
-        check_size(name, size=os.path.getsize(name))
-        with open(name, "rb") as file:
-            content = file.read(os.path.getsize(name) or MAX_BYTES + 1)  # a pipe has no size
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {name}: {error.strerror}. Give a CSV, .xlsx, .ods or .npz file, "
-            f"a folder, or one of {', '.join(BUILT_IN)}."
-        ) from None
-    check_size(name, size=len(content))
-    return content
+                raise InputError(f"{file.name} cannot be joined with other files. Give it alone.")
+            return read_npz(content, file.name)
+        for cells, label in cells_of(file, content, (*names, *classes)):
+            if isinstance(cells, Recording):
+                tables.append(NumberTable(cells))
+                several = several or bool(cells.label)
+            else:
+                tables.append(TextTable(cells, names, tables[-1] if tables else None))
+            labels.append(label)
+            held_out.append(file.held_out)
+            check_size(name, rows := rows + tables[-1].length, tables[-1].width)
+    return Tables(name, tables, labels, held_out, several or len(tables) > 1, notes)

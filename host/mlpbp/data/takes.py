@@ -1,7 +1,7 @@
 """Which rows were recorded together, and at what pace."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,11 @@ class Takes:
     named: bool = False  # whether the classes are names of files or entries, not a column
     marked: bool = False  # whether any file holds several
     usual_rows: int | None = None  # how many rows the blocks have, if most agree
+
+    def of(self, rows: Array) -> "Takes":
+        """Those of some of the rows."""
+        kept, of_row = np.unique(self.of_row[rows], return_inverse=True)
+        return replace(self, of_row=of_row, paces=self.paces[kept])
 
 
 def runs_of(*marks: Array) -> Array:

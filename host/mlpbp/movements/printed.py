@@ -1,10 +1,10 @@
 """From the bytes that a board prints to rows of readings, as they come."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from typing import NamedTuple
 
-from mlpbp.data.cells.capture import named_cells
+from mlpbp.data.cells.capture import in_turn, named_cells
 from mlpbp.data.numbers import NUMBER, UNIT, is_gap
 
 SURE_LINES = 12  # of one form, which are then no countdown and no boot message
@@ -27,15 +27,20 @@ class Row(NamedTuple):
 
 
 class Printed:
-    """The readings are the lines of the form that is commonest at first. Others are left out."""
+    """The readings are the lines of the form that is commonest at first. Others are left out.
+
+    Where lines with different names come round in turn, each round is one row.
+    """
 
     def __init__(self) -> None:
         self.names: Cells = ()
         self.left_out = 0  # lines
         self.odd = ""  # the latest of them
         self.unfinished = b""  # a line's start. A NUL marks one that may be cut
-        self.waiting: dict[_Form, list[Row]] = defaultdict(list)
-        self._form: _Form = ()
+        self.waiting: list[tuple[_Form, Row]] = []
+        self._heard: list[Cells] = []  # each line's names, until the forms are chosen
+        self._forms: list[_Form] = []  # of the lines that make a row
+        self._round: list[Row] = []  # those that have come of the next row
         self._headers: dict[int, Cells] = {}  # by their width
         self._blanks = 0
 
@@ -45,23 +50,30 @@ class Printed:
         self.unfinished = rest if len(rest) < LONGEST_LINE else b"\0"
         for line in lines:
             self._sort(line.decode(errors="replace").strip(), time)
-        rows = max(self.waiting.values(), key=len, default=[])
-        slow = len(rows) > 1 and time > rows[0].time + SURE_SECONDS
-        return self.release() if self._form or slow or len(rows) >= SURE_LINES else []
+        return self.release() if self._forms or self._is_sure(time) else []
 
     def release(self) -> list[Row]:
         """Wait no longer."""
-        if self.waiting and not self._form:
-            self._choose(max(reversed(self.waiting), key=lambda form: len(self.waiting[form])))
-        rows = self.waiting.pop(self._form, [])
-        self.left_out += sum(map(len, self.waiting.values()))
+        if self.waiting and not self._forms:
+            self._choose()
+        rows = [row for form, line in self.waiting if (row := self._completed(form, line))]
         self.waiting.clear()
         return rows
 
+    def _is_sure(self, time: float) -> bool:
+        for usual, count in Counter(form for form, _ in self.waiting).most_common(1):
+            first = next(i for i, (form, _) in enumerate(self.waiting) if form == usual)
+            alone = len(self.waiting) - first == count  # else it takes a round more to see them all
+            slow = time > self.waiting[first][1].time + SURE_SECONDS and count > 2 - alone
+            return slow or count >= SURE_LINES
+        return False
+
     def _sort(self, line: str, time: float) -> None:
         form, cells = _parse(line)
-        if form and self._form in ((), form):
-            self.waiting[form].append(Row(cells, time, self._blanks))
+        if not self._forms:
+            self._heard.append(_names(form))
+        if form and (not self._forms or form in self._forms):
+            self.waiting.append((form, Row(cells, time, self._blanks)))
             self._blanks = 0
         elif line := line.lstrip("\0"):
             self.left_out, self.odd = self.left_out + 1, line
@@ -71,12 +83,32 @@ class Printed:
         else:
             self._blanks += 1
 
-    def _choose(self, form: _Form) -> None:
-        self._form = form
-        if any(name != f"column {i}" for i, (name, _) in enumerate(form, 1)):
-            self.names = tuple(name for name, _ in form)
-        elif len(form) in self._headers:
-            self.names, self.left_out, self.odd = self._headers[len(form)], self.left_out - 1, ""
+    def _choose(self) -> None:
+        counts = Counter(form for form, _ in self.waiting)
+        commonest = {_names(form): form for form, _ in counts.most_common()[::-1]}
+        self._forms = [commonest[names] for names in in_turn(self._heard)]
+        names = sum(map(_names, self._forms), ())
+        if any(name != f"column {i}" for i, name in enumerate(names, 1)):
+            self.names = names
+        elif len(names) in self._headers:
+            self.names, self.left_out, self.odd = self._headers[len(names)], self.left_out - 1, ""
+
+    def _completed(self, form: _Form, line: Row) -> Row | None:
+        """The row that this line ends. A round that lacks a line is left out."""
+        if form == self._forms[0]:
+            self.left_out, self._round = self.left_out + len(self._round), []
+        if form != self._forms[len(self._round)]:
+            self.left_out += 1
+            return None
+        self._round.append(line)
+        if len(self._round) < len(self._forms):
+            return None
+        lines, self._round = self._round, []
+        return lines[0]._replace(cells=sum((line.cells for line in lines), ()))
+
+
+def _names(form: _Form) -> Cells:
+    return tuple(name for name, _ in form)
 
 
 def _parse(line: str) -> tuple[_Form, Cells]:

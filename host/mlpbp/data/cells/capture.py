@@ -2,14 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from mlpbp.data.cells import text
+from mlpbp.data.cells.text import Lines
 from mlpbp.data.limits import check_size
-from mlpbp.data.names import listed
-from mlpbp.data.numbers import NUMBER, UNIT
-from mlpbp.errors import InputError
+from mlpbp.data.numbers import NUMBER, UNIT, is_gap, times_of_day
 
+Names = tuple[str, ...]
+
+# What is left of a capture without its digits shows a name, a time, a bracket or several units.
+_SIGNS = re.compile(rb"[:=']|[\r\n] *[(\[]| \S+ +\S")
 _TIME = r"(?:\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
 # The Arduino IDE's "09:14:02.118 -> ", PlatformIO's "> ", a terminal's "[...]", a logger's space.
 _STAMP = re.compile(
@@ -25,11 +29,14 @@ _CELL = re.compile(
 _JSON = dict.fromkeys(map(ord, "{}[]\"'"))
 
 
-def as_rows(content: bytes, name: str) -> tuple[bytes, tuple[str, ...], tuple[str, ...]]:
-    """The text as a plain table, the names that stood beside its values, and notes."""
-    head = [line.strip() for line in text.head(content, name) if re.search(r"\d", line)][-20:]
+def as_rows(given: Lines) -> Lines:
+    """The text as a plain table."""
+    name, content, notes, times = given.name, given.content, given.notes, None
+    if not _SIGNS.search(b"\n" + content[:1_000_000].translate(None, b"0123456789.+-,\t")):
+        return given
+    start = [line.strip() for line in text.head(content, name)]
+    head = [line for line in start if re.search(r"\d", line)][-20:]
     edits: list[tuple[re.Pattern[str], str]] = []
-    notes: tuple[str, ...] = ()
 
     def mostly(found: Iterable[object]) -> bool:
         return sum(map(bool, found)) * 2 > len(head)
@@ -41,21 +48,23 @@ def as_rows(content: bytes, name: str) -> tuple[bytes, tuple[str, ...], tuple[st
 
     if mostly(_STAMP.match(line) and re.match(rf"\"?\[?{_TIME}", line) for line in head):
         edits.append((_STAMP, r"\1"))
-        notes = ("The time at the start of each line is left out.",)
+        notes += ("The time at the start of each line is left out.",)
+        times = times_of_day(line[:40] for line in text.lines(content, name))
     if mostly(re.fullmatch(r"(\(|\[|b')[^()\[\]]*[)\]'],?", edited(line)) for line in head):
         edits += [(_BRACKETS, r"\1"), (re.compile("'"), "")]
-    lines: Iterator[str] = (edited(line.rstrip("\n")) for line in text.lines(content, name))
-    names: tuple[str, ...] = ()
+    kinds: list[Names] = []
     if mostly(_is_named(edited(line)) for line in head):
-        names = _names([edited(line) for line in head], name)
-        lines = _values(list(lines), names)
+        kinds = in_turn([tuple(named_cells(s)) if _is_named(s) else () for s in map(edited, start)])
     elif mostly(len(_SPACED_UNIT.findall(s)) > 1 and not re.search("[,;|]", s) for s in head):
         edits.append((_SPACED_UNIT, r"\1"))
-    if not edits and not names:
-        return content, (), ()
-    rows = text.count_lines(content) - text.count_blank_lines(content) - (not names)
-    check_size(name, rows)  # before the slow work
-    return "\n".join(lines).encode() + b"\n" * content.endswith((b"\n", b"\r")), names, notes
+    if not edits and not kinds:
+        return given
+    rows = text.count_lines(content) - text.count_blank_lines(content) - (not kinds)
+    check_size(name, rows // max(1, len(kinds)))  # before the slow work
+    lines = [edited(line.rstrip("\n")) for line in text.lines(content, name)]
+    plain = "\n".join(_values(lines, kinds) if kinds else lines).encode()
+    plain += b"\n" * content.endswith((b"\n", b"\r"))
+    return Lines(name, plain, notes, sum(kinds, ()), times)
 
 
 def _is_named(line: str) -> bool:
@@ -78,26 +87,52 @@ def named_cells(line: str) -> dict[str, str]:
     return cells
 
 
-def _names(head: list[str], name: str) -> tuple[str, ...]:
-    kinds = Counter(tuple(named_cells(line)) for line in head[::-1] if _is_named(line)).most_common(
-        2
-    )
-    (names, count), (others, rivals) = kinds[0], kinds[-1]
-    if rivals > max(1, count / 2) and not set(names) & set(others):
-        raise InputError(
-            f"{name} has {listed(others)} and {listed(names)} on lines of their own. "
-            "Print all the readings of a sample on one line."
-        )
-    return names
+def in_turn(lines: Sequence[Names]) -> list[Names]:
+    """The kinds of line that make a row, in order: the commonest, and any that take turns with it.
+
+    Each line is given by the names of its values, or by none if it is blank or a message.
+    """
+    counts = Counter(filter(None, lines[::-1]))
+    usual, most = counts.most_common(1)[0]
+    kinds = [usual]
+    for kind, count in counts.items():
+        taken = {name.casefold() for other in kinds for name in other}
+        named = not (kind[0].startswith("column ") or usual[0].startswith("column "))
+        if named and count > max(1, most / 2) and taken.isdisjoint(map(str.casefold, kind)):
+            kinds.append(kind)
+    # A capture may begin within a row. Only a blank line or a message shows where rows begin.
+    starts = Counter(kind for before, kind in pairwise(lines) if not before and kind in kinds)
+    first = max(sorted(kinds, key=lines.index), key=lambda kind: starts[kind])
+    later = [*lines[lines.index(first) :], *lines]
+    return sorted(kinds, key=later.index)
 
 
-def _values(lines: list[str], names: tuple[str, ...]) -> Iterator[str]:
-    """A name that a line lacks leaves a gap. A message or a cut line becomes one cell of text."""
-    filled = [i for i, line in enumerate(lines) if line.strip()]
-    for i, line in enumerate(lines):
-        cells = {name.casefold(): value for name, value in named_cells(line).items()}
-        values = [cells.get(name.casefold(), "") for name in names]
-        if all(values) or (any(values) and _is_named(line) and filled[0] < i < filled[-1]):
-            yield ",".join(value or "NA" for value in values)
-        else:
-            yield "(no row)" if line.strip() else ""
+def _values(lines: list[str], kinds: list[Names]) -> list[str]:
+    """A name that a row lacks leaves a gap. A message or a cut line becomes one cell of text.
+
+    A row that took several lines stands on the first of them, and the others become comments.
+    """
+    turn_of = {name.casefold(): turn for turn, kind in enumerate(kinds) for name in kind}
+    written = ["(no row)" if line.strip() else "" for line in lines]
+    filled = [i for i, line in enumerate(written) if line]
+    rows: dict[int, dict[str, str]] = {}  # by the line on which each begins
+    row: dict[str, str] = {}
+    latest = len(kinds)
+    for i in filled:
+        cells = {name.casefold(): value for name, value in named_cells(lines[i]).items()}
+        cells = {name: value for name, value in cells.items() if name in turn_of}
+        if not cells or not (len(cells) == len(turn_of) or _is_named(lines[i]) or _is_gap(cells)):
+            continue
+        if (turn := turn_of[next(iter(cells))]) <= latest:
+            rows[i] = row = {}
+        row |= cells
+        written[i], latest = "# .", turn
+    ends = {min(rows, default=0), max(rows, default=0)} if kinds[1:] else {filled[0], filled[-1]}
+    for i, row in rows.items():
+        cut = i in ends and len(row) < len(turn_of)
+        written[i] = "(no row)" if cut else ",".join(row.get(name, "NA") for name in turn_of)
+    return written
+
+
+def _is_gap(cells: dict[str, str]) -> bool:
+    return all(map(is_gap, cells.values()))

@@ -5,9 +5,11 @@ import io
 import locale
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from mlpbp.data.limits import MAX_COLUMNS
+from mlpbp.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
 from mlpbp.errors import InputError
+from mlpbp.network.model import Array
 
 HEAD_LINES = 200
 _HEAD_CHARACTERS = 200_000
@@ -28,6 +30,23 @@ _NOT_WESTERN = re.compile(
 )
 _NOISE = re.compile(rb"[\0-\x08\x0e-\x19][^\r\n]*|\A[\x80-\xff]*[\xfe\xff][^,;\t|\r\n]*(?=[\r\n])")
 _LONGEST_LINE = 100 * MAX_COLUMNS
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Cells that are text: a row on each line, in UTF-8."""
+
+    name: str
+    content: bytes
+    notes: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()  # if they stood beside the values, and not in a header
+    times: Array | None = None  # in seconds, if each line began with one
+
+    def part(self, start: int, end: int) -> "Lines":
+        """The header, and these of the rows below it."""
+        header, *rows = self.content.splitlines(keepends=True) or [b""]
+        content = b"".join([header, *rows[start:end]])
+        return replace(self, name=f"{self.name} (from row {start + 1})", content=content)
 
 
 def as_utf8(content: bytes, name: str, known: Sequence[str] = ()) -> tuple[bytes, tuple[str, ...]]:
@@ -101,6 +120,16 @@ def _unusual_lines(content: bytes) -> bytes:
 def count_lines(content: bytes) -> int:
     ends = content.count(b"\n") + content.count(b"\r") - content.count(b"\r\n")
     return ends + (not content.endswith((b"\n", b"\r")))
+
+
+def count_rows(content: bytes, name: str, width: int, above: int) -> int:
+    """About how many lie below the first lines, without parsing them. Too many are refused."""
+    count = count_lines(content) - above
+    if count > min(MAX_ROWS, MAX_CELLS // width):
+        check_size(name, rows=count // 3)  # however many of its lines are blank
+        count -= count_blank_lines(content)
+    check_size(name, count, width)
+    return count
 
 
 def count_blank_lines(content: bytes) -> int:

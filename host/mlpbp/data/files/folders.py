@@ -1,55 +1,53 @@
-"""Several files as one set of data: which files, and the class that each one's name gives."""
+"""Several files as one set of data: which files, the class of each, and which are for testing."""
 
 import os
+import posixpath
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
-from mlpbp.data.labels import class_name
+from mlpbp.data.files import label_files
+from mlpbp.data.files.documents import HEAD_BYTES, holds_recordings
+from mlpbp.data.files.listing import File, files_in, is_folder, on_disk
+from mlpbp.data.files.naming import are_known, bare, classes_of
 from mlpbp.data.names import key, listed
 from mlpbp.errors import InputError
 
-Recording = tuple[Path, str]  # a file, and its class if it has no labels of its own
-
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".data", ".log", ".xlsx", ".ods")
-_NOT_DATA = re.compile(r"(readme|licen[cs]e|notes|requirements)\b", re.IGNORECASE)
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".data", ".log", ".xlsx", ".ods")
+_DOCUMENTS = (".json", ".cbor")
+_NOT_DATA = re.compile(r"(readme|licen[cs]e|notes|requirements)\b(?!.*\.\d+\.csv)", re.IGNORECASE)
 _TABLE = re.compile(r"train|test|valid|data|new", re.IGNORECASE)  # no class is named so
-_HIDDEN = (".", "~$", "__MACOSX")  # ~$ is Excel's lock on an open workbook
-_TAKE = re.compile(r"(?<=\S)([ ._-]+\d+| ?\(\d+\)|(?<=\D)\d+)$")  # wave.2, wave (2), wave2
+_TRAINING, _TESTING = {"training", "train"}, {"testing", "test"}
+_PARTS = {*_TRAINING, *_TESTING, "validation", "valid", "val", "post-processing"}
 
 
 def find_files(
-    paths: Sequence[Path], classes: Sequence[str] = ()
-) -> tuple[list[Recording], tuple[str, ...]]:
-    """The files, in order, and a note on any that were passed over. `classes` are a model's."""
-    found: dict[str, Recording] = {}  # a file that is named twice counts once
-    passed: list[Path] = []
+    paths: Sequence[str], classes: Sequence[str] = ()
+) -> tuple[list[File], tuple[str, ...]]:
+    """The files, in order, and notes on any that were passed over. `classes` are a model's."""
+    found: dict[str, File] = {}  # a file that is named twice counts once
+    notes: tuple[str, ...] = ()
     for path in paths:
-        for file, name in _folder(path, passed) if path.is_dir() else [(path, _class_of(path))]:
-            found.setdefault(os.path.realpath(file), (file, name))
-    files = list(found.values())
-    by_folder = [(file, file.absolute().parent.name) for file, _ in files]
-    if _telling(by_folder, classes) and not _telling(files, classes):
-        files = by_folder  # wave/take1.csv tap/take1.csv
-    note = f"Passed over {listed((path.name for path in passed), 5)}: not among the data files."
-    return files, (note,) * bool(passed)
-
-
-def are_known(names: Sequence[str], classes: Sequence[str]) -> bool:
-    """Whether all these names are among a model's classes."""
-    return {key(class_name(name)) for name in names} <= set(map(key, classes))
+        files, on_folder = _folder(path, classes) if is_folder(path) else ([on_disk(path)], ())
+        notes += on_folder
+        for file in files:
+            found.setdefault(os.path.realpath(file.name), file)
+    return _named(list(found.values()), classes), notes
 
 
 def has_fellows(name: str) -> bool:
     """Whether another class's recording seems to lie beside this file: one with its first line."""
     file = Path(name)
-    with suppress(OSError):
-        others = [p for p in islice(file.parent.glob(f"*{file.suffix}"), 50) if _is_data(p)]
-        if file in others and not any(_TABLE.search(p.stem) for p in others):
-            start = _first_line(file)
-            return any(_class_of(p) != _class_of(file) and _first_line(p) == start for p in others)
+    with suppress(OSError, InputError):
+        beside = islice(file.parent.glob(f"*{file.suffix}"), 50)
+        others = [path for path in beside if path.is_file() and _is_data(on_disk(str(path)))]
+        if file in others and not any(_TABLE.search(path.stem) for path in others):
+            start, own = _first_line(file), bare(file.stem)
+            return any(bare(p.stem) != own and _first_line(p) == start for p in others)
     return False
 
 
@@ -58,47 +56,80 @@ def _first_line(file: Path) -> bytes:
         return opened.readline(1000).strip()
 
 
-def _telling(files: list[Recording], classes: Sequence[str]) -> bool:
-    names = [name for _, name in files]
+def _named(files: list[File], classes: Sequence[str]) -> list[File]:
+    """Each with a class: its label file's, or else that of its own name or its folder's."""
+    # Edge Impulse's own rule is that the label ends at the first dot.
+    stems = [
+        file.path.stem.split(".")[0] if file.path.suffix.lower() in _DOCUMENTS else file.path.stem
+        for file in files
+        if not file.label
+    ]
+    guesses = iter(classes_of(stems, classes))
+    names = [file.label or next(guesses) for file in files]
+    folders = [file.label or file.folder for file in files]
     if classes:
-        return are_known(names, classes)
-    numbered = all(map(str.isdigit, names)) and len({file.parent for file, _ in files}) > 1
-    return len(set(map(key, names))) > 1 and not numbered
+        by_folder = are_known(folders, classes) and not are_known(names, classes)
+    else:  # wave/take1.csv tap/take1.csv
+        alike = len({key(bare(stem)) for stem in stems}) < 2 or all(map(str.isdigit, names))
+        by_folder = alike and len(set(map(key, folders)) - _PARTS) > 1
+    chosen = folders if by_folder else names
+    return [replace(file, label=name) for file, name in zip(files, chosen, strict=True)]
 
 
-def _class_of(file: Path) -> str:
-    return _TAKE.sub("", file.stem)
-
-
-def _folder(folder: Path, passed: list[Path]) -> list[Recording]:
-    """Its own files, or those in the folders that it holds."""
-    try:
-        entries = [p for p in _in_order(folder.iterdir()) if not p.name.startswith(_HIDDEN)]
-        own = [(path, _class_of(path)) for path in entries if _is_data(path)]
-        nested = [
-            (file, inner.name)
-            for inner in entries
-            if inner.is_dir()
-            for file in _in_order(inner.rglob("*"))
-            if _is_data(file)
-            and not any(p.startswith(_HIDDEN) for p in file.relative_to(inner).parts)
-        ]
-    except OSError as error:
-        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
-    files = nested if len({name for _, name in nested}) > len(own) else own
-    if not files:
+def _folder(name: str, classes: Sequence[str]) -> tuple[list[File], tuple[str, ...]]:
+    files, unlabelled = label_files.with_labels(files_in(name))
+    chosen = _chosen([file for file in sorted(files, key=_place) if _is_data(file)], 0, classes)
+    if not chosen:
         raise InputError(
-            f"{folder} holds no {', '.join(_SUFFIXES)} file. Put a file for each class in it."
+            f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
+            "micro:bit CreateAI. Put a file for each class in it."
         )
-    used = {file.relative_to(folder).parts[0] for file, _ in files}
-    passed += [path for path in entries if path.name not in used]
-    return files
+    depth = len(PurePosixPath(posixpath.commonpath([file.path.parent for file in files])).parts)
+    used = {file.path.parts[depth] for file in chosen}
+    passed = sorted({file.path.parts[depth] for file in files} - used)
+    notes = (
+        f"Passed over {listed(names, 5)}: {why}."
+        for names, why in (
+            (passed, "not among the data files"),
+            ([file.path.name for file in unlabelled], "without a label in info.labels"),
+        )
+        if names
+    )
+    return chosen, tuple(notes)
 
 
-def _is_data(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES and not _NOT_DATA.match(path.name) and path.is_file()
+def _chosen(files: list[File], depth: int, classes: Sequence[str]) -> list[File]:
+    """Of the files in a folder at this depth: its own, or those in the folders that it holds."""
+    own = [file for file in files if len(file.path.parts) == depth + 1]
+    inner = defaultdict(list)
+    for file in files:
+        if len(file.path.parts) > depth + 1:
+            inner[file.path.parts[depth]].append(file)
+    if len(own) >= len(inner):
+        return own
+    parts = set(map(key, inner))
+    if parts & _TRAINING and parts <= _PARTS and not are_known(list(inner), classes):
+        return [
+            replace(file, held_out=key(name) in _TESTING)
+            for name, held in inner.items()
+            if key(name) in _TRAINING | _TESTING
+            for file in _chosen(held, depth + 1, classes)
+        ]
+    if len(inner) == 1 and not are_known(list(inner), classes):  # as archives wrap their files
+        return _chosen(files, depth + 1, classes)
+    return [replace(f, label=f.label or name) for name, held in inner.items() for f in held]
 
 
-def _in_order(paths: Iterable[Path]) -> list[Path]:
-    """The same on every system, and 2 before 10."""
-    return sorted(paths, key=lambda p: (re.sub(r"\d+", lambda m: m[0].zfill(20), p.as_posix()), p))
+def _is_data(file: File) -> bool:
+    suffix = file.path.suffix.lower()
+    if suffix == ".json" and not file.label:  # a model's file may lie among them
+        head = file.read(HEAD_BYTES)
+        return holds_recordings(head) or (file.size < 100 and b"}" not in head)  # or it is cut
+    return suffix in _TABLES + _DOCUMENTS and bool(
+        file.label or not _NOT_DATA.match(file.path.name)
+    )
+
+
+def _place(file: File) -> tuple[str, PurePosixPath]:
+    """For an order that is the same on every system, with 2 before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(file.path)), file.path

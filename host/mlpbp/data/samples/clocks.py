@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from mlpbp.data.names import key
+from mlpbp.data.names import words_of
 from mlpbp.network.model import Array
 
 _ENOUGH_ROWS = 10_000  # to judge by
@@ -40,7 +40,7 @@ def judge(name: str, values: Array, runs: Array, first: bool, classes: bool) -> 
     `first` says that it is the first column, and `classes` that the labels are classes.
     """
     name = re.sub(r"^column \d+$", "", name)
-    words = " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
+    words = words_of(name)
     identifier, clock = _IDENTIFIER.fullmatch(words), _CLOCK.fullmatch(words)
     hint = _HINT.search(words) or (name and not words)  # "#" has no words
     values, runs = values[:_ENOUGH_ROWS], runs[:_ENOUGH_ROWS]
@@ -49,6 +49,8 @@ def judge(name: str, values: Array, runs: Array, first: bool, classes: bool) -> 
         return Verdict.COUNTER
     if (clock and seen.rising) or (seen.unix and (seen.rising or clock or hint)):
         return Verdict.CLOCK
+    if first and classes and words in ("millis", "micros") and not seen.restarts:
+        return Verdict.CLOCK  # however few rows each take has
     if hint and seen.steady:
         return Verdict.COUNTER if seen.counting else Verdict.CLOCK
     if first and seen.steady and seen.long and not seen.restarts:  # only the values can tell

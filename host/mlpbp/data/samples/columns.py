@@ -57,9 +57,10 @@ class Header:
             )
         return chosen
 
-    def last(self, ignore: Label = ()) -> int:
+    def last(self, ignore: Label = (), markers: Sequence[int] = ()) -> int:
         """The label's usual place: the last column, not counting ignored ones or a time stamp."""
-        *before, last = self._others(self.find(ignore, "--ignore")) or [self.width - 1]
+        ignored = [*self.find(ignore, "--ignore"), *markers]
+        *before, last = self._others(ignored) or [self.width - 1]
         while last in self.clocks and before[1:]:
             last = before.pop()
         return last
@@ -75,7 +76,7 @@ class Header:
 
     def like(self, first: "Header", columns: list[int]) -> list[int]:
         """Where this table has those columns of the `first` one."""
-        if self.names and first.names:
+        if self.names and first.names and self.names != first.names:
             return self._named([first.names[i] for i in columns], f"joining it to {first.source}")
         if self.width != first.width:
             raise InputError(
@@ -89,7 +90,7 @@ class Header:
         count, wanted = input_columns(model)
         label_count = 1 if model.classes else model.layers[-1].units
         labels = self.find(label)
-        if self.names and wanted and not _numbers(wanted):
+        if self.names and wanted and (self.names == wanted or not _numbers(wanted)):
             inputs = self._named(wanted, "the model")
             if not labels and any(
                 i is not None for i in positions(model.outputs.names, self.names)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mlpbp.data.cells.workbook import is_workbook
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.limits import check_size
 from mlpbp.data.names import listed
@@ -17,6 +18,11 @@ from mlpbp.network.model import Array
 # What people call the readings and the labels. numpy.savez(file, x, y) gives the last pair.
 _X = ("x", "x_train", "inputs", "features", "data", "arr_0")
 _Y = ("y", "y_train", "labels", "label", "targets", "target", "outputs", "arr_1")
+
+
+def is_npz(content: bytes, name: str) -> bool:
+    named = name.lower().endswith(".npz")
+    return (named or content.startswith(b"PK\3\4")) and not is_workbook(content, name)
 
 
 def read_npz(content: bytes, name: str) -> Dataset:
@@ -32,7 +38,7 @@ def read_npz(content: bytes, name: str) -> Dataset:
 def _dataset(archive: zipfile.ZipFile, name: str) -> Dataset:
     members = {m[:-4].lower(): m for m in archive.namelist() if m.endswith(".npy")}
     if not members:
-        raise InputError(f"{name} is a workbook or an archive, not a table. Save it as CSV.")
+        raise InputError(f"{name} is an archive, not a table. Save it as CSV, or name it .zip.")
     check_size(name, size=sum(member.file_size for member in archive.infolist()))
 
     def first(*keys: str) -> Array | None:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.files.folders import are_known
+from mlpbp.data.files.naming import are_known
 from mlpbp.data.names import some, tidy
 from mlpbp.data.samples import gaps, left_out
 from mlpbp.data.samples.columns import Label, input_columns, items, word_inputs
 from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
+from mlpbp.data.samples.held_out import parted
 from mlpbp.data.samples.joined import Joined
 from mlpbp.data.samples.left_out import Notes
 from mlpbp.data.samples.words import with_words
 from mlpbp.data.tables.table import Tables
-from mlpbp.data.takes import Takes, block_length, runs_of
+from mlpbp.data.takes import Takes, block_length
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 from mlpbp.network.words import Words
@@ -23,8 +24,8 @@ FILE_CLASS = ("class",)  # the label's name, where each file is a class
 def for_new_model(
     tables: Tables, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
 ) -> Dataset:
-    first, *others = map(left_out.header_of, tables.each)
-    last = first.last(ignore)
+    first, *others = left_out.headers_of(tables)
+    last = first.last(ignore, [] if items(label) else left_out.markers(tables, first, ignore))
     labelled = items(label) or (last in first.text and last not in first.clocks)
     by_file = tables.several and not labelled
     if by_file and task == "regression":
@@ -49,19 +50,20 @@ def for_new_model(
     input_names, output_names = first.titles(chosen, labels)
     if by_file:
         output_names = FILE_CLASS
+        notes += left_out.on_lone_files(readings, y)
     elif not items(label):
         signal = bool(signal or block_length(readings.block, readings.file))
         notes += left_out.on_label(first, last) + left_out.on_one_class(first, y, signal)
     if not items(inputs) and not items(label):
         notes += left_out.on_answers_among(input_names)
-    data = _usable(readings, y, (input_names, output_names), notes, "train", {})
+    data, held_out = _usable(readings, y, (input_names, output_names), notes, "train", {})
     if task == "classification" != data.task:
         data = with_classes(data)  # from a 1 among 0s
-    return data
+    return parted(data, held_out)
 
 
 def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Dataset:
-    headers = list(map(left_out.header_of, tables.each))
+    headers = left_out.headers_of(tables)
     choices = [header.match(model, label) for header in headers]
     counts = [len(labels) for _, labels in choices]
     if len(set(counts)) > 1:
@@ -79,7 +81,8 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
     y = None
     if not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
         if purpose != "predict" or are_known(tables.classes, model.classes):
-            y, names = readings.file_classes(model.classes), FILE_CLASS
+            spelled = () if any(tables.held_out) else model.classes  # `parted` sees to strangers
+            y, names = readings.file_classes(spelled), FILE_CLASS
             notes += (f"The true classes of {tables.name} are taken from the file names.",)
     elif not any(tidy(cell) for column in readings.labels for cell in column):
         pass  # no labels, or a column that waits for them
@@ -89,8 +92,8 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         y = readings.classes(model.classes)
     else:
         y = readings.values()
-    data = _usable(readings, y, (wanted, names), notes, purpose, model.words)
-    return fitted(model, data)
+    data, held_out = _usable(readings, y, (wanted, names), notes, purpose, model.words)
+    return fitted(model, data if purpose == "predict" else parted(data, held_out))
 
 
 def _usable(
@@ -100,10 +103,13 @@ def _usable(
     notes: Notes,
     purpose: str,
     known: Words,
-) -> Dataset:
-    """The rows that can be used. `known` are an existing model's words."""
-    x, runs, notes = readings.x, readings.runs, readings.finish() + notes
-    words = readings.words
+) -> tuple[Dataset, Array]:
+    """The rows that can be used, and whether each is for testing. `known` are a model's words."""
+    x, words, held_out = readings.x, readings.words, readings.held_out
+    notes = readings.finish() + notes
+    marked = bool(readings.block[-1] > readings.file[-1])
+    usual = None if words else block_length(readings.block, readings.file)
+    takes = Takes(readings.runs, readings.paces(), not readings.labels, marked, usual)
     if y is None or purpose == "predict":
         notes += gaps.check_every_row(readings)
         if y is not None and (y == "" if y.ndim == 1 else np.isnan(y)).any():
@@ -112,9 +118,7 @@ def _usable(
         usable, on_gaps = gaps.usable_rows(readings, y)
         notes += on_gaps
         if not usable.all():
-            x, y, runs = x[usable], y[usable], runs_of(runs[usable])
+            x, y, takes, held_out = x[usable], y[usable], takes.of(usable), held_out[usable]
             words = {i: cells[usable] for i, cells in words.items()}
-    marked = bool(readings.block[-1] > readings.file[-1])
-    usual = None if words else block_length(readings.block, readings.file)
-    takes = Takes(runs, np.full(runs[-1] + 1, np.nan), not readings.labels, marked, usual)
-    return with_words(Dataset(x, y, *names, readings.name, notes=notes, takes=takes), words, known)
+    data = Dataset(x, y, *names, readings.name, notes=notes, takes=takes)
+    return with_words(data, words, known), held_out

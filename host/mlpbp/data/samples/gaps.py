@@ -1,5 +1,7 @@
 """Rows that cannot be learned from: those with a gap, or with a sensor's code for a failure."""
 
+import re
+
 import numpy as np
 
 from mlpbp.data.names import counted, listed, some
@@ -113,10 +115,12 @@ def _places(readings: Joined, y: Array, marked: Array) -> str:
     rows = np.flatnonzero(marked.any(axis=1)).tolist()
     for row in rows[:5]:
         column = int(marked[row].argmax())
-        file, line, place = readings.where(row, column).rpartition(", line ")
+        file, place = re.split(
+            r", (?=(?:line|row) \d+, column)", readings.where(row, column), maxsplit=1
+        )
         value = np.append(readings.x[row], y[row] if y.ndim > 1 else np.nan)[column]
         holds = "" if np.isnan(value) else f" ({value:.10g})"
-        shown.append(f"{file + line if file != before else 'line '}{place}{holds}")
+        shown.append(f"{f'{file}, ' * (file != before)}{place}{holds}")
         before = file
     return "; ".join(shown) + f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
 

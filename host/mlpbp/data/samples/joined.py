@@ -8,8 +8,10 @@ import numpy as np
 from mlpbp.data.labels import as_classes, task_of
 from mlpbp.data.names import tidy
 from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
+from mlpbp.data.progress import tracked
 from mlpbp.data.samples.columns import Choice
 from mlpbp.data.samples.words import gaps_among
+from mlpbp.data.tables.pace import paces_of
 from mlpbp.data.tables.table import Tables
 from mlpbp.network.model import Array
 
@@ -25,7 +27,9 @@ class Joined:
         self._columns = [inputs + labels for inputs, labels in choices]
         self._labels = [labels for _, labels in choices]
         parts = []
-        for table, (inputs, labels) in zip(tables.each, choices, strict=True):
+        for table, (inputs, labels) in tracked(
+            "Reading rows", [*zip(tables.each, choices, strict=True)]
+        ):
             words = [inputs[i] for i in worded]
             numbers = [i for i in inputs if i not in words]
             parts.append(table.read(numbers, labels + words, every_row))
@@ -42,6 +46,11 @@ class Joined:
         ends = [np.array(s.blanks[1:]) > min(s.blanks[1:], default=0) for s in tables.each]
         self.block = np.cumsum(np.concatenate([[True, *end] for end in ends])) - 1
         self.runs = self.file if self.labels else self.block  # among labels, blanks mean nothing
+        self.held_out = np.array(tables.held_out)[self.file]
+
+    def paces(self) -> Array:
+        """Each run's seconds from row to row."""
+        return paces_of(np.concatenate([table.times for table in self._tables.each]), self.runs)
 
     def keep(self, inputs: list[int]) -> None:
         count = self.x.shape[1]
@@ -78,8 +87,11 @@ class Joined:
         return y
 
     def file_classes(self, known: Sequence[str] = ()) -> Array:
-        each = self._tables.each
-        return as_classes(self._tables.classes, lambda i: each[i].name, known)[self.file]
+        each, names = self._tables.each, self._tables.classes
+        found = as_classes(names, lambda i: each[i].name, known)
+        if not known:  # as letters to be told apart, A and a are two classes
+            found = np.where([len(name) == 1 and name.isalpha() for name in names], names, found)
+        return found[self.file]
 
     def values(self) -> Array:
         """The label columns as rows of numbers."""

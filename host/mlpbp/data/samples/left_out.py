@@ -1,22 +1,26 @@
 """Which columns of a file are left out unasked, and the notes that say what was chosen."""
 
 import re
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from mlpbp.data.files.folders import has_fellows
+from mlpbp.data.labels import are_classes
 from mlpbp.data.names import LABEL_WORDS, key, listed, quoted, some
-from mlpbp.data.numbers import is_time, is_word, number
+from mlpbp.data.numbers import floats, is_time, is_word, number
 from mlpbp.data.samples import words
 from mlpbp.data.samples.clocks import Verdict, judge
-from mlpbp.data.samples.columns import Header
+from mlpbp.data.samples.columns import Header, Label
 from mlpbp.data.samples.joined import Joined
-from mlpbp.data.tables.table import Table
+from mlpbp.data.tables.table import Table, Tables
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
 Notes = tuple[str, ...]
 
+_SHORT = 500  # rows
 # The last columns of a sensor that has several: x,y,z or aX,aY,aZ or r,g,b or A0,A1,A2.
 _AXES = re.compile(
     r"(.*,)?(([^,]*)x([^,]*),\3y\4,\3z\4|r,g,b(,c)?|red,green,blue(,clear)?"
@@ -24,9 +28,38 @@ _AXES = re.compile(
 )
 
 
-def header_of(table: Table) -> Header:
-    clocks = [i for i in range(table.width) if _starts_as_clock(table, i)]
-    return Header(table.name, table.names, table.width, table.text, clocks)
+def headers_of(tables: Tables) -> list[Header]:
+    """A table with the columns of the one before it has its clocks too."""
+    headers: list[Header] = []
+    for table in tables.each:
+        header = Header(table.name, table.names, table.width, table.text)
+        if headers and replace(headers[-1], source=table.name, clocks=()) == header:
+            clocks = headers[-1].clocks
+        else:
+            clocks = [i for i in range(table.width) if _starts_as_clock(table, i)]
+        headers.append(replace(header, clocks=clocks))
+    return headers
+
+
+def markers(tables: Tables, first: Header, ignore: Label) -> list[int]:
+    """The columns after the readings that hold one word throughout, such as END. None is a label.
+
+    In a lone file it may also be the only class, unless something before it can be the label.
+    """
+    table = tables.each[0]
+    found: list[int] = []
+    while (last := first.last(ignore, found)) in first.text and last not in found:
+        word = table.sample[last][0]
+        same = (t.width == first.width and t.holds_only(word, last) for t in tables.each)
+        if not (is_word(word) and all(same)):
+            break
+        found.append(last)
+    if tables.several:
+        labelled = first.names and any(key(first.names[i]) in LABEL_WORDS for i in found)
+        return [] if labelled else found
+    values = floats(table.sample[last])
+    repeats = last not in found and len(set(table.sample[last])) * 2 <= len(values)
+    return found if found and repeats and (last in first.text or are_classes(values)) else []
 
 
 def _starts_as_clock(table: Table, column: int) -> bool:
@@ -97,6 +130,17 @@ def on_extra_columns(first: Header, others: list[Header]) -> Notes:
     known = set(map(key, first.names))
     extra = {name: 0 for header in others for name in header.names if key(name) not in known}
     return (f"Left out {listed(extra)}: not in {first.source}.",) * bool(known and extra)
+
+
+def on_lone_files(readings: Joined, y: Array) -> Notes:
+    """A warning, where the takes of one class may have been taken for classes of their own."""
+    takes = Counter(y[np.flatnonzero(np.diff(readings.runs, prepend=-1))].tolist())
+    names, rows = np.unique(y, return_counts=True)
+    lone = [name for name in names[rows < _SHORT].tolist() if takes[name] == 1]
+    return (
+        f"{len(lone):,} classes have only one short file each: {listed(lone, 4)}. If some are "
+        "takes of one class, name them like wave.1.csv and wave.2.csv, or use a folder for each.",
+    ) * (len(lone) >= max(5, len(names) / 2))
 
 
 def on_label(header: Header, last: int) -> Notes:

@@ -1,0 +1,127 @@
+"""The files in a folder or in a .zip archive. An archive is read in memory, and never unpacked."""
+
+import io
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path, PurePosixPath
+
+from mlpbp.data.builtin import BUILT_IN
+from mlpbp.data.limits import MAX_BYTES, MAX_FILES, check_size
+from mlpbp.data.names import quoted
+from mlpbp.errors import InputError
+
+_HIDDEN = (".", "~$", "__MACOSX")  # ~$ is Excel's lock on an open workbook
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, OSError, RuntimeError)
+_ENCRYPTED, _UTF8 = 0x1, 0x800  # among an archived file's flags
+
+Span = tuple[int, int, str]  # a first row from 0, the row after the last, and their class
+
+
+@dataclass(frozen=True)
+class File:
+    name: str  # for messages
+    path: PurePosixPath  # within the folder that is being looked at
+    folder: str  # the name of the one that holds it
+    size: int
+    read: Callable[[int], bytes]  # gives at most so many bytes
+    label: str = ""  # its class, once that is known
+    spans: tuple[Span, ...] = ()  # if it has several classes
+    held_out: bool = False
+
+    def content(self) -> bytes:
+        check_size(self.name, size=self.size)
+        content = self.read(self.size or MAX_BYTES + 1)  # a pipe has no size
+        check_size(self.name, size=len(content))
+        return content
+
+
+def on_disk(name: str, path: PurePosixPath | None = None) -> File:
+    size = 0
+    with suppress(OSError):  # reading it will tell
+        size = os.path.getsize(name)
+    folder = os.path.basename(os.path.dirname(os.path.abspath(name)))
+    return File(name, path or PurePosixPath(Path(name).name), folder, size, partial(_read, name))
+
+
+def is_folder(name: str) -> bool:
+    return os.path.isdir(name) or name.lower().endswith(".zip")
+
+
+def files_in(name: str) -> list[File]:
+    """At any depth, but for hidden ones."""
+    files = list(islice(_walk(name) if os.path.isdir(name) else _members(name), MAX_FILES + 1))
+    check_size(name, files=len(files))
+    return files
+
+
+def _read(name: str, count: int) -> bytes:
+    try:
+        with open(name, "rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {name}: {error.strerror}. Give a CSV, .xlsx, .ods, .npz, .json or .zip "
+            f"file, a folder, or one of {', '.join(BUILT_IN)}."
+        ) from None
+
+
+def _walk(top: str) -> Iterator[File]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check its permissions.")
+
+    seen = set()  # a link may lead in a circle
+    for folder, inner, names in os.walk(Path(top), onerror=refuse, followlinks=True):
+        seen.add(os.path.realpath(folder))
+        inner[:] = [
+            name
+            for name in sorted(inner)
+            if not name.startswith(_HIDDEN) and os.path.realpath(Path(folder, name)) not in seen
+        ]
+        within = PurePosixPath(Path(folder).relative_to(top).as_posix())
+        for name in names:
+            if not name.startswith(_HIDDEN) and (path := Path(folder, name)).is_file():
+                yield on_disk(str(path), within / name)
+
+
+def _members(name: str) -> Iterator[File]:
+    content = on_disk(name).content()
+    check_size(name, files=content.count(b"PK\1\2"))  # each has such a mark in the archive's index
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except _DAMAGE as error:
+        raise InputError(
+            f"{name} is damaged or cut short ({quoted(error)}). Download it or make it again."
+        ) from None
+    for member in archive.infolist():
+        written = member.filename
+        if not member.flag_bits & _UTF8:  # macOS writes UTF-8 without saying so
+            with suppress(UnicodeError):
+                written = written.encode("cp437").decode()
+        path = PurePosixPath(written.replace("\\", "/").lstrip("/"))
+        hidden = any(part.startswith(_HIDDEN) for part in path.parts)
+        if path.parts and not hidden and not written.endswith(("/", "\\")):
+            shown, folder = f"{name}/{path}", path.parent.name or Path(name).stem
+            yield File(
+                shown, path, folder, member.file_size, partial(_unzip, archive, member, shown)
+            )
+
+
+def _unzip(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, count: int) -> bytes:
+    usual = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if member.flag_bits & _ENCRYPTED or not usual:  # other methods unpack without bound
+        raise InputError(
+            f"{name} has a password or an unusual compression. Unpack it, and give the folder."
+        )
+    try:
+        with archive.open(member) as file:
+            return file.read(count)
+    except _DAMAGE as error:
+        raise InputError(
+            f"{name} is damaged ({quoted(error)}). Download the archive or make it again."
+        ) from None
