@@ -228,7 +228,7 @@ def test_an_edge_impulse_export(file, tmp_path, suffix, wrapper):
     assert [*data.takes.paces, *data.test.takes.paces] == pytest.approx([0.016] * 3)
     assert "'odd'" in data.notes[-2] and "test set" in data.notes[-1]
     run = mlpbp.train(source, window=2, epochs=0)
-    assert run.test_accuracy is not None
+    assert sum(run.to_json()["confusion"]["lift"].values()) == 2  # the windows in testing/
     assert len(read_rows_for(run.model, source, (), "predict").x) == 16
     assert wrapper is None or [path.name for path in tmp_path.iterdir()] == ["all.zip"]
 

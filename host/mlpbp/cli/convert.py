@@ -73,7 +73,8 @@ def quantize(
     from mlpbp.movements.samples import load_for
 
     original = mlpbp.Model.load(model)
-    samples = load_for(original, data, label, purpose="test")
+    with terminal.progress_bars():
+        samples = load_for(original, data, label, purpose="test")
     held_out = samples.test if test is None else load_for(original, test, label, purpose="test")
     quantized = mlpbp.quantize(original, samples)
     cost = Cost.of(original, quantized, held_out or samples, held_out is not None)

@@ -110,7 +110,8 @@ def predict(as_json: bool, **arguments: Any) -> None:
     from mlpbp.cli import terminal
     from mlpbp.training.showing import tables
 
-    run = mlpbp.predict(**arguments)
+    with terminal.progress_bars():
+        run = mlpbp.predict(**arguments)
     if as_json:
         terminal.show_json({"runs": [run.to_json()]})
     else:

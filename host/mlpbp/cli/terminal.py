@@ -13,6 +13,7 @@ import rich.table
 from rich.console import Console
 from rich.text import Text
 
+from mlpbp.data import progress
 from mlpbp.pages.table import Table
 
 _results = Console(highlight=False, markup=False, emoji=False)
@@ -52,7 +53,10 @@ def _show(table: Table) -> None:
 
 @contextmanager
 def progress_bars() -> Iterator[Callable[..., None]]:
-    """Gives `update(name, done, total, mse=None)`, which draws one bar for each name."""
+    """Gives `update(name, done, total, mse=None)`, which draws one bar for each name.
+
+    The reading of many files gets its bars too.
+    """
     bars = rich.progress.Progress(
         rich.progress.TextColumn("{task.description}", markup=False),
         rich.progress.BarColumn(),
@@ -70,7 +74,7 @@ def progress_bars() -> Iterator[Callable[..., None]]:
         text = f"MSE {mse:.5f}" if mse is not None and done else ""
         bars.update(tasks[name], completed=done, total=total, mse=text)
 
-    with bars:
+    with bars, progress.shown_by(update):
         yield update
 
 
