@@ -23,6 +23,7 @@ _HOMES = {
     "flash": "hardware.flashing",
     "from_onnx": "convert.importers",
     "from_sklearn": "convert.importers",
+    "from_tflite": "convert.importers",
     "install": "hardware.installation",
     "load_data": "movements.samples",
     "load_from_eeprom": "hardware.eeprom",
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from mlpbp.convert.exporters import export as export
     from mlpbp.convert.importers import from_onnx as from_onnx
     from mlpbp.convert.importers import from_sklearn as from_sklearn
+    from mlpbp.convert.importers import from_tflite as from_tflite
     from mlpbp.data import Dataset as Dataset
     from mlpbp.errors import BoardError as BoardError
     from mlpbp.errors import InputError as InputError

@@ -25,23 +25,24 @@ def _names(_context: click.Context, _option: click.Parameter, text: str | None) 
 
 
 @click.command("import")
-@click.argument("file", metavar="FILE.onnx")
+@click.argument("file", metavar="FILE")
 @_output
 @click.option("--inputs", metavar="A,B,...", callback=_names, help="Name the inputs, in order.")
 @click.option("--classes", metavar="A,B,...", callback=_names, help="Name the classes, in order.")
 def import_(file: str, output: str, **names: Any) -> None:
-    """Make a model file from a dense ONNX network.
+    """Make a model file from a dense ONNX or TensorFlow Lite network.
 
-    It may come from PyTorch, Keras or skl2onnx, and may end in a softmax.
+    FILE is .onnx or .tflite. It may come from PyTorch, Keras or skl2onnx, and may end in a softmax.
 
     \b
     Example:
       mlpbp import gestures.onnx -o gestures.json --classes rest,wave,shake
     """
     from mlpbp.cli import terminal
+    from mlpbp.convert.importers.tflite_file import is_tflite
     from mlpbp.data.names import listed
 
-    model = mlpbp.from_onnx(file, **names)
+    model = (mlpbp.from_tflite if is_tflite(file) else mlpbp.from_onnx)(file, **names)
     model.save(output)
     steps = [layer.activation for layer in model.layers] + ["softmax"] * model.softmax
     task = f"classification: {listed(model.classes)}" if model.classes else "regression"
