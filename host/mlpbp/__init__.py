@@ -25,6 +25,7 @@ _HOMES = {
     "from_sklearn": "convert.importers",
     "from_tflite": "convert.importers",
     "install": "hardware.installation",
+    "listen": "training.listening",
     "load_data": "movements.samples",
     "load_from_eeprom": "hardware.eeprom",
     "paper": "experiments.paper.reproduction",
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from mlpbp.network.model import Model as Model
     from mlpbp.training.calibration import quantize as quantize
     from mlpbp.training.comparison import compare as compare
+    from mlpbp.training.listening import listen as listen
     from mlpbp.training.running import predict as predict
     from mlpbp.training.running import train as train
 

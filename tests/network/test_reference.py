@@ -36,7 +36,9 @@ def test_a_step_follows_the_finite_difference_gradient(model, seed):
     for layer in model.layers:
         layer.weights[:] += noise.normal(0, 0.1, layer.weights.shape)
     data = samples(model, seed)
-    stepped = mlpbp.train(data, "cpython", model=model, epochs=1, batch=0, rate=0.01, momentum=0).model
+    stepped = mlpbp.train(
+        data, "cpython", model=model, epochs=1, batch=0, rate=0.01, momentum=0
+    ).model
     assert_descends(model, stepped, lambda: mlpbp.predict(model, data).mse)
 
 

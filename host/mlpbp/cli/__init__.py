@@ -15,6 +15,7 @@ _COMMANDS = {
     "train": "learn",
     "predict": "learn",
     "record": "record",
+    "listen": "record",
     "import": "convert",
     "quantize": "convert",
     "export": "convert",

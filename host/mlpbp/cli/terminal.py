@@ -29,7 +29,7 @@ def remark(text: str) -> None:
 
 
 def show_json(document: Any) -> None:
-    print(json.dumps(document, allow_nan=False))
+    print(json.dumps(document, allow_nan=False), flush=True)
 
 
 def show(*tables: Table) -> None:

@@ -24,6 +24,11 @@ class Takes:
         return replace(self, of_row=of_row, paces=self.paces[kept])
 
 
+def pace_file(recording: Path) -> Path:
+    """Where `record` notes the seconds from row to row. The recording itself stays plain CSV."""
+    return recording.with_name(f".{recording.name}.pace")
+
+
 def runs_of(*marks: Array) -> Array:
     """Numbers each row's run: a new one begins wherever one of the marks changes."""
     changes = np.any([mark[1:] != mark[:-1] for mark in marks], axis=0)

@@ -24,16 +24,21 @@ MARK = b"mlpz"  # starts our note: the model file without its layers, compressed
 
 
 def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
-    """Store an f32 or q16 model on a Mega, with its scaling and its names."""
+    """Store an f32 or q16 model on a Mega, with its scaling and its names.
+
+    What tells an unfamiliar sample is stored too, if there is room.
+    """
     model = as_model(model)
     if model.format == "int8":
         raise InputError("An int8 model lives in flash. Use `mlpbp flash --model MODEL`.")
-    document = to_document(model)
-    del document["layers"]
-    note = MARK + zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 9)
     weights = layout.numbers(model, model.format).pack_weights(model.layers)
-    size = len(layout.shape(model.layers, model.format) + weights + note)
-    if size > ROOM:
+    for kept in (model, replace(model, familiar=None)):
+        document = to_document(kept)
+        del document["layers"]
+        note = MARK + zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 9)
+        if (size := len(layout.shape(model.layers, model.format) + weights + note)) <= ROOM:
+            break
+    else:
         remedy = "Use smaller hidden layers" + ", or train with --format q16" * (
             model.format == "f32"
         )

@@ -18,15 +18,12 @@ ENOUGH_ROWS = 400_000  # to go through one by one
 
 def fitted(cuts: Cuts) -> Trigger:
     """The highest thresholds, and the least patience, that still hear nearly every one whole."""
-    usual, each = (
-        float(np.median(cuts.lengths)),
-        [*cuts][:: 1 + 8 * cuts.lengths.sum() // ENOUGH_ROWS],
-    )
+    each = [*cuts][:: 1 + 8 * cuts.lengths.sum() // ENOUGH_ROWS]
+    usual, rows = float(np.median(cuts.lengths)), np.concatenate(each)
+    fours = np.resize(rows, (-(-len(rows) // 4), 4, rows.shape[1]))
+    jitter = np.quantile(np.ptp(fours, axis=1), 0.1, axis=0)
     ranges = np.quantile([np.ptp(rows, axis=0) for rows in each], 0.8, axis=0)
-    rows = np.concatenate(each)
-    jitter = np.quantile(
-        np.ptp(np.resize(rows, (-(-len(rows) // 4), 4, len(ranges))), axis=1), 0.1, axis=0
-    )
+    each = [rows for rows in each if (np.ptp(rows, axis=0) > SHARE * ranges).any()] or each
     thresholds = np.where(ranges > 0, np.maximum(SHARE * ranges, JITTERS * jitter), NEVER)
     for factor in 0.8 ** np.arange(8):
         trigger = Trigger(tuple(float(f"{t:.3g}") for t in factor * thresholds), 0, 1, 1, 1)
@@ -34,7 +31,7 @@ def fitted(cuts: Cuts) -> Trigger:
         if (few := np.quantile([len(rows) for rows in moves], 0.03)) >= max(2, usual / 16):
             break
     pause = np.quantile([np.diff(rows).max(initial=0) for rows in moves], 0.98, method="higher")
-    grace = max(1, round(usual / GR))
+    grace = max(1, round(usual / 12))
     return replace(
         trigger,
         grace=grace,
@@ -44,19 +41,14 @@ def fitted(cuts: Cuts) -> Trigger:
     )
 
 
-GR = 12
-
-
 def as_heard(trigger: Trigger, cuts: Cuts) -> Iterator[tuple[int, Array]]:
     """Each recording's number, with the rows that the trigger takes of it in various streams.
 
     It comes slower or faster, from rest where it begins and ends, or from everyone's usual rest.
     """
     ends = np.concatenate([cuts.starts, cuts.starts + cuts.lengths - 1])
-    rest, speeds = (
-        np.median(cuts.rows[ends], axis=0),
-        SPEEDS[: 1 + ENOUGH_ROWS // cuts.lengths.sum() // 2],
-    )
+    rest = np.median(cuts.rows[ends], axis=0)
+    speeds = SPEEDS[: 1 + ENOUGH_ROWS // cuts.lengths.sum() // 2]
     trigger = replace(trigger, patience=65535)
     for number, rows in enumerate(cuts):
         streams = [_between(rest, rows, rest, trigger)]

@@ -7,7 +7,6 @@ from mlpbp.network.window import FEATURES, PARTS, SETS, Cuts
 
 SEVERAL = 3  # recordings of each class
 FEWEST_ROWS = 5  # in a usual recording
-CLEARLY = 0.1  # more of the samples told apart
 ENOUGH = 1500  # samples to judge by
 AT_REST = 0.1  # of a lively recording's range
 IN_STEP = 0.1  # the share of the variance that a class's common course explains
@@ -25,7 +24,8 @@ def are_whole(cuts: Cuts, classes: Array) -> bool:
     whole = max(_by_neighbours(few.features(f), classes[some], some, 1) for f in SETS[::2])
     takes = np.resize(some, ENOUGH)
     rows = cuts.rows[cuts.starts[takes] + random.integers(cuts.lengths[takes])]
-    return whole > _by_neighbours(rows, classes[takes], takes, 9) + CLEARLY
+    single = _by_neighbours(rows, classes[takes], takes, 9)
+    return bool(whole - single > np.clip((1 - single) / 2, 0.06, 0.1))
 
 
 def _by_neighbours(x: Array, classes: Array, takes: Array, count: int) -> float:

@@ -1,4 +1,4 @@
-"""Saving the readings that a board prints. Nothing is sent to it, so its program runs on."""
+"""Saving the readings that a board prints."""
 
 import contextlib
 import math
@@ -11,18 +11,17 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-import serial
-
 from mlpbp.data.names import counted, quoted
+from mlpbp.data.takes import pace_file
 from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.hardware.ports import resolve
+from mlpbp.movements.blocks import Movements
+from mlpbp.movements.port import batches, why_no_rows
 from mlpbp.movements.printed import Cells, Printed, Row
-from mlpbp.movements.trigger import Movements
-from mlpbp.targets.serial_port import USUAL_BAUD, open_port
+from mlpbp.targets.serial_port import USUAL_BAUD
 
 BOOT_SECONDS = 4.0  # opening its port restarts an Arduino
-MIDWAY_SECONDS = 0.1  # a board that is heard this soon was printing already, perhaps in mid-line
-POLL_SECONDS = 0.01
+TIMED_SECONDS = 0.5  # of readings, after which this computer's clock knows their pace
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,8 @@ class Recording:
     def __str__(self) -> str:
         what = counted(self.rows, "row")
         if self.samples != self.rows:
-            what = f"{counted(self.samples, 'movement')} of {self.rows // self.samples} rows"
+            length = "about " * bool(self.rows % self.samples) + str(self.rows // self.samples)
+            what = f"{counted(self.samples, 'movement')} of {length} rows"
         return "\n".join([f"{self.file} has {what}{_at(self.rate)}.", *self.notes])
 
 
@@ -48,30 +48,30 @@ def record(
     baud: int = USUAL_BAUD,
     seconds: float | None = None,
     samples: int | None = None,
-    movement: int | None = None,
+    movement: int | str | None = None,
     threshold: float = 5.0,
     progress: Callable[[str], object] = lambda _: None,
 ) -> Recording:
     """Save lines of numbers to a new CSV file, until `seconds`, `samples` or Ctrl-C.
 
-    With `movement`, a sample is a block of that many rows, kept when the readings vary `threshold`
-    times as much as at rest. `progress` is often given a line about the latest reading.
+    With `movement`, a sample is a "whole" movement, or a block of that many rows. One begins when
+    the readings vary `threshold` times as much as at rest. `progress` is often given a line about
+    the latest reading.
     """
     limits = {"baud": baud, "seconds": seconds, "samples": samples, "threshold": threshold}
     for name, value in limits.items():
         if value is not None and not 0 < value < math.inf:
             raise InputError(f"--{name} must be a number above 0, not {value}.")
-    if baud > 100_000_000:
-        raise InputError(f"No port runs at {baud} baud. Give the number in Serial.begin.")
-    if movement is not None and not 2 <= movement <= 65535:
-        raise InputError(f"--movement is the rows in each one, from 2 to 65535, not {movement}.")
-    movements = Movements(movement, threshold) if movement else None
+    if movement not in (None, "whole") and movement not in range(2, 65536):
+        raise InputError(f"--movement is whole, or from 2 to 65535 rows, not {movement}.")
+    rows = 0 if movement == "whole" else int(movement or 0)
+    movements = Movements(rows, threshold) if movement else None
     with _new_file(Path(file)) as stream:
         port = resolve("record", port)
         recorder = _Recorder(stream, movements, seconds or math.inf, samples or math.inf)
         unplugged = False
-        with open_port(port, baud) as link, contextlib.suppress(KeyboardInterrupt):
-            unplugged = not recorder.listen(link, progress)
+        with contextlib.suppress(KeyboardInterrupt):
+            unplugged = not recorder.listen(port, baud, progress)
         result = recorder.finish()
     if not result.rows:
         cause = "It was unplugged." if unplugged else recorder.why_nothing()
@@ -120,23 +120,18 @@ class _Recorder:
         self._began = math.inf
         self._latest: Row | None = None
 
-    def listen(self, link: serial.Serial, show: Callable[[str], object]) -> bool:
+    def listen(self, port: str, baud: int, show: Callable[[str], object]) -> bool:
         """False if the board was unplugged."""
-        now = opened = time.monotonic()
-        link.timeout, silent = 0, True  # a read that waits would lose its bytes with the cable
-        while not self._is_full(now) and (
-            self._latest or now < opened + BOOT_SECONDS + self._seconds
-        ):
-            try:
-                data, now = link.read(4096), time.monotonic()
-            except OSError:
-                return False
-            if data and silent:
-                self._printed.unfinished, silent = b"\0" * (now < opened + MIDWAY_SECONDS), False
-            self._add(self._printed.take(data, now))
-            show(self._status(now > opened + BOOT_SECONDS and not self._printed.waiting))
-            time.sleep(0 if data else POLL_SECONDS)
-        return True
+        opened = time.monotonic()
+        with contextlib.closing(batches(port, baud, self._printed)) as coming:
+            for rows in coming:
+                self._add(rows)
+                now = time.monotonic()
+                show(self._status(now > opened + BOOT_SECONDS and not self._printed.waiting))
+                given_up = not self._latest and now > opened + BOOT_SECONDS + self._seconds
+                if given_up or self._is_full(now):
+                    return True
+        return False
 
     def finish(self) -> Recording:
         printed, notes = self._printed, []
@@ -148,17 +143,15 @@ class _Recorder:
         if self._movements and self._movements.block:
             notes.append("Left out the last movement, which was not complete.")
         file = Path(self._stream.name)
+        if self._rows and (pace := self._pace()):
+            with contextlib.suppress(OSError):  # the readings matter more
+                pace_file(file).write_text(f"{pace:.4g}\n")
         return Recording(file, printed.names, self._rows, self._samples, self._rate(), (*notes,))
 
     def why_nothing(self) -> str:
-        heard = self._printed.odd or self._printed.unfinished.decode(errors="replace").strip("\0")
         if self._latest:
             return "No whole movement was seen. Keep still at first, or lower --threshold."
-        if not heard:
-            return "The board prints nothing. Start its program, and check the port."
-        if "\ufffd" in heard or not heard.replace("\t", " ").isprintable():
-            return "What comes is not text. Give --baud the speed in the sketch's Serial.begin."
-        return f"The board prints {quoted(heard)}, but no lines like 1.5,20 or x:1.5,y:20."
+        return why_no_rows(self._printed)
 
     def _is_full(self, now: float) -> bool:
         return self._samples >= self._wanted or now - self._began > self._seconds
@@ -171,7 +164,7 @@ class _Recorder:
             self._heard += 1
             if not self._movements:
                 self._write([row.cells], row.blanks)  # a sketch may mark its own blocks
-            elif block := self._movements.add(row.cells):
+            elif block := self._movements.add(row.cells, self._pace()):
                 self._write(block, 1)
 
     def _write(self, sample: list[Cells], blanks: int) -> None:
@@ -191,6 +184,10 @@ class _Recorder:
     def _rate(self) -> float | None:
         span = self._latest.time - self._began if self._latest else 0
         return (self._heard - 1) / span if span else None
+
+    def _pace(self) -> float | None:
+        rate = self._rate()
+        return 1 / rate if rate and (self._heard - 1) / rate >= TIMED_SECONDS else None
 
     def _status(self, overdue: bool) -> str:
         if not self._latest:

@@ -22,7 +22,8 @@ class Watch:
     def add(self, row: Sequence[float]) -> bool:
         """Whether this row belongs to a movement. If it leaves `moves` at 0, there is none."""
         trigger, self.ended = self.trigger, False
-        self._anchor = self._anchor or row
+        if not (self._anchor and trigger.thresholds):
+            self._anchor = row
         if any(map(gt, map(abs, map(sub, row, self._anchor)), trigger.thresholds)):
             self._anchor, self._quiet, self.moves = row, 0, self.moves + 1
         elif self.moves:

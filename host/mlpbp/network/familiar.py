@@ -15,7 +15,7 @@ class Familiar:
     """Whole numbers, with a row for each class. Inputs are as q16 has them: 4096 stands for 1."""
 
     means: Array
-    weights: Array  # UNIT / each input's deviation, from 1 to 255
+    weights: Array  # about UNIT / each input's deviation, from 1 to 255
     limits: Array  # the greatest distance that is still familiar
 
     def distances(self, x: Array, classes: Array) -> Array:

@@ -39,7 +39,7 @@ def estimating(job: Job, epochs: int) -> Iterator[Callable[[], Estimate | None]]
     def outputs(part: int) -> Array:
         copy, done = CPython() if slow else engine.Engine(), 0
         copy.load(job.model, "f32", job.settings)
-        learned = job.part_of_lessons != part
+        learned = job.for_lessons(parts) != part
         for mses in copy.train(x[learned], d[learned]) if epochs else ():
             if (done := done + len(mses)) >= epochs or stop.is_set():
                 break

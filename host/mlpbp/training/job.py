@@ -26,9 +26,8 @@ class Job:
     def parts(self) -> Parts:
         return Parts.of(self.data)
 
-    @property
-    def part_of_lessons(self) -> Array:
-        parts = self.parts.of_row
+    def for_lessons(self, parts: Array) -> Array:
+        """From each sample's part to each lesson's: an echo goes with its sample."""
         return np.concatenate([parts, parts[self.echoes.groups]]) if self.echoes else parts
 
     def lessons(self) -> tuple[Array, Array]:

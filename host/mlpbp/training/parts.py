@@ -30,14 +30,22 @@ class Parts:
         if data.task == "classification":
             kinds = np.unique(data.y, return_inverse=True)[1]
         if data.groups is None and _is_log(data, kinds):
-            counts = np.bincount(kinds)
-            place = kinds.argsort(kind="stable").argsort() - (counts.cumsum() - counts)[kinds]
-            return cls(place * PARTS // counts[kinds], False, (LOG,))
+            return cls(stretches(kinds), False, (LOG,))
         groups = np.arange(len(data.x)) if data.groups is None else data.groups
         _, first_rows, group_of_row = np.unique(groups, return_index=True, return_inverse=True)
         order = np.random.default_rng(0).permutation(len(first_rows))
         order = order[kinds[first_rows[order]].argsort(kind="stable")]
         return cls(order.argsort()[group_of_row] % PARTS, len(first_rows) == len(groups))
+
+
+def stretches(kinds: Array, groups: Array | None = None) -> Array:
+    """Each row's part, if each kind's rows, or its groups, are cut into parts in their order."""
+    if groups is not None:
+        _, first_rows, group_of_row = np.unique(groups, return_index=True, return_inverse=True)
+        return stretches(kinds[first_rows])[group_of_row]
+    counts = np.bincount(kinds)
+    place = kinds.argsort(kind="stable").argsort() - (counts.cumsum() - counts)[kinds]
+    return place * PARTS // counts[kinds]
 
 
 def _is_log(data: Dataset, kinds: Array) -> bool:

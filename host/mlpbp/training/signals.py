@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from mlpbp.training.job import Job
 
 KINDS = ("movements", "states")
 ENOUGH = 3000  # samples to choose the features by
+SLIGHT = 0.005  # of a loss: about half a point of accuracy
+TILT = 0.5  # deviations
 NOTES = {
     "movements": "These look like movements that happen once, so `listen` answers once for each, "
     "and never at rest. --kind states answers every {} rows instead.",
@@ -47,31 +50,44 @@ def echoes(data: Dataset) -> Dataset | None:
 
 
 def with_best_features(data: Dataset, job_for: Callable[[Dataset, Dataset | None], Job]) -> Job:
-    """The job with the smallest set of features whose estimate is within luck of the best."""
+    """The job with the smallest set of features that does as well as any."""
     heard = echoes(data)
     jobs = [job_for(with_features(data, s), heard and with_features(heard, s)) for s in SETS]
+    job = _first_good(jobs, jobs[0], SLIGHT)
+    if not heard and data.task == "classification" and len(data.x) <= ENOUGH:
+        job = _first_good([job_for(job.data, _tilted(job.data)), job], job, 0)
+    assert job.model.window
+    more = {"rhythm": BANDS, "order": PARTS}
+    seen = ["size", *(what for what, own in more.items() if own[0] in job.model.window.features)]
+    note = f"The features tell each column's {' and '.join(seen)}: more would do no better."
+    return replace(job, notes=(*job.notes, note))
+
+
+def _tilted(data: Dataset) -> Dataset:
+    """Each sample twice more, at other levels, as when someone else wears the sensor."""
+    assert data.window and data.y is not None
+    names, origins = data.window.features, np.tile(np.arange(len(data.x)), 2)
+    x = data.x[origins].reshape(len(origins), -1, len(names))
+    shifts = np.random.default_rng(0).normal(0, TILT * x[:, :, [names.index("deviation")]])
+    x += shifts * np.isin(names, ("mean", "least", "greatest", *PARTS))
+    return replace(data, x=x, y=data.y[origins], groups=origins)
+
+
+def _first_good(jobs: list[Job], unsure: Job, slight: float) -> Job:
+    """The first whose estimate is within a standard error of the best."""
     with ExitStack() as stack:
         trials = map(_smaller, jobs)
         waiting = [stack.enter_context(estimating(job, job.settings.epochs)) for job in trials]
         found = [estimate() for estimate in waiting]
-    losses = [estimate.losses(jobs[0].model) for estimate in found if estimate]
+    losses = [
+        estimate.losses(job.model) for job, estimate in zip(jobs, found, strict=True) if estimate
+    ]
     if len(losses) < len(jobs):
-        return jobs[0]
-    best = min(losses, key=np.mean)
-    recordings = len(best) if data.groups is None else min(len(best), len(np.unique(data.groups)))
-    job = next(
-        job
-        for job, own in zip(jobs, losses, strict=True)
-        if np.mean(own - best) <= LUCK * np.std(own - best) / recordings**0.5 + 0.003
-    )
-    assert job.model.window
-    more = {"its rhythm": BANDS, "its order": PARTS}
-    seen = ["its size", *(what for what, s in more.items() if s[0] in job.model.window.features)]
-    note = f"Each column is described by {' and '.join(seen)}, which did as well as any features."
-    return replace(job, notes=(*job.notes, note))
-
-
-LUCK = 1
+        return unsure
+    best, groups = min(losses, key=np.mean), jobs[0].data.groups
+    apart = len(best) if groups is None else min(len(best), len(np.unique(groups)))
+    good = (np.mean(own - best) <= np.std(own - best) / apart**0.5 + slight for own in losses)
+    return next(compress(jobs, good))
 
 
 def _smaller(job: Job) -> Job:
