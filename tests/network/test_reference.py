@@ -63,7 +63,7 @@ def test_training_with_momentum_equals_scikit_learns(activation):
     theirs.intercepts_ = [-layer.weights[:, 0] for layer in start.layers]
     for _ in range(30):
         theirs.partial_fit(data.x, data.y)
-    ours = mlpbp.train(data, **shape, epochs=30, batch=0, rate=0.02, momentum=0.8).model
+    ours = mlpbp.train(data, "cpython", **shape, epochs=30, batch=0, rate=0.02, momentum=0.8).model
     assert distance(ours.layers, start.layers) > 0.1
     assert mlpbp.predict(ours, data).outputs == pytest.approx(theirs.predict(data.x), abs=1e-9)
 
@@ -130,7 +130,7 @@ def test_a_softmax_step_follows_the_gradient_of_cross_entropy(units):
         y = mlpbp.predict(model, data).outputs
         return log_loss(data.y, y if units > 1 else y[:, 0])
 
-    stepped = mlpbp.train(data, model=model, epochs=1, batch=0, rate=0.01).model
+    stepped = mlpbp.train(data, "cpython", model=model, epochs=1, batch=0, rate=0.01).model
     assert_descends(model, stepped, loss)
 
 

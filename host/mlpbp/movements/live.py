@@ -25,7 +25,7 @@ class Live:
         self._columns, _ = Header(port, names, len(cells), text).match(model)
         wanted = input_columns(model)[1] or [""] * len(self._columns)
         self._words = [model.words.get(name) for name in wanted]
-        self._learned, self._note = model.window and model.window.pace, note
+        self._learned, self._note = model.window.pace if model.window else None, note
         units = (
             (i, unit)
             for i, name in enumerate(names)

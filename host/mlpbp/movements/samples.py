@@ -35,7 +35,7 @@ def load_data(
     """
     if isinstance(window, Integral) and 1 <= window <= windows.LONGEST:
         window = int(window)
-    elif window not in (None, WHOLE):
+    elif window is not None and window != WHOLE:
         raise InputError(
             f"The window is {window!r}. Give a number of rows from 1 to 65,535, or {WHOLE}."
         )

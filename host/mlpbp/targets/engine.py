@@ -60,7 +60,8 @@ class Engine(Target):
         self._store.set_wasi(wasmtime.WasiConfig())  # which gives it a clock, and no files
         linker.define_wasi()
         self._exports: Any = linker.instantiate(self._store, module).exports(self._store)
-        self._free: int = self._exports["__heap_base"].value(self._store)
+        heap: Any = self._exports["__heap_base"]
+        self._free: int = heap.value(self._store)
         self._layers, self._settings = computed(model), settings or Settings()
         self._q16, self._irpm, self._others = format == "q16", 0.0, 0.0
         self._type = np.dtype("<i2" if self._q16 else "<f4")
@@ -141,7 +142,8 @@ class Engine(Target):
 
     def _view(self, address: int, count: int, kind: np.dtype[Any]) -> Array:
         first = ctypes.addressof(self._exports["memory"].data_ptr(self._store).contents) + address
-        return np.frombuffer((ctypes.c_char * (count * kind.itemsize)).from_address(first), kind)
+        room = (ctypes.c_char * (count * kind.itemsize)).from_address(first)
+        return np.frombuffer(memoryview(room), kind)
 
     def _put(self, address: int, values: Array, one: int) -> None:
         with np.errstate(over="ignore"):  # the caller reports what infinities lead to

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from functools import partial
 from itertools import pairwise
 from numbers import Real
 from pathlib import Path
@@ -61,7 +62,7 @@ def prepare(
             )
         settled = isinstance(source, Dataset) and source.window and not source.window.whole
         if data.cuts and not settled and given.get("epochs") != 0:
-            job = signals.with_best_features(data, lambda *both: _fresh(*both, given))
+            job = signals.with_best_features(data, partial(_fresh, given=given))
         else:
             job = _fresh(data, signals.echoes(data), given)
     else:
