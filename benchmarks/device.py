@@ -5,11 +5,13 @@ import ast
 import contextlib
 import os
 import subprocess
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
+import mlpbp
 from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
@@ -29,6 +31,7 @@ ON_PICO = [  # widths and activation
     ([61, 17, 9], "sigmoid"),
 ]
 ENGINES = ("plain", "viper", "assembly")
+CALLS = ("classify an array('h')", "classify floats", "predict from floats", "train on one sample")
 
 Evaluate = Callable[[str], str]  # an expression in race.py's names -> the repr of its value
 
@@ -109,6 +112,37 @@ def pico_row(repl: RawRepl, widths: list[int], activation: str) -> list[str]:
     return [label, *cells, f"{us[1] / us[-1]:.0f}x"]
 
 
+def time_calls(
+    repl: RawRepl, data: mlpbp.Dataset, model: mlpbp.Model, engine: str, rounds: int
+) -> list[float]:
+    """The microseconds of each of CALLS, for an export in q16, or in f32 with no `engine`."""
+    format = "q16" if engine else "f32"
+    with tempfile.TemporaryDirectory() as folder:
+        mlpbp.export(model, "micropython", folder, format)
+        content = Path(folder, "model.json").read_bytes()
+    repl.restart()
+    repl.call("(file := open('model.json', 'wb')).write(data), file.close()", content)
+    repl.restart()
+    repl.run(f"from calls import *; umlp.back_ends.q16_engine = lambda: {engine!r}")
+    rows, answers = data.x[:10].astype(int).tolist(), [str(name) for name in data.y[:10]]
+    found, us = ast.literal_eval(repl.call(f"calls({rows}, {answers}, {rounds})").decode())
+    if found != list(mlpbp.predict(model, rows, format=format).classes):
+        raise RuntimeError(f"umlp answered {found}, unlike the host: not the same work.")
+    return us
+
+
+def calls_table(repl: RawRepl) -> Table:
+    digits = mlpbp.load_data("digits")
+    model = mlpbp.train(digits, format="q16").model
+    rounds = {"": 4, "plain": 4, "viper": 60, "assembly": 60}  # enough to meet the collector
+    times = [time_calls(repl, digits, model, *runner) for runner in rounds.items()]
+    return Table(
+        f"Calls of an exported {model.shape} model on the virtual Pico, in the chip's µs",
+        ["", "lists", *(f"q16 {engine}" for engine in ENGINES)],
+        [[call, *(f"{us[i]:,.0f}" for us in times)] for i, call in enumerate(CALLS)],
+    )
+
+
 def measure(interpreter: str | None = None) -> list[Table]:
     """On the virtual boards, or else on the unix port of MicroPython or CircuitPython given."""
     if interpreter:
@@ -119,10 +153,11 @@ def measure(interpreter: str | None = None) -> list[Table]:
             ["", "textbook", "lists", *(f"q16 {engine}" for engine in ENGINES), "lead over lists"],
             [pico_row(repl, *work) for work in ON_PICO],
         )
+        calls = calls_table(repl)
     with with_sources(virtual.micropython()) as repl:
         repl.run("from race import *")
         title = "the virtual MicroPython board"
-        return [on_pico, table(title, lambda expression: repl.call(expression).decode())]
+        return [on_pico, calls, table(title, lambda expression: repl.call(expression).decode())]
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Choosing a model's back end. Only the one in use is compiled and kept in memory."""
 
+import gc
+
 from umlp import back_ends
 from umlp.feed import Feed
 
@@ -12,6 +14,9 @@ def back_end(format: str, ulab: bool) -> "tuple[str, type[Network], type[Feed]]"
     """Its name, its kind of network, and what feeds readings to that."""
     if format == "q16":
         back_ends.require_long_integers()  # first: without them, the rest does not even compile
+        for name in ("q16_primitives", "with_q16", "q16_feed"):
+            gc.collect()  # or each would lie beyond the compiler's litter, and split the heap
+            __import__("umlp." + name)
         from umlp.q16_feed import Q16Feed
         from umlp.q16_primitives import ENGINE
         from umlp.with_q16 import Q16Network

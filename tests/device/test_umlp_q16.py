@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+from dataclasses import replace
 
+import device
 import numpy as np
 import pytest
 from float_cases import taught
@@ -167,3 +169,13 @@ def test_the_pico_learns_within_its_budget_of_time():
             python.restart()
             python.run("import time, umlp; umlp.back_ends.q16_engine = lambda: 'viper'")
             assert us([2, 38, 1], XOR) < 2500
+
+
+def test_an_exported_model_answers_and_learns_within_its_budget_on_the_pico():
+    digits = mlpbp.load_data("digits")
+    far = replace(digits, x=digits.x + 30000)  # which needs its exact offsets
+    with device.with_sources(virtual.pico()) as repl:
+        for data in (digits, far):
+            model = mlpbp.train(data, format="q16", epochs=2).model
+            whole, floats, _, lesson = device.time_calls(repl, data, model, "assembly", 20)
+            assert model.shape == "64-16-10" and whole < 800 and floats < 2000 and lesson < 3000
