@@ -124,9 +124,9 @@ def time_calls(
     repl.call("(file := open('model.json', 'wb')).write(data), file.close()", content)
     repl.restart()
     repl.run(f"from calls import *; umlp.back_ends.q16_engine = lambda: {engine!r}")
-    rows, answers = data.x[:10].astype(int).tolist(), [str(name) for name in data.y[:10]]
+    rows, answers = data.x[:10].astype(int).tolist(), np.array(data.y)[:10].astype(str).tolist()
     found, us = ast.literal_eval(repl.call(f"calls({rows}, {answers}, {rounds})").decode())
-    if found != list(mlpbp.predict(model, rows, format=format).classes):
+    if found != model.classify(mlpbp.predict(model, rows, format=format).outputs).tolist():
         raise RuntimeError(f"umlp answered {found}, unlike the host: not the same work.")
     return us
 

@@ -74,8 +74,8 @@ def test_each_word_has_a_constant_of_its_own(python, tmp_path):
     outputs = Columns((), inputs.offset, inputs.scale)
     mirror = mlpbp.Model((Layer(np.eye(7)[1:], "linear"),), inputs, outputs, words=words)
     start(python, mirror, tmp_path)
-    assert python("answer([SKY_LIGHT_RAIN, 4, WORD_2])") == [1, 0, 0, 4, 0, 1]
-    assert python("answer([SKY_LIGHT_RAIN_2, 4, WORD])") == [0, 1, 0, 4, 1, 0]
+    assert python("answer([MODEL_SKY_LIGHT_RAIN, 4, MODEL_COLUMN3_2])") == [1, 0, 0, 4, 0, 1]
+    assert python("answer([MODEL_SKY_LIGHT_RAIN_2, 4, MODEL_COLUMN3_0])") == [0, 1, 0, 4, 1, 0]
     output = subprocess.check_output([*shlex.split(UNIX), "example.py"], cwd=tmp_path, text=True)
     assert ast.literal_eval(output) == [0, 1, 0, 9, 1, 0]  # the commonest words
 

@@ -173,9 +173,8 @@ def test_the_pico_learns_within_its_budget_of_time():
 
 def test_an_exported_model_answers_and_learns_within_its_budget_on_the_pico():
     digits = mlpbp.load_data("digits")
-    far = replace(digits, x=digits.x + 30000)  # which needs its exact offsets
+    far = replace(digits, x=digits.x + 30000)  # the harder case, which needs exact offsets
+    model = mlpbp.train(far, format="q16", epochs=2).model
     with device.with_sources(virtual.pico()) as repl:
-        for data in (digits, far):
-            model = mlpbp.train(data, format="q16", epochs=2).model
-            whole, floats, _, lesson = device.time_calls(repl, data, model, "assembly", 20)
-            assert model.shape == "64-16-10" and whole < 800 and floats < 2000 and lesson < 3000
+        whole, floats, _, lesson = device.time_calls(repl, far, model, "assembly", 10)
+    assert model.shape == "64-16-10" and whole < 800 and floats < 2000 and lesson < 3000

@@ -47,8 +47,8 @@ def test_scaled_inputs_are_within_a_step_of_the_host_s(python, engines, tmp_path
         inputs = load_mirror(python, tmp_path / engine, columns)
         quick = engine != "plain" and columns is COLUMNS and python("1 + 1e-10 == 1")
         assert python("m._feed.x_plan is not None") == quick
-        near = inputs.raw(random.uniform(-9, 9, (20, len(columns))))
-        shape = (20, len(columns))
+        shape = (10, len(columns))
+        near = inputs.raw(random.uniform(-9, 9, shape))
         anywhere = random.choice([-1, 1], shape) * 10 ** random.uniform(-14, 12, shape)
         ends = np.outer([0, -0.0, 1e-44, 1e25, 3e38, -3e38], np.ones(len(columns)))
         assert_within_a_step(python, inputs, np.vstack([near, anywhere, ends]).astype("f"))

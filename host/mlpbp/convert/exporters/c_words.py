@@ -11,19 +11,29 @@ from mlpbp.network.words import readings
 _TAKEN = "LONGEST_NAME", "HIGHEST_RATE"  # model.h's own macros of two words
 
 
-def values(model: Model, name: str) -> dict[str, object]:
-    found = readings(model.inputs.names, model.words)
-    taken, constants = set(_TAKEN), []
-    for place, reading in enumerate(found, 1):
+def constants(model: Model, name: str) -> dict[str, dict[str, str]]:
+    """By column and then by word, the name of its index: the same in C and in MicroPython."""
+    taken, named = set(_TAKEN), dict[str, dict[str, str]]()
+    for place, reading in enumerate(readings(model.inputs.names, model.words), 1):
         column = _identifier(reading.name) or f"COLUMN{place}"
         for index, word in enumerate(reading.words):
             wanted = f"{column}_{_identifier(word) or index}"
             tries = (f"{wanted}_{n}" if n > 1 else wanted for n in count(1))
             taken.add(macro := next(macro for macro in tries if macro not in taken))
-            constants.append(f"#define {name.upper()}_{macro} {index} /* {string(word)} */")
+            named.setdefault(reading.name, {})[word] = f"{name.upper()}_{macro}"
+    return named
+
+
+def values(model: Model, name: str) -> dict[str, object]:
+    found = readings(model.inputs.names, model.words)
+    defines = (
+        f"#define {macro} {index} /* {string(word)} */"
+        for own in constants(model, name).values()
+        for index, (word, macro) in enumerate(own.items())
+    )
     lists = ["".join(word.replace("\n", " ") + "\n" for word in r.words) for r in found]
     return {
-        "word_constants": "\n".join(constants),
+        "word_constants": "\n".join(defines),
         "word_counts": lines(str(len(reading.words)) for reading in found),
         "word_lists": lines(string(text) if text else "NULL" for text in lists),
         "longest_word": max(len(w.encode(errors="replace")) for r in found for w in r.words),

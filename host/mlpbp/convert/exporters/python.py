@@ -2,18 +2,17 @@
 
 import json
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
 
+from mlpbp.convert.exporters import c_words
 from mlpbp.convert.exporters.c_text import number
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, steady_rate, to_document
-from mlpbp.network.words import readings
 from mlpbp.targets.device_source import library
 
 FAR = 32  # in scaled units: an offset further from 0 needs more digits than a board's float has
@@ -129,7 +128,7 @@ def notes(model: Model, format: str) -> tuple[str, ...]:
 
 
 def _example(model: Model, name: str) -> str:
-    constants, row = _readings(model)
+    constants, row = _readings(model, name)
     gentle = model.softmax or model.layers[-1].activation == "sigmoid"
     indent = " " * (12 if model.window else 8)
     return (WINDOW_EXAMPLE if model.window else EXAMPLE).format(
@@ -144,35 +143,22 @@ def _example(model: Model, name: str) -> str:
     )
 
 
-def _readings(model: Model) -> tuple[list[str], list[str]]:
+def _readings(model: Model, name: str) -> tuple[list[str], list[str]]:
     """The lines that name each word's index, and the lines of a typical row.
 
     repr keeps a name on its line, whatever it holds.
     """
-    values, names = typical_row(replace(model, words={}))
-    if not names:
-        return [], [f"{value:.7g}," for value in values]
-    constants, row, taken = [], [], set[str]()
-    for name, first, words in readings(names, model.words):
-        own = [_constant(f"{name}_{word}", taken) for word in words]
-        if words:
-            constants += ["", f"# For {name!r}, give one of these, or the word itself."]
-            constants += [f"{own[i]} = {i}  # {word!r}" for i, word in enumerate(words)]
-        typical = own[values[first:][: len(own)].argmax()] if own else f"{values[first]:.7g}"
-        row.append(f"{typical},  # {name!r}")
-    return constants, row
-
-
-def _constant(text: str, taken: set[str]) -> str:
-    """A name in capitals that is not yet `taken`, and then is."""
-    stem = "_".join(re.findall("[A-Z0-9]+", text.upper()))
-    name = stem = stem if stem[:1].isalpha() else f"WORD_{stem}".rstrip("_")
-    copies = 1
-    while name in taken:
-        copies += 1
-        name = f"{stem}_{copies}"
-    taken.add(name)
-    return name
+    named, lines = c_words.constants(model, name), []
+    for column, own in named.items():
+        lines += ["", f"# For {column!r}, give one of these, or the word itself."]
+        lines += [f"{own[word]} = {index}  # {word!r}" for index, word in enumerate(own)]
+    values, names = typical_row(model)
+    row = [f"{value:.7g}," for value in values]
+    for i, column in enumerate(names):
+        if column in named:
+            row[i] = f"{[*named[column].values()][int(values[i])]},"
+        row[i] += f"  # {column!r}"
+    return lines, row
 
 
 def _compact(model: Model, format: str) -> str:
