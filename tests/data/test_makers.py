@@ -291,6 +291,8 @@ def test_an_archive_of_one_table_or_from_any_system(file):
 BAD = {
     "other.json": (b'{"name": "plant", "size": [1, 2]}', "Edge Impulse's samples, and micro:bit"),
     "records.txt": (json.dumps([{"a": 1, "b": 2}] * 3, indent=2), "Save other data as CSV"),
+    "fenced.json": (f"```\n{json.dumps(actions())}\n```", "is damaged"),
+    "alone.json": (json.dumps(sample()).encode("utf-16"), "only one class, 'alone'"),
     "empty.json": (b"", "is empty"),
     "cut.json": (saved(ROWS, "json")[:-9], "cut short"),
     "cut.cbor": (saved(ROWS, "cbor")[:-9], "cut short"),

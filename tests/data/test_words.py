@@ -57,6 +57,11 @@ def test_words_that_never_repeat_are_refused(given):
         load_data(given(rows), "water", inputs="soil,moisture")
 
 
+def test_a_word_that_comes_once_is_named(given):
+    data = load_data(given([*ROWS, ["cley", 5, "no"]]), "water", inputs="soil,moisture")
+    assert "Only one sample has 'cley' in 'soil'" in data.notes[-1]
+
+
 def test_words_make_no_windows(given):
     with pytest.raises(InputError, match="a window needs numbers"):
         load_data(given(ROWS), "water", inputs="soil,moisture", window=2)

@@ -56,7 +56,7 @@ def _open_files(paths: list[str], names: Sequence[str], classes: Sequence[str]) 
         for cells, label in cells_of(file, content, (*names, *classes)):
             if isinstance(cells, Recording):
                 tables.append(NumberTable(cells))
-                several = several or bool(cells.label)
+                several = True  # a recording has no column of labels
             else:
                 tables.append(TextTable(cells, names, tables[-1] if tables else None))
             labels.append(label)

@@ -24,8 +24,8 @@ _NO_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 
 
 def holds_recordings(head: bytes) -> bool:
-    """Whether a file's first bytes are like those of the JSON that is read."""
-    return bool(_START.match(head) and _RECORDINGS.search(head))
+    """Whether a JSON file's first bytes, in UTF-8 or UTF-16, are like those that are read."""
+    return bool(_RECORDINGS.search(head.replace(b"\0", b"")))
 
 
 def is_document(content: bytes, name: str, known: Sequence[str]) -> bool:
@@ -33,10 +33,9 @@ def is_document(content: bytes, name: str, known: Sequence[str]) -> bool:
 
     `known` are names that its columns are expected to have.
     """
-    head = content[:HEAD_BYTES]
-    if _is_cbor(content, name) or holds_recordings(head):
+    head, named = content[:HEAD_BYTES], name.lower().endswith(".json")
+    if _is_cbor(content, name) or (named and holds_recordings(head)):
         return True
-    named = name.lower().endswith(".json")
     if not _START.match(head):
         return named and not re.search(rb"\d", head)
     lines = [line.strip() for line in head.splitlines() if line.strip()]

@@ -95,7 +95,7 @@ def _folder(name: str, classes: Sequence[str]) -> tuple[list[File], tuple[str, .
         )
         if names
     )
-    return chosen, tuple(notes)
+    return sorted(chosen, key=lambda file: file.held_out), tuple(notes)
 
 
 def _chosen(files: list[File], depth: int, classes: Sequence[str]) -> list[File]:

@@ -38,6 +38,10 @@ def with_words(data: Dataset, cells: dict[int, Array], known: Words) -> Dataset:
         found = np.array(positions(spellings.tolist(), words[title]), float)  # NaN for a new one
         columns.append(found[index, None] == np.arange(len(words[title])))
         names += input_names(title, words[title])
+        counts = columns[-1].sum(axis=0)
+        if not known and counts.min() == 1 and counts.max() > 3:
+            lone = listed(np.array(words[title])[counts == 1].tolist())
+            notes += (f"Only one sample has {lone} in {quoted(title)}. Is it misspelled?",)
         if new := listed(spellings[np.isnan(found)].tolist(), 5):
             notes += (
                 f"{data.name}: the model has never seen {new} in {quoted(title)}, so it takes "
