@@ -3,15 +3,19 @@
 import argparse
 import runpy
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import device
+import exported
+import numpy as np
 import stand_alone
 from workloads import WORKLOADS, Workload, dense, xor
 
 import mlpbp
 from mlpbp.cli import terminal
 from mlpbp.experiments.paper import memory
+from mlpbp.network.model import Columns
 from mlpbp.pages.table import Table
 from mlpbp.targets.avr import Avr
 
@@ -85,8 +89,18 @@ def mnist() -> Iterator[Table]:
         exact, run = (mlpbp.predict(model, held_out, *how) for how in [("cpython", "f32"), ["avr"]])
         assert run.cycles
         scores = f"{run.accuracy:.1%}", f"{exact.accuracy:.1%}"
-        rows.append([model.shape, *cells(run.cycles["sample"]), *scores])
-    yield Table("MNIST in int8, per held-out image", ["", "cycles", "accuracy", "in float"], rows)
+        of_bytes = replace(model, inputs=_of_bytes(model.inputs))
+        calls = exported.classify(of_bytes, "int8", np.rint(held_out.x[::10] * 255))
+        rows.append([model.shape, *cells(run.cycles["sample"], *calls), *scores])
+    header = ["", "the network", "from floats", "from whole numbers", "accuracy", "in float"]
+    yield Table("MNIST in int8, cycles per held-out image", header, rows)
+
+
+def _of_bytes(pixels: Columns) -> Columns:
+    """The scaling for pixels of 0 to 255, in place of 0 to 1."""
+    if pixels.offset is None or pixels.scale is None:
+        return Columns((), np.zeros(784), np.full(784, 1 / 255))
+    return Columns((), pixels.offset * 255, pixels.scale / 255)
 
 
 def on_chip() -> Iterator[Table]:
@@ -101,12 +115,16 @@ def on_chip() -> Iterator[Table]:
     yield Table("Learning from scratch on the chip, in q16", header, rows)
 
 
+def exports() -> Iterator[Table]:
+    yield from exported.measure()
+
+
 def python() -> Iterator[Table]:
     yield from device.measure()
 
 
 PARTS: dict[str, Callable[[], Iterator[Table]]] = {
-    part.__name__: part for part in (speed, size, mnist, on_chip, python)
+    part.__name__: part for part in (speed, size, mnist, on_chip, exports, python)
 }
 
 if __name__ == "__main__":

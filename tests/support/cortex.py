@@ -4,15 +4,22 @@ The emulator knows no time. So each instruction that it runs is priced by the ta
 Cortex-M0+ manual, for memory with no wait states and a one-cycle multiplier.
 """
 
+import struct
 import subprocess
 from bisect import bisect
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import unicorn
 from unicorn import arm_const as arm
+
+from mlpbp.files import FIRMWARE
+from mlpbp.network import int8, q16
+from mlpbp.network.model import computed
+from mlpbp.network.settings import OUTPUT_ACTIVATIONS
 
 FLASH, RAM, ROOM = 0x1000_0000, 0x2000_0000, 0x10_0000  # where each begins, and the size of both
 RETURN, STACK_TOP = FLASH + ROOM - 4, RAM + ROOM
@@ -53,7 +60,8 @@ class Chip:
         with TemporaryDirectory() as folder:
             self._load(sources, flags, Path(folder))
         core.hook_add(unicorn.UC_HOOK_BLOCK, lambda _, at, size, __: self._trace.append((at, size)))
-        self._free, self._trace = RAM + ROOM // 4, []
+        self._trace = []
+        self.clear()
 
     def _load(self, sources, flags, folder):
         elf, image = folder / "program.elf", folder / "image"
@@ -69,12 +77,17 @@ class Chip:
         self._symbols = [(int(address, 16), name) for address, _, name in listed]
         self.address = {name: address for address, name in self._symbols}
 
-    def put(self, array):
-        """Copy an array or bytes to free memory, and give their address."""
-        data, address = bytes(memoryview(array)), self._free
+    def put(self, array, address=None):
+        """Copy an array or bytes to memory, by default free memory, and give their address."""
+        data = bytes(memoryview(array))
+        if address is None:
+            address, self._free = self._free, self._free + -(-len(data) // 8) * 8
         self._core.mem_write(address, data)
-        self._free += -(-len(data) // 8) * 8
         return address
+
+    def clear(self):
+        """Free all that was put."""
+        self._free = RAM + ROOM // 4
 
     def get(self, where, dtype, count):
         """The array at an address, or in the variable of that name."""
@@ -116,3 +129,46 @@ def _tool(name, *arguments):
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+@cache
+def library(*flags):
+    return Chip(sorted((FIRMWARE / "mlpbp/src").glob("*.c")), *flags)
+
+
+def predict(chip, model, format, x):
+    """The library's outputs for a row of scaled inputs, in q16 or int8."""
+    chip.clear()
+    if format == "q16":
+        y = chip.call("mlpbp_predict", _q16_net(chip, model, 1)[0], _in_q16(x, q16.ONE))
+        return chip.get(y, "h", model.layers[-1].units) / q16.ONE
+    network, block, net = int8.Int8Network(model), int8.block(model), chip.put(bytes(64))
+    arena = chip.put(bytes(4096))
+    assert chip.call("mlpbp_int8_init", net, chip.put(block), len(block), arena, 4096) == 0
+    y = chip.call("mlpbp_int8_predict", net, network.encode(x))
+    return network.decode(chip.get(y, "h", model.layers[-1].units)[None])[0]
+
+
+def learn(chip, model, rate, x, d):
+    """All the weights, end to end, after an online step in q16."""
+    chip.clear()
+    net, weights = _q16_net(chip, model, rate)
+    assert chip.call("mlpbp_learn", net, _in_q16(x, q16.ONE), _in_q16(d, q16.ONE))
+    return chip.get(weights, "h", sum(k.weights.size for k in model.layers)) / q16.WEIGHT_ONE
+
+
+def _in_q16(values, one):
+    return q16.fixed(values, one).astype("h")
+
+
+def _q16_net(chip, model, rate):
+    """The addresses of an mlpbp_net and of its weights."""
+    layers = [(k.inputs, k.units, OUTPUT_ACTIVATIONS.index(k.activation)) for k in computed(model)]
+    table = chip.put(b"".join(struct.pack("<HHB19x", *layer) for layer in layers))
+    weights = _in_q16(np.concatenate([k.weights.ravel() for k in model.layers]), q16.WEIGHT_ONE)
+    net, arena = chip.put(bytes(128)), chip.put(bytes(3 * weights.nbytes))
+    settings, format = chip.put(struct.pack("<ffHH", rate, 0, 1, 1)), "mlpbp_q16_softmax"
+    arguments = chip.address[format], table, len(layers), settings, arena, 3 * weights.nbytes
+    assert chip.call("mlpbp_init", net, *arguments) == 0
+    chip.put(weights, arena)
+    return net, arena

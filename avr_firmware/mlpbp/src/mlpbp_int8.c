@@ -22,7 +22,7 @@ static uint8_t flash_byte(mlpbp_far address) {
 #endif
 }
 
-static uint16_t flash_word(mlpbp_far address) {
+static MLPBP_IN_LINE uint16_t flash_word(mlpbp_far address) {
     return (uint16_t)((uint16_t)flash_byte(address + 1) << 8 | flash_byte(address));
 }
 
@@ -48,49 +48,83 @@ void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs, act
 mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups);
 
 #ifndef MLPBP_ASSEMBLY
+static MLPBP_IN_LINE uint32_t bias(mlpbp_far group, uint8_t neuron) {
+    const mlpbp_far address = group + BIAS_BYTES * neuron;
+    return (uint32_t)flash_byte(address + 2) << 16 | flash_word(address);
+}
+
+/* sums += W x, for one group. Returns the address after the last run's weights. */
+#ifdef MLPBP_THUMB
+#define add_runs mlpbp_thumb_add_runs
+#else
+static mlpbp_far add_runs(mlpbp_far weights, const uint8_t *input, const uint8_t *end,
+                          uint32_t *sums) {
+    uint32_t a = sums[0], b = sums[1], c = sums[2], d = sums[3]; /* so as to be in registers */
+    for (;; weights += *input++) {
+        int32_t x = *input;
+        do {
+            a += (uint32_t)((int8_t)flash_byte(weights) * x);
+            b += (uint32_t)((int8_t)flash_byte(weights + 1) * x);
+            c += (uint32_t)((int8_t)flash_byte(weights + 2) * x);
+            d += (uint32_t)((int8_t)flash_byte(weights + 3) * x);
+            weights += GROUP;
+        } while ((x = *++input) != 0);
+        if (++input == end)
+            break;
+    }
+    sums[0] = a, sums[1] = b, sums[2] = c, sums[3] = d;
+    return weights;
+}
+#endif
+
+/* z = sum multiplier >> 16, by parts that fit in 32 bits. The quantiser sees that 24 hold a sum. */
+MLPBP_OWN_REGISTERS static void rescale(const uint32_t *sums, mlpbp_far multipliers, int16_t *z) {
+    for (int i = 0; i < GROUP; i++) {
+        const int32_t multiplier = flash_word(multipliers + MULTIPLIER_BYTES * i);
+        const int32_t high = (int32_t)(sums[i] << 8) >> 16, low = (uint8_t)sums[i];
+        z[i] = mlpbp_saturate((high * multiplier + (low * multiplier >> 8)) >> 8);
+    }
+}
+
 mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups) {
-    while (groups--) {
-        uint32_t sums[GROUP]; /* 24 bits of each count: the quantiser sees that they suffice */
-        for (uint8_t i = 0; i < GROUP; i++, address += BIAS_BYTES)
-            sums[i] = flash_long(address);
-        for (const uint8_t *input = x->start;; address += *input++) {
-            do {
-                for (uint8_t i = 0; i < GROUP; i++)
-                    sums[i] += (uint32_t)((int32_t)(int8_t)flash_byte(address++) * *input);
-            } while (*++input != 0);
-            if (++input == x->end)
-                break;
-        }
-        address += x->tail;
-        for (uint8_t i = 0; i < GROUP; i++, address += MULTIPLIER_BYTES) {
-            int64_t sum = (int32_t)(sums[i] << 8) >> 8;
-            *z++ = mlpbp_saturate((int32_t)(sum * flash_word(address) >> 16));
-        }
+    for (const int16_t *const end = z + GROUP * (size_t)groups; z != end; z += GROUP) {
+        uint32_t sums[GROUP] = {bias(address, 0), bias(address, 1), bias(address, 2),
+                                bias(address, 3)};
+        address = add_runs(address + GROUP * BIAS_BYTES, x->start, x->end, sums) + x->tail;
+        rescale(sums, address, z);
+        address += GROUP * MULTIPLIER_BYTES;
     }
     return address;
 }
 
+/* Copies the first input, and then all up to a zero or the end. Returns how many. */
+MLPBP_OWN_REGISTERS static size_t copy_run(const uint8_t *x, size_t count, uint8_t *run) {
+    size_t i = 0;
+    uint8_t value = x[0];
+    do
+        run[i] = value;
+    while (++i != count && (value = x[i]) != 0);
+    return i;
+}
+
 void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs,
                             active_inputs *active) {
-    uint8_t gap = 0;
+    const uint8_t *const end = x + count;
     active->start = runs;
-    *runs++ = *x++;
-    while (--count) {
-        const uint8_t value = *x++;
-        if (value == 0 && gap != LONGEST_GAP) {
+    for (;;) {
+        const size_t length = copy_run(x, (size_t)(end - x), runs);
+        unsigned gap = 0;
+        runs += length;
+        *runs++ = 0;
+        for (x += length; x != end && *x == 0 && gap != LONGEST_GAP; x++)
             gap += GROUP;
-            continue;
+        if (x == end) {
+            active->end = runs;
+            active->tail = (uint8_t)gap;
+            return;
         }
-        if (gap > 0) {
-            *runs++ = 0;
-            *runs++ = gap;
-            gap = 0;
-        }
-        *runs++ = value;
+        *runs++ = (uint8_t)gap;
     }
-    *runs++ = 0;
-    active->end = runs;
-    active->tail = gap;
 }
 #endif
 
@@ -98,12 +132,12 @@ void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs,
 MLPBP_OWN_REGISTERS static const uint8_t *to_bytes(int16_t *y, uint16_t count, uint8_t activation,
                                                    uint8_t zero) {
     uint8_t *bytes = (uint8_t *)y;
-    for (uint16_t i = 0; i < count; i++) {
-        int16_t value = y[i] >> 3;
+    for (unsigned i = 0; i < count; i++) {
+        int value = y[i] >> 3;
         if (activation == MLPBP_TANH) /* twice the sigmoid's range */
             value >>= 1;
-        value = (int16_t)(((value + 1) >> 1) + zero);
-        bytes[i] = value < 0 ? 0 : value > 255 ? 255 : (uint8_t)value;
+        value = ((value + 1) >> 1) + zero;
+        bytes[i] = (uint8_t)((unsigned)value <= 255 ? value : value < 0 ? 0 : 255);
     }
     return bytes;
 }

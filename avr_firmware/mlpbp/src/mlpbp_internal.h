@@ -17,17 +17,26 @@
 #define MLPBP_COPY_FROM_FLASH memcpy
 #endif
 
-/* A chip with a hardware multiplier runs the assembly kernels; any other, their plain C twins. */
+/* An AVR with a hardware multiplier runs the assembly kernels, and a small Cortex a few of its own.
+ * Any other chip runs their plain C twins. */
 #if defined(__AVR_HAVE_MUL__) && !defined(MLPBP_PLAIN_C)
 #define MLPBP_ASSEMBLY
+#endif
+#if (defined(__ARM_ARCH_6M__) || defined(__ARM_ARCH_8M_BASE__)) && !defined(MLPBP_PLAIN_C)
+#define MLPBP_THUMB
 #endif
 
 /* avr-gcc compiles a small loop or product far better as a function than as part of a larger one.
  */
 #define MLPBP_OWN_REGISTERS __attribute__((noinline))
 
-/* At -Os a compiler would sooner call a step of an inner loop, at twice the cycles. */
+/* At -Os a compiler would sooner call a step of an inner loop, at twice the cycles. Only an AVR is
+ * that short of flash. */
+#ifdef __AVR__
+#define MLPBP_IN_LINE inline
+#else
 #define MLPBP_IN_LINE inline __attribute__((always_inline))
+#endif
 
 /* A float's upper half is its sign, 8 bits of exponent, and the first 7 of its mantissa. */
 typedef union {

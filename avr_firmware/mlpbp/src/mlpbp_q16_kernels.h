@@ -12,8 +12,12 @@
 
 extern const uint16_t mlpbp_q16_sigmoid_table[257];
 
-static inline int16_t mlpbp_saturate(int32_t value) {
+static MLPBP_IN_LINE int16_t mlpbp_saturate(int32_t value) {
+#ifdef __AVR__
     return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
+#else
+    return (int16_t)(value == (int16_t)value ? value : value < 0 ? INT16_MIN : INT16_MAX);
+#endif
 }
 
 /* FFM is mlpbp_q16_ffm, in mlpbp.h. The assembly can also do it for all layers in one call. */
@@ -31,5 +35,11 @@ void mlpbp_q16_logits(const mlpbp_layer *layer, const void *x);
 
 /* z = phi(z), for int8 to share. */
 void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation);
+
+/* In mlpbp_thumb.c. The first gives INT32_MIN if its sum leaves 32 bits on the way. */
+int32_t mlpbp_thumb_dot(const int16_t *w, const int16_t *x, uint32_t count, int32_t sum);
+void mlpbp_thumb_add_scaled(int16_t *w, const int16_t *x, uint32_t count, int32_t g);
+mlpbp_far mlpbp_thumb_add_runs(mlpbp_far weights, const uint8_t *input, const uint8_t *end,
+                               uint32_t *sums);
 
 #endif

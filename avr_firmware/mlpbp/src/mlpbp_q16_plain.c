@@ -10,11 +10,13 @@ static int32_t rounded(int32_t value, uint8_t bits) {
     return (value + ((int32_t)1 << (bits - 1))) >> bits;
 }
 
+static MLPBP_IN_LINE int32_t held(int64_t sum) {
+    return sum == (int32_t)sum ? (int32_t)sum : sum < 0 ? INT32_MIN : INT32_MAX;
+}
+
 /* A sum of weights times values, less its low `bits`: 11 give the values' own format. */
-static int16_t narrow(int64_t sum, uint8_t bits) {
-    const int32_t limit = (int32_t)1 << 30;
-    const int32_t held = sum > limit ? limit : sum < -limit ? -limit : (int32_t)sum;
-    return mlpbp_saturate(rounded(held, bits));
+static MLPBP_IN_LINE int16_t narrow(int32_t sum, uint8_t bits) {
+    return mlpbp_saturate(rounded(sum >> (bits - 1), 1));
 }
 
 static int32_t get_dw(const uint8_t *dw) {
@@ -34,43 +36,48 @@ static int32_t with_bias(const int16_t *x, uint16_t j) {
 }
 
 /* The high byte of z picks two neighbours in the table; the low byte interpolates. */
-static int16_t sigmoid(int16_t z) {
+static MLPBP_IN_LINE int16_t sigmoid(int16_t z) {
     const uint16_t *entry = &mlpbp_q16_sigmoid_table[(z >> 8) + 128];
     int32_t left = MLPBP_FROM_FLASH(word, entry), right = MLPBP_FROM_FLASH(word, entry + 1);
     return (int16_t)(left + rounded((right - left) * (z & 255), 8));
 }
 
-static int16_t q16_phi(int16_t z, uint8_t activation) {
-    switch (activation) {
-    case MLPBP_SIGMOID:
-        return sigmoid(z);
-    case MLPBP_TANH:
-        return (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)z)) - MLPBP_Q16_ONE);
-    case MLPBP_RELU:
-        return z < 0 ? 0 : z;
-    default:
-        return z;
-    }
+void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
+    const int16_t *const end = z + count;
+    if (activation == MLPBP_SIGMOID)
+        for (; z != end; z++)
+            *z = sigmoid(*z);
+    else if (activation == MLPBP_TANH)
+        for (; z != end; z++)
+            *z = (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)*z)) - MLPBP_Q16_ONE);
+    else if (activation == MLPBP_RELU)
+        for (; z != end; z++)
+            *z = *z < 0 ? 0 : *z;
 }
 
-void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
-    for (uint16_t i = 0; i < count; i++)
-        z[i] = q16_phi(z[i], activation);
+/* sum + w x, held within 32 bits: far more than `narrow` keeps. */
+static int32_t dot(const int16_t *w, const int16_t *x, uint16_t count, int32_t sum) {
+#ifdef MLPBP_THUMB
+    const int32_t quick = mlpbp_thumb_dot(w, x, count, sum);
+    if (quick != INT32_MIN)
+        return quick;
+#endif
+    int64_t exact = sum;
+    const int16_t *const end = x + count;
+    do
+        exact += (int32_t)*w++ * *x++;
+    while (x != end);
+    return held(exact);
 }
 
 /* y = W [-1; x] */
 static void weigh(const mlpbp_layer *layer, const int16_t *x, uint8_t bits) {
     const int16_t *w = layer->w;
-    int16_t *y = layer->y;
-    for (uint16_t i = 0; i < layer->units; i++) {
-        int64_t sum = 0;
-        for (uint16_t j = 0; j <= layer->inputs; j++)
-            sum += *w++ * with_bias(x, j);
-        y[i] = narrow(sum, bits);
-    }
+    for (int16_t *y = layer->y, *const end = y + layer->units; y != end; w += 1 + layer->inputs)
+        *y++ = narrow(dot(w + 1, x, layer->inputs, *w * (int32_t)-MLPBP_Q16_ONE), bits);
 }
 
-/* FFM-k: Y(k) = q16_phi(W(k) [-1; Y(k-1)]) */
+/* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
     weigh(layer, x, 11);
     mlpbp_q16_activate(layer->y, layer->units, layer->activation);
@@ -110,13 +117,16 @@ static int32_t q16_gradient(int32_t e, int32_t y, uint8_t activation) {
 }
 
 /* below = W' g, without the bias column */
-static void pass_back(const mlpbp_layer *layer, int16_t *below) {
-    const int16_t *w = layer->w, *g = layer->e;
-    for (uint16_t j = 0; j < layer->inputs; j++) {
+MLPBP_OWN_REGISTERS static void pass_back(const mlpbp_layer *layer, int16_t *below) {
+    const size_t row = (size_t)layer->inputs + 1;
+    const int16_t *const first = layer->e, *const end = first + layer->units;
+    for (size_t j = 1; j < row; j++) {
+        const int16_t *const column = (const int16_t *)layer->w + j;
         int64_t sum = 0;
-        for (uint16_t i = 0; i < layer->units; i++)
-            sum += (int32_t)w[i * (layer->inputs + 1) + j + 1] * g[i];
-        below[j] = narrow(sum, 11);
+        size_t i = 0;
+        for (const int16_t *g = first; g != end; g++, i += row)
+            sum += (int32_t)column[i] * *g;
+        *below++ = narrow(held(sum), 11);
     }
 }
 
@@ -129,13 +139,26 @@ static void add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
             put_dw(dw, get_dw(dw) + (g[i] * with_bias(x, j) >> 8));
 }
 
+/* w += g x */
+#ifdef MLPBP_THUMB
+#define add_scaled mlpbp_thumb_add_scaled
+#else
+static void add_scaled(int16_t *w, const int16_t *x, uint16_t count, int32_t g) {
+    for (const int16_t *const end = x + count; x != end; x++, w++)
+        *w = mlpbp_saturate(*w + rounded(g * *x, 16));
+}
+#endif
+
 /* W += g [-1; x]' */
 static void add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
     const int16_t *g = layer->e;
     int16_t *w = layer->w;
-    for (uint16_t i = 0; i < layer->units; i++)
-        for (uint16_t j = 0; j <= layer->inputs; j++, w++)
-            *w = mlpbp_saturate(*w + rounded(g[i] * with_bias(x, j), 16));
+    for (uint16_t i = 0; i < layer->units; i++, w += 1 + layer->inputs) {
+        if (g[i] == 0) /* as for an idle ReLU */
+            continue;
+        w[0] = mlpbp_saturate(w[0] + rounded(g[i] * (int32_t)-MLPBP_Q16_ONE, 16));
+        add_scaled(w + 1, x, layer->inputs, g[i]);
+    }
 }
 
 static void update(const mlpbp_layer *layer, uint8_t momentum) {

@@ -15,7 +15,8 @@ SHORT_WINDOW = 1024  # rows, up to which the sums have 32 bits
 # What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
 # sketch has more code, and a shallower stack.
 _OTHER, _OTHER_WITH_WINDOW = (460, 13_500), (405, 14_500)
-_MODEL_OTHER = 190  # of that SRAM: the network's record, and the stack of its deepest call
+# Of that SRAM, the model's own: the network's record, and the stack of its deepest call.
+_MODEL_OTHER = {"f32": 110, "q16": 130, "int8": 85}
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Footprint:
         if unbounded(model, format):  # it also computes in floats
             sram, flash = sram + 4 * max(units) * (2 if len(units) > 2 else 1), flash + 1000
         other_sram, other_flash = _OTHER_WITH_WINDOW if model.window else _OTHER
-        return cls(arena, sram + _MODEL_OTHER, sram + other_sram, flash + other_flash)
+        return cls(arena, sram + _MODEL_OTHER[format], sram + other_sram, flash + other_flash)
 
     def verdict(self, remedy: str) -> str:
         fitting = [b for b, (s, f) in BOARDS.items() if self.sram <= s and self.flash <= f]

@@ -1,0 +1,93 @@
+"""The cycles of the calls that a user's program makes to an export, from raw readings."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from sklearn.datasets import load_digits
+from workloads import dense
+
+import mlpbp
+from mlpbp.network.model import Array
+from mlpbp.pages.table import Table
+
+sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
+import cortex  # type: ignore[import-not-found]
+from exports import recordings, window_model  # type: ignore[import-not-found]
+from timed_calls import timed  # type: ignore[import-not-found]
+
+KINDS = {"f": "", "h": "_whole"}  # of readings, and their calls' endings
+PER_PROGRAM = 10  # rows, as an AVR's array ends at 32 KB
+
+
+def measure() -> Iterator[Table]:
+    yield _classifying()
+    yield _library_on_a_cortex()
+    yield _windows()
+
+
+def classify(model: mlpbp.Model, format: str, x: Array, chip: str = "mega") -> list[float]:
+    """The mean cycles from floats, and from whole numbers. The answers must be the host's."""
+    means, classes = [], mlpbp.predict(model, x, format=format).classes
+    assert classes is not None
+    with TemporaryDirectory() as folder:
+        mlpbp.export(model, "c", folder, format)
+        for kind, ending in KINDS.items():
+            statement = f"*result = model_classify{ending}(row);"
+            pieces = np.split(x.astype(kind), len(x) // PER_PROGRAM)
+            found = [timed(chip, Path(folder), statement, piece) for piece in pieces]
+            cycles, answers = (np.concatenate(part) for part in zip(*found, strict=True))
+            if not np.array_equal(np.array(model.classes)[answers.ravel()], classes):
+                raise RuntimeError(f"The export of {model.shape} did not answer as the host does.")
+            means.append(float(cycles.mean()))
+    return means
+
+
+def _classifying() -> Table:
+    small = np.random.default_rng(0).integers(0, 1024, (200, 3)).astype(float)
+    rows = []
+    for (x, y), hidden in ((small, small.argmax(axis=1)), 10), (load_digits(return_X_y=True), 16):
+        data = mlpbp.Dataset(x, y.astype(str))
+        model = mlpbp.quantize(mlpbp.train(data, hidden=hidden).model, data)
+        for format in "q16", "int8":
+            network = mlpbp.predict(model, x[:20], "avr", format).cycles
+            assert network
+            mega, m0 = (classify(model, format, x[:20], chip) for chip in ("mega", "cortex"))
+            rows.append([f"{model.shape}, {format}", *_cells(network["sample"], *mega, *m0)])
+    header = ["", "Mega's network", "floats", "whole", "Cortex-M0+, floats", "whole"]
+    return Table("Cycles of model_classify", header, rows)
+
+
+def _library_on_a_cortex() -> Table:
+    work, rows = dense("64-16-10"), []
+    model, x = work.start(), work.data.x[0]
+    assert work.data.y is not None
+    for name, flags in ("as exported", ()), ("plain C", ("-DMLPBP_PLAIN_C",)):
+        chip, cycles = cortex.library(*flags), []
+        for own, format in (mlpbp.quantize(model, work.data), "int8"), (model, "q16"):
+            cortex.predict(chip, own, format, own.inputs.scaled(x))
+            cycles.append(chip.cycles)
+        cortex.learn(chip, model, 0.5, x, work.data.y[0])
+        rows.append([name, *_cells(*cycles, chip.cycles)])
+    header = ["", "int8", "q16", "q16, one online step"]
+    return Table("Cycles of 64-16-10 with sigmoids on a Cortex-M0+", header, rows)
+
+
+def _windows() -> Table:
+    model, window, rows = window_model(), recordings(1)[0][0], []
+    signals = window.astype("f"), ((window - window[0]) * 1000).astype("h")
+    for format in None, "q16", "int8", "f32":
+        then, cycles = "if (x) *result = model_classify(x);" if format else "*result = !x;", []
+        for signal in signals:
+            statement = f"const float *x = model_add{KINDS[signal.dtype.char]}(row); {then}"
+            with TemporaryDirectory() as folder:
+                mlpbp.export(model, "c", folder, format)
+                cycles.append(timed("mega", Path(folder), statement, signal)[0].sum())
+        rows.append([f"with {model.shape} in {format}" if format else "features", *_cells(*cycles)])
+    return Table("Cycles of 100 rows of six axes on the Mega", ["", "floats", "whole"], rows)
+
+
+def _cells(*values: float) -> list[str]:
+    return [f"{value:,.0f}" for value in values]
