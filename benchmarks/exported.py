@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,7 +12,7 @@ from sklearn.datasets import load_digits
 from workloads import dense
 
 import mlpbp
-from mlpbp.network.model import Array
+from mlpbp.network.model import Array, Columns
 from mlpbp.pages.table import Table
 
 sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
@@ -19,11 +21,12 @@ from exports import recordings, window_model  # type: ignore[import-not-found]
 from timed_calls import timed  # type: ignore[import-not-found]
 
 KINDS = {"f": "", "h": "_whole"}  # of readings, and their calls' endings
+CHIPS = "mega", "cortex"
 PER_PROGRAM = 10  # rows, as an AVR's array ends at 32 KB
 
 
 def measure() -> Iterator[Table]:
-    yield _classifying()
+    yield _calls()
     yield _library_on_a_cortex()
     yield _windows()
 
@@ -45,17 +48,32 @@ def classify(model: mlpbp.Model, format: str, x: Array, chip: str = "mega") -> l
     return means
 
 
-def _classifying() -> Table:
-    small = np.random.default_rng(0).integers(0, 1024, (200, 3)).astype(float)
+def _with_sigmoids(shape: str) -> tuple[mlpbp.Model, Array]:
+    """The peers' work, as a classifier of 10-bit readings, none of which gives an input of 0."""
+    work = dense(shape)
+    model, x = work.start(), np.rint(np.tile(work.data.x, (5, 1)) * 1023)
+    scaling = Columns((), np.zeros(x.shape[1]), np.full(x.shape[1], 1 / 1023))
+    classes = tuple(map(str, range(model.layers[-1].units)))
+    return mlpbp.quantize(replace(model, inputs=scaling, classes=classes), x), x
+
+
+def _calls() -> Table:
+    digits = mlpbp.quantize(mlpbp.train("digits").model, "digits"), load_digits().data[:20]
+    work = {"digits": digits} | {shape: _with_sigmoids(shape) for shape in ("3-10-2", "64-16-10")}
     rows = []
-    for (x, y), hidden in ((small, small.argmax(axis=1)), 10), (load_digits(return_X_y=True), 16):
-        data = mlpbp.Dataset(x, y.astype(str))
-        model = mlpbp.quantize(mlpbp.train(data, hidden=hidden).model, data)
-        for format in "q16", "int8":
-            network = mlpbp.predict(model, x[:20], "avr", format).cycles
-            assert network
-            mega, m0 = (classify(model, format, x[:20], chip) for chip in ("mega", "cortex"))
-            rows.append([f"{model.shape}, {format}", *_cells(network["sample"], *mega, *m0)])
+    for (name, (model, x)), format in product(work.items(), ["q16", "int8"]):
+        network = mlpbp.predict(model, x, "avr", format).cycles
+        assert network
+        mega, m0 = (classify(model, format, x, chip) for chip in CHIPS)
+        rows.append([f"{name}, {format}", *_cells(network["sample"], *mega, *m0)])
+    model, x = work["64-16-10"]
+    with TemporaryDirectory() as folder:
+        mlpbp.export(model, "c", folder, "q16")
+        lesson = "*result = model_learn(row, result[1]++);"
+        steps = [
+            timed(c, Path(folder), lesson, x[:4].astype("f"), count=2)[0].mean() for c in CHIPS
+        ]
+    rows.append(["64-16-10, q16, model_learn", "-", *_cells(steps[0]), "-", *_cells(steps[1]), "-"])
     header = ["", "Mega's network", "floats", "whole", "Cortex-M0+, floats", "whole"]
     return Table("Cycles of model_classify", header, rows)
 

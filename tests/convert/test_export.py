@@ -23,7 +23,7 @@ MODELS = {
     "values": network(
         (3, 6, 2),
         "tanh linear",
-        outputs=Columns(AWKWARD[:2], np.array([90, -5]), np.array([0.1, 4])),
+        outputs=Columns(AWKWARD[:2], np.array([90, -5]), np.array([0.1, -4])),
     ),
 }
 MODELS["classes"] = replace(

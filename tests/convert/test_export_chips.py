@@ -27,7 +27,7 @@ def classifier(shape, activations="relu softmax"):
         ((3, 10, 3), "relu softmax"),
         ((100, 9, 1), "relu softmax"),
         ((21, 5, 1), "tanh sigmoid"),
-        ((9, 10), "softmax"),
+        ((64, 16, 10), "sigmoid sigmoid"),
     ],
 )
 def test_what_classifying_adds_to_the_network_on_a_mega(tmp_path, shape, activations, format):

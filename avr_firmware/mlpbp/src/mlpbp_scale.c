@@ -27,14 +27,17 @@ static MLPBP_IN_LINE uint16_t level_of_float(const float *reading, const mlpbp_f
     return (uint16_t)((along + high + ((along & 255) * (line->slope >> 8) >> 8)) >> 8);
 }
 
-static MLPBP_IN_LINE uint16_t level_of_whole(int16_t reading, const mlpbp_whole_line *line) {
+/* `rough` leaves out the product of the two lowest bytes, which is less than a level. */
+static MLPBP_IN_LINE uint16_t level_of_whole(int16_t reading, const mlpbp_whole_line *line,
+                                             bool rough) {
     if (reading < line->low)
         return 0;
     const uint32_t along = (uint32_t)((int32_t)reading - line->low) << (line->start & 1 ? 8 : 0);
     if (along > UINT16_MAX)
         return UINT16_MAX;
     const uint32_t high = (along >> 8) * line->slope;
-    const uint32_t level = line->start + high + ((along & 255) * line->slope >> 8);
+    const uint32_t low = (along & 255) * (rough ? line->slope >> 8 << 8 : line->slope) >> 8;
+    const uint32_t level = line->start + high + low;
     return (high | level) >> 24 ? UINT16_MAX : (uint16_t)(level >> 8);
 }
 
@@ -53,13 +56,14 @@ void mlpbp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint
 void mlpbp_q16_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, int16_t *x,
                            uint16_t count) {
     for (const int16_t *const end = x + count; x != end; lines++)
-        *x++ = (int16_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines)) - 0x8000u);
+        *x++ = (int16_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines), false) -
+                         0x8000u);
 }
 
 void mlpbp_int8_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, uint8_t *x,
                             uint16_t count) {
     for (const uint8_t *const end = x + count; x != end; lines++)
-        *x++ = (uint8_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines)) >> 8);
+        *x++ = (uint8_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines), true) >> 8);
 }
 
 #endif

@@ -195,10 +195,16 @@ kernel \name, r2, r4, r5, r16, r17, r28, r29
     read_line level0, level1, level2, r19, r20, r21
     sbrc level0, 0
     rjmp .Lsteep\@
+    .if \bytes == 2
     mul r24, r19
     mov r22, r1
     mul r24, r21
     add_to_level r22, r0, r1
+    .else
+    mul r24, r21
+    add level1, r0
+    adc level2, r1
+    .endif
     brcs .Labove\@
     mul r24, r20
     movw r22, r0
