@@ -1,5 +1,6 @@
 """`mlpbp record`, from the starter programs on emulators and from boards that are scripts here."""
 
+import re
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from itertools import count
 import arduino
 import numpy as np
 import pytest
+import signals
 from click.testing import CliRunner
 from interpreters import Python
 from processes import wait_until
@@ -19,6 +21,7 @@ from mlpbp.cli.record import record as command
 from mlpbp.files import DEVICE, FIRMWARE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.endpoint import Pty, Socket
+from mlpbp.movements import port as ports
 from mlpbp.movements import recording
 from mlpbp.movements.blocks import Movements
 from mlpbp.movements.printed import Printed
@@ -59,14 +62,14 @@ def printing(chunks, *, endpoint=Socket, gap=0.0, unplug=False):
 def whole_first_lines(monkeypatch):
     """The boards here begin to print as soon as the port is open, and with a whole line."""
     monkeypatch.setattr("mlpbp.movements.port.MIDWAY_SECONDS", 0)
-    open_port = recording.open_port
+    open_port = ports.open_port
 
     def open_then_tell(*arguments):
         link = open_port(*arguments)
         OPENED.set()
         return link
 
-    monkeypatch.setattr(recording, "open_port", open_then_tell)
+    monkeypatch.setattr(ports, "open_port", open_then_tell)
 
 
 def parsed(text):
@@ -254,3 +257,29 @@ def test_the_starter_script_runs_on_between_recordings(tmp_path, monkeypatch):
     first, second = (np.loadtxt(file, delimiter=",", skiprows=1) for file in files)
     assert (np.diff(first, axis=0) == 1).all() and (np.diff(first) == 1).all()
     assert second[0, 0] > first[-1, 0]
+
+
+def test_whole_movements_are_recorded_learned_and_heard_on_a_port(tmp_path):
+    def lines(names, seed):
+        rows = enumerate(signals.stream(names, seed))
+        return [f"millis:{20 * i},x:{x},y:{y},z:{z}\r\n" for i, (x, y, z) in rows]
+
+    for seed, name in enumerate(signals.KNOWN):
+        with printing(lines([name] * 13, seed), unplug=True) as port:
+            options = f"-o {tmp_path}/{name}.csv --movement --samples 12".split()
+            result = CliRunner().invoke(command, [port, *options], catch_exceptions=False)
+        assert "has 12 movements" in result.stdout
+    model, notes = mlpbp.train(tmp_path, strictness=0.7).model, []
+    assert model.window.whole and model.window.pace == 0.02
+    slower = [re.sub(r"(millis:\d+)", r"\g<1>0", line) for line in lines(signals.KNOWN, 9)]
+    with printing(slower, gap=0.001, unplug=True) as port:
+        answers = list(mlpbp.listen(model, port, note=notes.append))
+    assert tuple(answer.name for answer in answers) == signals.KNOWN
+    assert "every 200 ms" in notes[1] and notes[2] == "The board was unplugged."
+
+
+def test_the_pace_that_was_measured_stays_with_the_recording(tmp_path):
+    for name in "ab":
+        with printing((f"{n % 7},{n % 3}\n" for n in count()), gap=0.01) as port:
+            rate = record(port, tmp_path / f"{name}.csv", seconds=1).rate
+    assert mlpbp.load_data(tmp_path, window=2).window.pace <= 1.01 / rate

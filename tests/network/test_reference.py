@@ -80,7 +80,7 @@ def test_training_stops_at_the_target_mse():
 
 
 def test_training_goes_on_from_a_model():
-    options = {"batch": 0, "momentum": 0, "rate": 2}
+    options = {"target": "cpython", "batch": 0, "momentum": 0, "rate": 2}
     half = mlpbp.train("xor", epochs=10, **options).model
     resumed = mlpbp.train("xor", model=half, epochs=10, **options).model
     whole = mlpbp.train("xor", epochs=20, **options).model
@@ -91,7 +91,7 @@ def test_training_goes_on_from_a_model():
 @settings(max_examples=40)
 def test_q16_follows_float(model, seed):
     smooth = [replace(k, activation=k.activation.replace("relu", "tanh")) for k in model.layers]
-    options = {"epochs": 2, "rate": 0.05, "momentum": 0.5, "batch": 3}
+    options = {"target": "cpython", "epochs": 2, "rate": 0.05, "momentum": 0.5, "batch": 3}
     exact, fixed = (
         mlpbp.train(samples(model, seed), model=mlpbp.Model(tuple(smooth)), format=f, **options)
         for f in ("f32", "q16")
@@ -136,7 +136,7 @@ def test_a_softmax_step_follows_the_gradient_of_cross_entropy(units):
 
 def test_a_falling_rate_is_one_epoch_at_each_of_its_steps():
     model = mlpbp.train("iris", epochs=0).model
-    options = {"output_activation": "softmax", "batch": 0}
+    options = {"target": "cpython", "output_activation": "softmax", "batch": 0}
     whole = mlpbp.train("iris", model=model, epochs=4, rate=0.4, **options).model
     for rate in (0.4, 0.3, 0.2, 0.1):
         model = mlpbp.train("iris", model=model, epochs=1, rate=rate, **options).model

@@ -1,5 +1,7 @@
 """The estimate against fresh data, and the note on a model that has learned nothing."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from sklearn import datasets
@@ -27,9 +29,9 @@ def test_the_estimate_foretells_the_score_on_fresh_rows(task, options):
     assert not says(run, USELESS)
 
 
-@pytest.mark.parametrize("most_products", [estimate.MOST_PRODUCTS, 0])
-def test_noise_is_learned_by_heart_and_called_so(monkeypatch, most_products):
-    monkeypatch.setattr(estimate, "MOST_PRODUCTS", most_products)
+@pytest.mark.parametrize("enough", [estimate.ENOUGH_ROWS, 40])
+def test_noise_is_learned_by_heart_and_called_so(monkeypatch, enough):
+    monkeypatch.setattr(estimate, "ENOUGH_ROWS", enough)
     random = np.random.default_rng(0)
     run = mlpbp.train(
         mlpbp.Dataset(random.normal(size=(100, 20)), random.random(100) < 0.5), epochs=60
@@ -43,7 +45,8 @@ def test_noise_is_learned_by_heart_and_called_so(monkeypatch, most_products):
 def test_a_group_is_held_out_whole():
     random = np.random.default_rng(0)
     x, y = random.normal(size=(30, 20)).repeat(5, axis=0), (random.random(30) < 0.5).repeat(5)
-    apart = mlpbp.train(mlpbp.Dataset(x, y), epochs=20)
+    order = random.permutation(150)
+    apart = mlpbp.train(mlpbp.Dataset(x[order], y[order]), epochs=20)
     together = mlpbp.train(mlpbp.Dataset(x, y, groups=np.arange(150) // 5), epochs=20)
     assert together.estimate < 0.75 < 0.95 < apart.estimate
 
@@ -57,10 +60,10 @@ def test_there_is_none_with_a_test_set_or_few_rows_and_the_model_learns_from_all
 
 
 def test_ctrl_c_during_the_estimate_keeps_the_weights(monkeypatch):
-    def interrupt(*_):
+    def interrupt():
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(running, "estimate", interrupt)
+    monkeypatch.setattr(running, "estimating", lambda *_: nullcontext(interrupt))
     with pytest.raises(KeyboardInterrupt) as stop:
         mlpbp.train("xor", epochs=3)
     assert (stop.value.epochs, stop.value.model.shape) == (3, "2-8-1")

@@ -7,6 +7,7 @@ from mlpbp.network.window import FEATURES, PARTS, SETS, Cuts
 
 SEVERAL = 3  # recordings of each class
 FEWEST_ROWS = 5  # in a usual recording
+SHORTEST_MOVEMENT = 7  # rows
 ENOUGH = 1500  # samples to judge by
 AT_REST = 0.1  # of a lively recording's range
 IN_STEP = 0.1  # the share of the variance that a class's common course explains
@@ -40,6 +41,8 @@ def _by_neighbours(x: Array, classes: Array, takes: Array, count: int) -> float:
 
 def happen_once(cuts: Cuts, classes: Array) -> bool:
     """No class is at rest, and a class's recordings rise and fall, or liven up, in step."""
+    if np.median(cuts.lengths) < SHORTEST_MOVEMENT:
+        return False
     rows = cuts.rows / (cuts.rows.std(axis=0) + 1e-30)
     shape = len(classes), rows.shape[1], -1
     found = Cuts(rows, cuts.starts, cuts.lengths).features(FEATURES + PARTS).reshape(shape)

@@ -1,5 +1,6 @@
 """The chips' own C library on this computer, as WebAssembly. host/engine has its other half."""
 
+import atexit
 import ctypes
 import time
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ PAGE = 65_536
 def _compiled() -> tuple[Any, Any]:
     import wasmtime
 
+    atexit.register(_compiled.cache_clear)  # while wasmtime can still free them
     runtime = wasmtime.Engine()
     return runtime, wasmtime.Module(runtime, (BUILT / "engine.wasm").read_bytes())
 

@@ -38,10 +38,12 @@ def estimating(job: Job, epochs: int) -> Iterator[Callable[[], Estimate | None]]
 
     def outputs(part: int) -> Array:
         copy, done = CPython() if slow else engine.Engine(), 0
-        copy.load(job.model, "f32", job.settings)
         learned = job.for_lessons(parts) != part
+        more = 1 / learned.mean() if job.settings.batch else 1  # epochs, for as many steps
+        settings = replace(job.settings, epochs=min(round(job.settings.epochs * more), 10**8))
+        copy.load(job.model, "f32", settings)
         for mses in copy.train(x[learned], d[learned]) if epochs else ():
-            if (done := done + len(mses)) >= epochs or stop.is_set():
+            if (done := done + len(mses)) >= epochs * more or stop.is_set():
                 break
         return copy.predict(job.model.inputs.scaled(data.x[parts == part]))
 

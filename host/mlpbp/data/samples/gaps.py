@@ -101,7 +101,7 @@ def _outliers(values: Array) -> Array:
 
 
 def _on_wild(readings: Joined, y: Array, wild: Array) -> tuple[str, ...]:
-    if not wild.any():
+    if 3 * np.sum(wild[1:] & wild[:-1]) >= 2 * wild.sum():  # long runs of them are movements
         return ()
     return (
         f"Kept {counted(int(wild.sum()), 'value')} far from the rest of the column: "

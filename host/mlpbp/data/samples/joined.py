@@ -11,7 +11,7 @@ from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
 from mlpbp.data.progress import tracked
 from mlpbp.data.samples.columns import Choice
 from mlpbp.data.samples.words import gaps_among
-from mlpbp.data.tables.pace import paces_of
+from mlpbp.data.tables.pace import noted_pace, paces_of
 from mlpbp.data.tables.table import Tables
 from mlpbp.network.model import Array
 
@@ -50,7 +50,11 @@ class Joined:
 
     def paces(self) -> Array:
         """Each run's seconds from row to row."""
-        return paces_of(np.concatenate([table.times for table in self._tables.each]), self.runs)
+        times = [
+            np.arange(len(t.times)) * noted_pace(t.name) if np.isnan(t.times).all() else t.times
+            for t in self._tables.each
+        ]
+        return paces_of(np.concatenate(times), self.runs)
 
     def keep(self, inputs: list[int]) -> None:
         count = self.x.shape[1]

@@ -1,0 +1,77 @@
+"""The features against plain definitions, and the choices that `train` makes for a signal."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from signals import write_movements
+
+import mlpbp
+from mlpbp.network.window import BANDS, FEATURES, PARTS, SETS, features
+
+FILES = Path(__file__).parents[1] / "fixtures/movements"
+
+
+def named(column):
+    return dict(zip(SETS[-1], features(column[None, :, None], SETS[-1])[0], strict=True))
+
+
+@pytest.mark.parametrize("rows", [2, 7, 16, 24, 64, 256])
+def test_parts_are_the_means_of_eight_equal_parts(rows):
+    column = np.random.default_rng(rows).normal(size=rows)
+    expected = column.repeat(8).reshape(8, -1).mean(axis=1)
+    if rows == 24:  # marks every two rows: a part of three takes half of a pair
+        expected = column.reshape(-1, 2).mean(axis=1).repeat(2).reshape(8, -1).mean(axis=1)
+    assert [named(column)[part] for part in PARTS] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("band", range(5))
+def test_a_square_wave_falls_in_its_own_band(band):
+    found = named(np.resize(np.repeat([3.0, 0.0], 2**band), 96))
+    assert [found[name] for name in BANDS] == [3 * (i == band) for i in range(5)]
+
+
+def test_order_is_paid_for_only_where_it_helps(tmp_path):
+    swipes, timed = mlpbp.train(FILES / "swipes"), mlpbp.train(FILES / "hand_timed")
+    assert swipes.estimate >= 0.95 and swipes.model.window.features == FEATURES + PARTS
+    assert timed.estimate >= 0.95 and timed.model.window.whole and len(timed.outputs) == 24
+    paced = mlpbp.train(FILES / "pace_10ms", window=50)
+    assert paced.model.window.features == FEATURES and not paced.model.window.trigger
+    for run, version in ((swipes, 3), (timed, 3), (paced, 2)):
+        run.model.save(path := tmp_path / "m.json")
+        assert json.loads(path.read_text())["version"] == version
+        assert mlpbp.Model.load(path).window == run.model.window
+        assert (mlpbp.predict(path, run.data).classes == run.classes).all()
+
+
+def test_recordings_stay_rows_where_rows_tell_the_classes_apart(tmp_path):
+    random = np.random.default_rng(0)
+    for take in range(8):
+        rows = random.normal(take % 2 * 9, 1, (20 + take, 2))
+        np.savetxt(tmp_path / f"{'ab'[take % 2]}.{take}.csv", rows, "%.3f", ",")
+    assert mlpbp.load_data(tmp_path).window is None
+    assert len(mlpbp.load_data(tmp_path, window="whole").x) == 8
+    assert mlpbp.load_data(FILES / "hand_timed", window=1).window is None
+
+
+def test_the_kind_is_guessed_and_can_be_overridden(tmp_path):
+    write_movements(tmp_path)
+    assert mlpbp.train(tmp_path).model.window.trigger
+    assert not mlpbp.train(tmp_path, kind="states").model.window.trigger
+    write_movements(tmp_path, names=["still"])
+    run = mlpbp.train(tmp_path)
+    assert not run.model.window.trigger and any("--kind movements" in n for n in run.notes)
+    with pytest.raises(mlpbp.InputError, match="single rows"):
+        mlpbp.train("iris", kind="movements")
+
+
+def test_another_pace_gets_a_note_that_names_both(tmp_path):
+    model = mlpbp.train(FILES / "pace_10ms", window=50).model
+    assert model.window.pace == 0.01
+    assert not any(" ms" in note for note in mlpbp.predict(model, FILES / "pace_10ms").notes)
+    notes = list(mlpbp.predict(model, FILES / "pace_40ms").notes)
+    list(mlpbp.listen(model, FILES / "pace_40ms/slow.csv", note=notes.append))
+    assert sum("every 40 ms" in note and "every 10 ms" in note for note in notes) == 2
+    both = mlpbp.load_data([FILES / "pace_10ms/slow.csv", FILES / "pace_40ms/fast.csv"], window=50)
+    assert any("disagree on their pace" in note for note in both.notes)
