@@ -11,6 +11,7 @@ from mlpbp.errors import MlpbpError
 
 # Each command's module, in the order in which --help lists them.
 _COMMANDS = {
+    "studio": "studio",
     "compare": "learn",
     "train": "learn",
     "predict": "learn",

@@ -45,6 +45,14 @@ def read_rows(
     return data
 
 
+def read_unchecked(source: Source) -> Dataset:
+    """Rows with no options, and of however few classes."""
+    opened = open_source(source, ())
+    if isinstance(opened, Dataset):
+        return from_arrays.for_new_model(opened, (), None, (), ())
+    return from_tables.for_new_model(opened, (), None, (), (), False)
+
+
 def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> Dataset:
     """Rows for an existing model: its columns in its order, and its spelling of classes.
 

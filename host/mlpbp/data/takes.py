@@ -1,8 +1,11 @@
 """Which rows were recorded together, and at what pace."""
 
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,16 +21,43 @@ class Takes:
     named: bool = False  # whether the classes are names of files or entries, not a column
     marked: bool = False  # whether any file holds several
     usual_rows: int | None = None  # how many rows the blocks have, if most agree
+    whole: bool = False  # whether they were recorded as one sample each
+    files: Sequence[str] = ()  # each take's
 
     def of(self, rows: Array) -> "Takes":
         """Those of some of the rows."""
         kept, of_row = np.unique(self.of_row[rows], return_inverse=True)
-        return replace(self, of_row=of_row, paces=self.paces[kept])
+        files = [self.files[take] for take in kept] if self.files else ()
+        return replace(self, of_row=of_row, paces=self.paces[kept], files=files)
 
 
-def pace_file(recording: Path) -> Path:
-    """Where `record` notes the seconds from row to row. The recording itself stays plain CSV."""
-    return recording.with_name(f".{recording.name}.pace")
+class Tag(NamedTuple):
+    """How a file was recorded. This lies beside it, hidden, so that the file stays plain CSV."""
+
+    pace: float = np.nan  # seconds from row to row
+    whole: bool = False  # whether each of its takes is one sample
+
+    @staticmethod
+    def place(recording: Path) -> Path:
+        return recording.with_name(f".{recording.name}.take")
+
+    @classmethod
+    def of(cls, recording: Path) -> "Tag":
+        try:
+            with cls.place(recording).open() as file:
+                pace, kind = file.read(40).split()
+            return cls(float(pace) if 1e-9 < float(pace) < 1e9 else np.nan, kind == "whole")
+        except (OSError, ValueError):
+            return cls()
+
+    def put(self, recording: Path) -> None:
+        with suppress(OSError):  # the readings matter more
+            if self.whole or self.pace > 0:
+                self.place(recording).write_text(
+                    f"{self.pace:.4g} {'whole' if self.whole else 'rows'}\n"
+                )
+            else:
+                self.place(recording).unlink()
 
 
 def runs_of(*marks: Array) -> Array:

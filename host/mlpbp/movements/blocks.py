@@ -29,7 +29,7 @@ class Movements:
     def __init__(self, rows: int, threshold: float) -> None:
         self.block: list[Cells] = []  # of the movement under way
         self.ready = False  # whether the readings have come to rest
-        self._rows, self._threshold = rows, threshold
+        self.rows, self._threshold = rows, threshold
         self._before: deque[Cells] = deque(maxlen=rows // 10 if rows else MARGIN)
         self._latest: deque[Array] = deque(maxlen=STRETCH)
         self._spreads: deque[Array] = deque(maxlen=RESTING_ROWS)
@@ -54,10 +54,10 @@ class Movements:
             self._before.append(cells)
         self.ready = bool(self._spreads) and not watch.moves
         drifted = not watch.moves and self._moves < watch.trigger.fewest
-        over = len(self.block) >= (self._rows or LONGEST) or (watch.ended and not self._rows)
+        over = len(self.block) >= (self.rows or LONGEST) or (watch.ended and not self.rows)
         if not (drifted or over):
             return []
-        whole = self.block[: self._rows or self._kept] * (self._moves >= watch.trigger.fewest)
+        whole = self.block[: self.rows or self._kept] * (self._moves >= watch.trigger.fewest)
         self.block, self._moves = [], 0
         return whole
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mlpbp.data.names import counted, quoted
-from mlpbp.data.takes import pace_file
+from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.hardware.ports import resolve
 from mlpbp.movements.blocks import Movements
@@ -143,9 +143,9 @@ class _Recorder:
         if self._movements and self._movements.block:
             notes.append("Left out the last movement, which was not complete.")
         file = Path(self._stream.name)
-        if self._rows and (pace := self._pace()):
-            with contextlib.suppress(OSError):  # the readings matter more
-                pace_file(file).write_text(f"{pace:.4g}\n")
+        if self._rows:
+            whole = bool(self._movements and not self._movements.rows)
+            Tag(self._pace() or math.nan, whole).put(file)
         return Recording(file, printed.names, self._rows, self._samples, self._rate(), (*notes,))
 
     def why_nothing(self) -> str:

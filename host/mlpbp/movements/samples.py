@@ -67,11 +67,11 @@ def _guessed(data: Dataset) -> tuple[int | str, str]:
     takes = data.takes
     if not takes or data.y is None or data.task == "regression" or data.words:
         return 1, ""
-    if takes.named and (rows := takes.usual_rows):
+    if takes.named and not takes.whole and (rows := takes.usual_rows):
         return rows, f"Each block of {rows} rows is a sample; --window chooses otherwise. "
     cuts = windows.recordings_of(data)
     one_class_each = len(cuts.starts) == takes.of_row[-1] + 1
-    if one_class_each and kinds.are_whole(cuts, data.y[cuts.starts]):
+    if takes.whole or (one_class_each and kinds.are_whole(cuts, data.y[cuts.starts])):
         return WHOLE, "Each whole recording is a sample; --window 1 takes single rows. "
     note = "Its blocks differ in length, so each" if takes.marked else "Each"
     note += f" row is a sample; for movements, use --window {WHOLE}, or --window N for N rows. "

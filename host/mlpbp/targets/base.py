@@ -20,6 +20,7 @@ class Target(ABC):
     virtual = False
     host_timed = False  # whether its times are this computer's, not a microcontroller's
     port: str | None = None
+    bytes_used = 0  # of a board's memory, after the latest `load`
     notes: tuple[str, ...] = ()  # what the user should know about the latest `load`
 
     def __init__(self) -> None:

@@ -74,7 +74,9 @@ class MicroPython(Target):
         for k, weights in self._reference.w.items():
             for index, data in enumerate(self._cut(weights)):
                 self._call(f"session.set_weights({k}, {index * self._most}, data)", data)
-        self._boxed = max(free - self._suit_requests(), 0)  # bytes, where each weight is an object
+        left = self._suit_requests()
+        self._boxed = max(free - left, 0)  # bytes, where each weight is an object
+        self.bytes_used = max(self._repl.facts["free"] - left, 0)  # umlp's own code included
 
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:
         settings, samples = self._settings, self._reference.encode(np.hstack([x, d]))

@@ -81,10 +81,10 @@ def compare(
     runs = [outcome for outcome in ordered.values() if isinstance(outcome, Run)]
     failures = {name: error for name, error in ordered.items() if not isinstance(error, Run)}
     runs = runs and with_estimate(job, runs)
-    return Comparison(runs, [_judge(job, run, runs) for run in runs], failures, planned.notes)
+    return Comparison(runs, [judge(job, run, runs) for run in runs], failures, planned.notes)
 
 
-def _judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
+def judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
     if run.target == "cpython":
         return Agreement(0.0, True, "the reference")
     assert run.settings

@@ -13,7 +13,7 @@ from mlpbp.data.samples.joined import Joined
 from mlpbp.data.samples.left_out import Notes
 from mlpbp.data.samples.words import with_words
 from mlpbp.data.tables.table import Tables
-from mlpbp.data.takes import Takes, block_length
+from mlpbp.data.takes import block_length
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 from mlpbp.network.words import Words
@@ -107,9 +107,7 @@ def _usable(
     """The rows that can be used, and whether each is for testing. `known` are a model's words."""
     x, words, held_out = readings.x, readings.words, readings.held_out
     notes = readings.finish() + notes
-    marked = bool(readings.block[-1] > readings.file[-1])
-    usual = None if words else block_length(readings.block, readings.file)
-    takes = Takes(readings.runs, readings.paces(), not readings.labels, marked, usual)
+    takes = readings.takes()
     if y is None or purpose == "predict":
         notes += gaps.check_every_row(readings)
         if y is not None and (y == "" if y.ndim == 1 else np.isnan(y)).any():

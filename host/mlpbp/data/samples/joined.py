@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
+from pathlib import Path
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
 from mlpbp.data.progress import tracked
 from mlpbp.data.samples.columns import Choice
 from mlpbp.data.samples.words import gaps_among
-from mlpbp.data.tables.pace import noted_pace, paces_of
+from mlpbp.data.tables.pace import paces_of
 from mlpbp.data.tables.table import Tables
+from mlpbp.data.takes import Tag, Takes, block_length
 from mlpbp.network.model import Array
 
 
@@ -48,13 +50,22 @@ class Joined:
         self.runs = self.file if self.labels else self.block  # among labels, blanks mean nothing
         self.held_out = np.array(tables.held_out)[self.file]
 
-    def paces(self) -> Array:
-        """Each run's seconds from row to row."""
+    def takes(self) -> Takes:
+        tables = self._tables.each
+        tags = [Tag.of(Path(table.name)) for table in tables]
         times = [
-            np.arange(len(t.times)) * noted_pace(t.name) if np.isnan(t.times).all() else t.times
-            for t in self._tables.each
+            np.arange(len(table.times)) * tag.pace if np.isnan(table.times).all() else table.times
+            for table, tag in zip(tables, tags, strict=True)
         ]
-        return paces_of(np.concatenate(times), self.runs)
+        return Takes(
+            self.runs,
+            paces_of(np.concatenate(times), self.runs),
+            named=not self.labels,
+            marked=bool(self.block[-1] > self.file[-1]),
+            usual_rows=None if self.words else block_length(self.block, self.file),
+            whole=2 * sum(tag.whole for tag in tags) > len(tags),
+            files=[tables[i].name for i in self.file[np.diff(self.runs, prepend=-1) > 0]],
+        )
 
     def keep(self, inputs: list[int]) -> None:
         count = self.x.shape[1]

@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from mlpbp.data.names import words_of
 from mlpbp.data.numbers import floats, times_of_day
-from mlpbp.data.takes import pace_file
 from mlpbp.network.model import Array
 
 _TIME = (
@@ -62,15 +60,6 @@ def _unit(name: str, cells: list[str], first: bool) -> float | None:
     if name and 0 < np.median(abs(np.diff(values))) < 1:
         return 1
     return 1e-3 if name == "timestamp" else None  # as Edge Impulse has it
-
-
-def noted_pace(name: str) -> float:
-    """The one that `record` measured for this file, or NaN."""
-    try:
-        with pace_file(Path(name)).open() as file:
-            return pace if 1e-9 < (pace := float(file.read(30))) < 1e9 else np.nan
-    except (OSError, ValueError):
-        return np.nan
 
 
 def paces_of(times: Array, takes: Array) -> Array:
