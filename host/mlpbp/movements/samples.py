@@ -33,9 +33,8 @@ def load_data(
     `inputs` and `ignore` choose columns likewise; the default is a file's readings.
     `window` makes each sample the features of so many consecutive rows, or of a "whole" recording.
     """
-    if isinstance(window, Integral) and 1 <= window <= windows.LONGEST:
-        window = int(window)
-    elif window is not None and window != WHOLE:
+    in_range = isinstance(window, Integral) and 1 <= int(window) <= windows.LONGEST
+    if not in_range and window not in (None, WHOLE):
         raise InputError(
             f"The window is {window!r}. Give a number of rows from 1 to 65,535, or {WHOLE}."
         )

@@ -11,6 +11,7 @@ from mlpbp.studio import playground
 from mlpbp.studio.messages import Message as Message
 from mlpbp.studio.messages import Send
 from mlpbp.studio.sensor import Sensor
+from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench
 
 
@@ -44,6 +45,9 @@ class Tab:
                     self._aside(self._sensor.read, message["port"], int(message["baud"]))
             case "pad":
                 self._sensor.from_pad(message["rows"])
+            case "class":
+                check_class(message["name"])
+                self._send(message)
             case "record":
                 self._sensor.record(message["name"], float(message["seconds"]))
             case "delete":

@@ -1,0 +1,49 @@
+// What every part of the page needs. Text only ever enters it as text, never as HTML.
+
+export const $ = (selector) => document.querySelector(selector);
+
+// Okabe and Ito's colours, which most colour-blind people can tell apart.
+export const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b87a00", "#16213a"];
+
+export function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.filter((child) => child));
+  return element;
+}
+
+export function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+// A cleared canvas, sharp on any screen, with its size and the page's text size.
+export function paper(canvas) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const pen = canvas.getContext("2d");
+  const [across, down] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down)
+    Object.assign(canvas, { width: across, height: down });
+  pen.reset();
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  Object.assign(pen, { font: `${0.85 * rem}px system-ui`, lineJoin: "round", lineCap: "round" });
+  return { pen, width, height, rem };
+}
+
+export function line(pen, points, strokeStyle, lineWidth) {
+  Object.assign(pen, { strokeStyle, lineWidth }).beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.stroke();
+}
+
+export const percent = (share) => `${Math.round(100 * share)}%`;
+export const short = (value) => (value === null ? "∞" : `${+value.toPrecision(3)}`);
+export const duration = (us) => (us < 1e6 ? `${short(us / 1e3)} ms` : `${short(us / 1e6)} s`);
+
+export function notify(text, isError = false) {
+  $("#notice p").textContent = text;
+  $("#notice").hidden = !text;
+  $("#notice").classList.toggle("error", isError);
+}
