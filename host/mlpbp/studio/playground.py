@@ -20,7 +20,8 @@ from mlpbp.targets.cpython import CPython
 from mlpbp.training.comparison import judge
 from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
-from mlpbp.training.running import run_job
+from mlpbp.training.results import Run
+from mlpbp.training.running import quickest, run_job
 
 REACH = 3  # the plane goes from -REACH to REACH
 GRID = 72  # points along each side of its picture
@@ -78,7 +79,7 @@ def race(asked: Message, send: Send, stop: threading.Event) -> None:
     def tell(lane: str, news: Message) -> None:
         send({"type": "lane", "race": asked["race"], "lane": lane, **news})
 
-    def learn(lane: str) -> None:
+    def learn(lane: str) -> Run | None:
         began, drawn = time.monotonic(), 0.0
 
         def show(done: int, epochs: int, mse: float) -> None:
@@ -94,18 +95,24 @@ def race(asked: Message, send: Send, stop: threading.Event) -> None:
                 drawn = time.monotonic()
 
         try:
-            with using(lane) as target:
+            with using(
+                quickest(job.model, len(job.data.x))[0] if lane == "cpython" else lane
+            ) as target:
                 run = run_job(job, target, format, show)
         except MlpbpError as error:
             tell(lane, {"error": str(error)})
-            return
+            return None
         except KeyboardInterrupt:
-            return
-        agreement = judge(job, run, [run])
+            return None
+        reference = run if lane == "cpython" else computer.result()
+        agreement = judge(job, run, [reference or run])
         tell(lane, {"curve": run.curve, "verdict": agreement.verdict, "agrees": agreement.agrees})
+        return run
 
     with ThreadPoolExecutor(len(lanes)) as pool:
-        list(pool.map(learn, lanes))
+        computer = pool.submit(learn, lanes[0])
+        list(pool.map(learn, lanes[1:]))
+        computer.result()
     send({"type": "finished", "race": asked["race"]})
 
 

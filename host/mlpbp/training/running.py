@@ -61,7 +61,7 @@ def train(
     job = prepare(data, **options)
     if target is None:
         samples = len(job.data.x)
-        target, notes = _quickest(job.model, samples, job.settings.batch_size(samples))
+        target, notes = quickest(job.model, samples, job.settings.batch_size(samples))
         job = replace(job, notes=job.notes + notes)
     format = format or _usual_format(job.model, target, "f32", "q16")
     if isinstance(target, engine.Engine) and not job.settings.target_mse:
@@ -90,7 +90,7 @@ def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) ->
     return [replace(first, notes=first.notes + notes), *others]
 
 
-def _quickest(model: Model, samples: int, batch: int = 1) -> tuple[str | Target, tuple[str, ...]]:
+def quickest(model: Model, samples: int, batch: int = 1) -> tuple[str | Target, tuple[str, ...]]:
     """This computer's C engine, or else NumPy and a note."""
     if obstacle := engine.obstacle(model, samples, batch):
         return "cpython", (f"NumPy did the arithmetic, which is slower: {obstacle}.",)
@@ -155,7 +155,7 @@ def predict(
     samples = load_for(model, data, label)
     notes: tuple[str, ...] = ()
     if target is None and format != "int8" and len(samples.x) >= LONG_PREDICTION:
-        target, notes = _quickest(model, 0)  # which takes the samples a few at a time
+        target, notes = quickest(model, 0)  # which takes the samples a few at a time
     target, notes = target or "cpython", samples.notes + notes
     if format == "int8" and model.ranges is None:
         model = calibration.calibrated(model, samples.x)

@@ -51,7 +51,7 @@ export function showLane(news, points, epochs) {
     );
   else if (lane.epoch && lane.status !== "Stopped")
     status = make("progress", { value: lane.epoch, max: lane.epochs });
-  const clock = lane.hostTimed ? " of this computer's time" : " of the chip's time";
+  const clock = lane.hostTimed ? " on this computer" : " on the chip";
   const memory = lane.bytes ? ` · ${lane.bytes.toLocaleString("en")} bytes` : "";
   lane.text.replaceChildren(
     make("h3", {}, NAMES[news.lane] ?? news.lane),

@@ -80,7 +80,7 @@ export function showStage(stages, at) {
 // `curve` holds [epoch, MSE] pairs.
 export function drawCurve(curve, epochs) {
   const { pen, width, height, rem } = paper($("#curve"));
-  const [left, top, bottom] = [3.2 * rem, 1.6 * rem, height - 1.3 * rem];
+  const [left, top, bottom] = [3.2 * rem, 2 * rem, height - 1.3 * rem];
   const most = Math.max(...curve.map(([, mse]) => mse), 1e-9);
   line(
     pen,
