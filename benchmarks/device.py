@@ -7,15 +7,18 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from seglearn.datasets import load_watch
 
 import mlpbp
 from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.board import Board
+from mlpbp.network.window import SETS, Trigger, Window, features
 from mlpbp.pages.table import Table
 from mlpbp.targets.raw_repl import OutOfMemory, RawRepl
 
@@ -32,8 +35,25 @@ ON_PICO = [  # widths and activation
 ]
 ENGINES = ("plain", "viper", "assembly")
 CALLS = ("classify an array('h')", "classify floats", "predict from floats", "train on one sample")
+HEARING = ("mean row, with the answers", "worst row without an answer", "worst answer's delay")
 
 Evaluate = Callable[[str], str]  # an expression in race.py's names -> the repr of its value
+
+
+def put(repl: RawRepl, name: str, content: bytes) -> None:
+    repl.run(f"file = open({name!r}, 'wb')")
+    for start in range(0, len(content), 4096):
+        repl.call("file.write(data)", content[start : start + 4096])
+    repl.run("file.close()")
+
+
+def put_export(repl: RawRepl, model: mlpbp.Model, format: str) -> None:
+    """As model.json, for a fresh interpreter."""
+    with tempfile.TemporaryDirectory() as folder:
+        mlpbp.export(model, "micropython", folder, format)
+        repl.restart()
+        put(repl, "model.json", Path(folder, "model.json").read_bytes())
+    repl.restart()
 
 
 @contextlib.contextmanager
@@ -44,9 +64,7 @@ def with_sources(board: Board) -> Iterator[RawRepl]:
         repl.patience = 120
         repl.run("import os; os.mkdir('umlp')")
         for name, path in files.items():
-            repl.call(
-                f"(file := open({name!r}, 'wb')).write(data), file.close()", path.read_bytes()
-            )
+            put(repl, name, path.read_bytes())
         yield repl
 
 
@@ -117,12 +135,7 @@ def time_calls(
 ) -> list[float]:
     """The microseconds of each of CALLS, for an export in q16, or in f32 with no `engine`."""
     format = "q16" if engine else "f32"
-    with tempfile.TemporaryDirectory() as folder:
-        mlpbp.export(model, "micropython", folder, format)
-        content = Path(folder, "model.json").read_bytes()
-    repl.restart()
-    repl.call("(file := open('model.json', 'wb')).write(data), file.close()", content)
-    repl.restart()
+    put_export(repl, model, format)
     repl.run(f"from calls import *; umlp.back_ends.q16_engine = lambda: {engine!r}")
     rows, answers = data.x[:10].astype(int).tolist(), np.array(data.y)[:10].astype(str).tolist()
     found, us = ast.literal_eval(repl.call(f"calls({rows}, {answers}, {rounds})").decode())
@@ -143,6 +156,41 @@ def calls_table(repl: RawRepl) -> Table:
     )
 
 
+def time_listening(
+    repl: RawRepl, model: mlpbp.Model, stream: np.ndarray, format: str
+) -> list[float]:
+    """The microseconds of each of HEARING."""
+    put(repl, "stream", stream.astype("<f4").tobytes())
+    put_export(repl, model, format)
+    repl.run("from calls import *")
+    found, us = ast.literal_eval(repl.call(f"listen('stream', {stream.shape[1]})").decode())
+    heard = mlpbp.listen(model, stream, format=format)
+    if found != [(a.row, model.classes.index(a.name) if a.name else -2) for a in heard]:
+        raise RuntimeError(f"umlp answered {found}, unlike the host: not the same work.")
+    return us
+
+
+def listening_table(repl: RawRepl) -> Table:
+    """100 rows of each of seglearn's recordings. A movement is one of them, and a short rest."""
+    watch, window = load_watch(), Window(100, features=SETS[-1])
+    cuts = np.array([rows[200:300] for rows in watch["X"]])
+    data = mlpbp.Dataset(features(cuts, SETS[-1]), np.array(watch["y"]).astype(str), window=window)
+    states = mlpbp.train(data, hidden=16).model
+    trigger = Trigger((0.01,) * 6, grace=4, patience=10, fewest=3, longest=200)
+    movements = replace(states, window=replace(window, trigger=trigger))
+    stream = np.vstack(np.pad(cuts[::12], ((0, 0), (0, 20), (0, 0)), "edge").tolist())
+    runs = {
+        f"{kind}, {format}": time_listening(repl, model, stream, format)
+        for kind, model in (("windows", states), ("movements", movements))
+        for format in ("f32", "q16")
+    }
+    return Table(
+        f"Listening to six axes with a {states.shape} model on the virtual Pico, in the chip's µs",
+        ["", *runs],
+        [[what, *(f"{us[i]:,.0f}" for us in runs.values())] for i, what in enumerate(HEARING)],
+    )
+
+
 def measure(interpreter: str | None = None) -> list[Table]:
     """On the virtual boards, or else on the unix port of MicroPython or CircuitPython given."""
     if interpreter:
@@ -153,11 +201,11 @@ def measure(interpreter: str | None = None) -> list[Table]:
             ["", "textbook", "lists", *(f"q16 {engine}" for engine in ENGINES), "lead over lists"],
             [pico_row(repl, *work) for work in ON_PICO],
         )
-        calls = calls_table(repl)
+        calls = calls_table(repl), listening_table(repl)
     with with_sources(virtual.micropython()) as repl:
         repl.run("from race import *")
         title = "the virtual MicroPython board"
-        return [on_pico, calls, table(title, lambda expression: repl.call(expression).decode())]
+        return [on_pico, *calls, table(title, lambda expression: repl.call(expression).decode())]
 
 
 if __name__ == "__main__":

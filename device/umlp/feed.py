@@ -1,5 +1,7 @@
 """Taking raw readings to a network, whatever its back end."""
 
+from math import floor
+
 from umlp.checks import finite
 
 TYPE_CHECKING = False
@@ -16,9 +18,11 @@ class Feed:
 
     def __init__(self, network: "Any", inputs: "Columns") -> None:
         self.network, self.inputs, self.count = network, inputs, network.widths[0]
+        self.latest: Any = ()  # the scaled inputs of the last row that it took
 
     def outputs(self, row: "Sequence[float]") -> list[float]:
-        return self.network.predict([scaled(self.inputs, row, self.count, "readings")])[0]
+        self.latest = scaled(self.inputs, row, self.count, "readings")
+        return self.network.predict([self.latest])[0]
 
     def winner(self, row: "Sequence[float]") -> int:
         """The place of the greatest of several outputs."""
@@ -27,8 +31,18 @@ class Feed:
 
     def sample(self, row: "Sequence[float]", d: list[float], clip: bool) -> "Sample":
         """A lesson, with the desired outputs `d`."""
-        x = scaled(self.inputs, row, self.count, "readings")
+        x = self.latest = scaled(self.inputs, row, self.count, "readings")
         return self.network.pack(clipped(x, self.inputs) if clip else x, d)
+
+    def distance(self, means: "Sequence[int]", weights: bytes) -> int:
+        """The latest row's squared distance from a class. Inputs count as in q16: 4096 for 1."""
+        total = i = 0
+        for value in self.latest:
+            x = -32768 if value < -8.0 else 32767 if value > 7.9998 else floor(value * 4096.0 + 0.5)
+            steps = abs(x - means[i]) * weights[i] >> 12
+            total += steps * steps if steps < 255 else 255 * 255
+            i += 1
+        return total
 
 
 def scaled(columns: "Columns", raw: "Sequence[float]", count: int, what: str) -> list[float]:

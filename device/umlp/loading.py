@@ -40,6 +40,7 @@ def load(
         for unit, row in enumerate(rows):
             model._network.set_row(k, unit, list(row))
     model._feed = type(model._feed)(model._network, inputs)
+    model._familiar = facts.get("familiar_inputs")
     if "words" in facts:
         from umlp.words import Words
 
@@ -47,6 +48,5 @@ def load(
     if "window" in facts:
         from umlp.window import Window
 
-        columns = widths[0] // len(model_reader.FEATURES)
-        model.window = Window(facts["window"]["rows"], facts["window"]["names"], columns)
+        model.window = Window(facts["window"], widths[0])
     return model

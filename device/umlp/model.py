@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
+    from umlp.familiar import Familiar
+    from umlp.listening import Listener
     from umlp.network import Sample
     from umlp.window import Window
     from umlp.words import Words
@@ -61,10 +63,13 @@ class Model:
         self.inputs, self.outputs = Columns(), Columns()
         self.window: Window | None = None  # turns a signal into readings, if it learned from one
         self._words: Words | None = None  # if some of its readings are not numbers
+        self._familiar: Familiar | None = None  # if its file says what each class is like
+        self._listener: Listener | None = None  # once it listens
         self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
         self._saved = False  # whether it came from one
         self._steady = 0.0  # the highest rate that suits online learning, if there is one
+        self._prepared: object = None  # the settings that the network is ready to learn with
         if output_activation == "softmax":
             self._steady = rates.first_rate(widths, activations[:-1])
         self.back_end, network_type, feed_type = choice.back_end(format, ulab)
@@ -110,10 +115,13 @@ class Model:
         network.reserve()  # before the samples leave no long stretch of the heap free
         if self._words:
             readings = [self._words.spread(row) for row in readings]
-        samples = [self._sample(row, answers[i]) for i, row in enumerate(readings)]
+        samples = self._samples(readings, answers)
         batch = min(batch or len(samples), len(samples))
         self._begin_learning()
-        network.prepare(self._rate(rate, readings, momentum, batch), momentum, batch, len(samples))
+        settings = self._rate(rate, readings, momentum, batch), momentum, batch, len(samples)
+        if settings != self._prepared:
+            network.prepare(*settings)
+        self._prepared = settings if epochs == 1 else None  # further epochs may lower the rate
         mse, self.times = training.run(
             network, samples, epochs, self._steady > 0, target_mse, progress, stopwatch
         )
@@ -136,6 +144,19 @@ class Model:
             return self.classes[self._feed.winner(self._row(readings))]
         y = self.predict(readings)
         return self.classes[y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)]
+
+    def familiar(self, readings: "Sequence[Any]") -> bool:
+        """Whether the readings resemble the class that they get. True if it cannot tell."""
+        index = self.classes.index(self.classify(readings))
+        return not self._familiar or self._familiar.holds(self._feed, index)
+
+    def listen(self, row: "Sequence[Any]") -> int:
+        """Take a stream's next row. Gives WAITING, UNFAMILIAR or the index of a class."""
+        if not self._listener:
+            from umlp.listening import Listener  # only now, since most programs never listen
+
+            self._listener = Listener(self)
+        return self._listener.add(row)
 
     def save(self, path: str) -> None:
         """Write a model file, which `load` and mlpbp on a computer both read."""
@@ -174,14 +195,30 @@ class Model:
         most = rates.for_batches(online, momentum, batch)
         return min(asked or most, most)
 
+    def _samples(self, readings: "Any", answers: "Sequence[Any]") -> "list[Sample]":
+        """If none is refused, they all become familiar."""
+        familiar = self._familiar
+        if not familiar:
+            return [self._sample(row, answers[i]) for i, row in enumerate(readings)]
+        samples, limits = [], familiar.limits
+        for i in range(len(readings)):
+            samples.append(self._sample(readings[i], answers[i]))
+            limits = familiar.widened(limits, self._feed, self._index(answers[i]))
+        familiar.limits = limits
+        return samples
+
+    def _index(self, answer: "Any") -> int:
+        name = answer if type(answer) is str else str(answer)  # which is slow, even for text
+        if name not in self.classes:
+            raise ValueError("%r is not one of %r" % (answer, self.classes))
+        return self.classes.index(name)
+
     def _sample(self, row: "Sequence[float]", answer: "Any") -> "Sample":
         clip = "steady_rate" in self._facts  # unlike sigmoids, it does not shrug off a wild reading
         units, classes = self.widths[-1], self.classes
         if classes:
-            if str(answer) not in classes:
-                raise ValueError("%r is not one of %r" % (answer, classes))
             d = [0.0] * len(classes)
-            d[classes.index(str(answer))] = 1.0
+            d[self._index(answer)] = 1.0
             d = d[-units:]
         else:
             d = scaled(

@@ -43,10 +43,13 @@ def _texts(contents: "Contents") -> "Iterator[str]":
     import json  # only here: the smallest boards lack it, and can still train
 
     layers, inputs, outputs, facts = contents
-    version = 3 if "words" in facts else 2 if "window" in facts else 1  # the lowest that holds it
-    yield '{"version": %d,\n' % version
+    window = facts.get("window")
+    new = "words" in facts or (window and (window.get("whole") or len(window["features"]) > 5))
+    yield '{"version": %d,\n' % (3 if new else 2 if window else 1)  # the lowest that holds it
     for key in sorted(facts):
-        yield '"%s": %s,\n' % (key, json.dumps(facts[key]))
+        yield '"%s": ' % key
+        yield from facts[key].texts() if key == "familiar_inputs" else [json.dumps(facts[key])]
+        yield ",\n"
     for key, columns in (("inputs", inputs), ("outputs", outputs)):
         yield '"%s": {"names": %s' % (key, json.dumps(list(columns.names)))
         if columns.scale:

@@ -1,4 +1,4 @@
-"""Reading and checking a model file."""
+"""Reading and checking a model file. The code for a key that it lacks is not imported."""
 
 from array import array
 from math import ldexp
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from umlp.model_file import Contents
 
 VERSION = 3
-FEATURES = ["mean", "deviation", "least", "greatest", "step"]
 
 
 class Damaged(Exception):
@@ -31,9 +30,9 @@ def read(path: str) -> "Contents":
                 document = json.load(file)
             except ValueError:
                 raise Damaged("it is not complete JSON") from None
-        _expect(isinstance(document, dict), "it is not a JSON object")
+        expect(isinstance(document, dict), "it is not a JSON object")
         version = document.get("version")
-        _expect(type(version) is int and version >= 1, 'it has no valid "version"')
+        expect(type(version) is int and version >= 1, 'it has no valid "version"')
         if version > VERSION:
             raise ValueError("%s is a version %d model file. Upgrade umlp" % (path, version))
         return _parse(document)
@@ -43,26 +42,32 @@ def read(path: str) -> "Contents":
 
 def _parse(document: "dict[str, Any]") -> "Contents":
     entries: Any = document.get("layers")
-    _expect(isinstance(entries, list) and len(entries) > 0, 'it has no "layers"')
+    expect(isinstance(entries, list) and len(entries) > 0, 'it has no "layers"')
     layers: list[tuple[str, Any]] = []
     for entry in entries:
         layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
     width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
     facts = {key: document[key] for key in document if key in ("format", "ranges", "steady_rate")}
-    classes = facts["classes"] = _names(document.get("classes", []), max(units, 2))
+    classes = facts["classes"] = checked_names(document.get("classes", []), max(units, 2))
     for key in ("softmax", "cross_entropy"):
         facts[key] = document.get(key, False)
-        _expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
+        expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
     rate = facts.get("steady_rate", 1)
-    _expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"steady_rate" is not a number above 0')
+    expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"steady_rate" is not a number above 0')
     if "window" in document and document["version"] > 1:
-        facts["window"] = _window(document["window"], width)
+        from umlp import window_reader
+
+        facts["window"] = window_reader.checked(document["window"], width)
+    if "familiar_inputs" in document:
+        from umlp.familiar import Familiar
+
+        facts["familiar_inputs"] = Familiar(document["familiar_inputs"], len(classes), width)
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
     if "exact_offset" in document:
         facts["exact_offset"] = _refine(inputs, document["exact_offset"])
     if "words" in document and document["version"] > 2:
-        _expect("window" not in facts, 'it has both "words" and a "window"')
+        expect("window" not in facts, 'it has both "words" and a "window"')
         facts["words"] = _words(document["words"], list(inputs.names))
     return layers, inputs, outputs, facts
 
@@ -70,12 +75,12 @@ def _parse(document: "dict[str, Any]") -> "Contents":
 def _refine(inputs: Columns, entries: "Any") -> "Any":
     """Each offset as whole * 2**power + rest: as one float, it may be many steps of q16 out."""
     fault = '"exact_offset" does not suit the offsets of the inputs'
-    _expect(isinstance(entries, list) and len(entries) == len(inputs.offset), fault)
+    expect(isinstance(entries, list) and len(entries) == len(inputs.offset), fault)
     offsets, rests = [], []
     for entry, rough in zip(entries, inputs.offset):
-        whole, power, rest = _numbers(entry, 3)
+        whole, power, rest = checked_numbers(entry, 3)
         offset = ldexp(whole, int(power)) if abs(power) < 200 else 0.0
-        _expect(abs(offset - rough) + abs(rest) <= abs(rough) * 1e-4, fault)
+        expect(abs(offset - rough) + abs(rest) <= abs(rough) * 1e-4, fault)
         offsets.append(offset)
         rests.append(rest)
     inputs.offset, inputs.rest = offsets, rests
@@ -83,52 +88,45 @@ def _refine(inputs: Columns, entries: "Any") -> "Any":
 
 
 def _words(entry: "Any", inputs: list[str]) -> dict[str, list[str]]:
-    _expect(isinstance(entry, dict), '"words" is not an object')
+    expect(isinstance(entry, dict), '"words" is not an object')
     words = {}
     for column, own in entry.items():
-        _expect(isinstance(own, list) and len(own) > 0, "a column of words has none")
-        column, own = _whole_characters(column), _names(own, len(own))
+        expect(isinstance(own, list) and len(own) > 0, "a column of words has none")
+        column, own = _whole_characters(column), checked_names(own, len(own))
         names = [column + "=" + word for word in own]
         first = inputs.index(names[0]) if names[0] in inputs else 0
-        _expect(inputs[first : first + len(own)] == names, "its words do not suit its inputs")
+        expect(inputs[first : first + len(own)] == names, "its words do not suit its inputs")
         words[column] = own
     return words
 
 
-def _window(entry: "Any", inputs: int) -> "dict[str, Any]":
-    _expect(isinstance(entry, dict), '"window" is not an object')
-    rows = entry.get("rows")
-    _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
-    _expect(entry.get("features") == FEATURES, "the window has unknown features")
-    _expect(inputs % len(FEATURES) == 0, "the window does not suit the inputs")
-    names = _names(entry.get("names", []), inputs // len(FEATURES))
-    return {"rows": rows, "names": names, "features": FEATURES}
-
-
 def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":
     """`inputs` is 0 for the first layer, which may have any number."""
-    _expect(isinstance(entry, dict), "a layer is not an object")
-    _expect(entry.get("activation") in ACTIVATIONS, "a layer has an unknown activation")
+    expect(isinstance(entry, dict), "a layer is not an object")
+    expect(entry.get("activation") in ACTIVATIONS, "a layer has an unknown activation")
     rows = entry.get("weights")
-    _expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
-    _expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
+    expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
+    expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
     for i, row in enumerate(rows):  # an array takes a fifth of the room, which the network needs
-        rows[i] = array(FLOAT, _numbers(row, inputs + 1 if inputs else len(rows[0])))
+        rows[i] = array(FLOAT, checked_numbers(row, inputs + 1 if inputs else len(rows[0])))
     return entry["activation"], rows
 
 
 def _columns(entry: "Any", width: int, named: int) -> Columns:
-    _expect(isinstance(entry, dict), "its inputs or outputs are not an object")
-    names = _names(entry.get("names", []), named)
+    expect(isinstance(entry, dict), "its inputs or outputs are not an object")
+    names = checked_names(entry.get("names", []), named)
     if "scale" not in entry and "offset" not in entry:
         return Columns(names)
-    offset, scale = _numbers(entry.get("offset"), width), _numbers(entry.get("scale"), width)
-    _expect(all(scale), "a scale is 0")
+    offset, scale = (
+        checked_numbers(entry.get("offset"), width),
+        checked_numbers(entry.get("scale"), width),
+    )
+    expect(all(scale), "a scale is 0")
     return Columns(names, offset, scale)
 
 
-def _names(names: "Any", count: int) -> list[str]:
-    _expect(
+def checked_names(names: "Any", count: int) -> list[str]:
+    expect(
         isinstance(names, list)
         and all(isinstance(name, str) for name in names)
         and len(set(names)) == len(names) in (0, count),
@@ -147,15 +145,15 @@ def _whole_characters(name: str) -> str:
     return "".join(map(chr, codes))
 
 
-def _numbers(values: "Any", count: int) -> "Any":
-    _expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
+def checked_numbers(values: "Any", count: int) -> "Any":
+    expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
     for i, value in enumerate(values):
-        _expect(type(value) in (int, float), "a weight or a scale is not a number")
+        expect(type(value) in (int, float), "a weight or a scale is not a number")
         value = values[i] = float(value)
-        _expect(value - value == 0, "a number is beyond this board's floats")
+        expect(value - value == 0, "a number is beyond this board's floats")
     return values
 
 
-def _expect(condition: bool, fault: str) -> None:
+def expect(condition: bool, fault: str) -> None:
     if not condition:
         raise Damaged(fault)

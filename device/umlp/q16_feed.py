@@ -5,7 +5,7 @@ from array import array
 from umlp.checks import finite
 from umlp.columns import FLOAT, Columns
 from umlp.feed import Feed
-from umlp.q16_primitives import ENGINE, copy, greatest, scale
+from umlp.q16_primitives import ENGINE, copy, distance, greatest, scale
 from umlp.with_q16 import stored
 
 TYPE_CHECKING = False
@@ -39,14 +39,19 @@ class Q16Feed(Feed):
 
     def sample(self, row: "Sequence[float]", d: list[float], clip: bool) -> "Sample":
         sample = self.blank[:]
-        if self._fill(sample, row, self.x_plan) and self._fill(sample, d, self.d_plan):
-            return sample  # which q16's own range has clipped
-        return super().sample(row, d, clip)
+        if not (self._fill(sample, row, self.x_plan) and self._fill(sample, d, self.d_plan)):
+            sample = super().sample(row, d, clip)  # the quick way clips by q16's own range
+        self.latest = sample
+        return sample
+
+    def distance(self, means: "Sequence[int]", weights: bytes) -> int:
+        return distance(self.latest, means, weights, self.count)
 
     def _run(self, row: "Sequence[float]") -> None:
         if not self._fill(self.x, row, self.x_plan):
             x = self.inputs.scaled(finite(row, self.count, "readings"))
             self.x[: self.count] = stored(x, 4096.0)
+        self.latest = self.x
         self.network.forward()
 
     def _fill(self, out: "Packed", values: "Sequence[float]", plan: "Packed | None") -> int:

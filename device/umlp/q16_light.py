@@ -47,6 +47,17 @@ def greatest(y: ptr16, count: int) -> int:
 
 
 @micropython.viper
+def distance(x: ptr16, means: ptr16, weights: ptr8, count: int) -> int:
+    """As `Feed.distance`. Unlike X, the means are signed."""
+    total = 0
+    for i in range(count):
+        steps = x[i] - (means[i] + 0x8000 & 0xFFFF)
+        steps = (steps if steps > 0 else 0 - steps) * weights[i] >> 12
+        total += steps * steps if steps < 255 else 255 * 255
+    return total
+
+
+@micropython.viper
 def shuffle(order, items, count: int, state: int) -> int:
     """As `Random.shuffled`, into a list that is there already. Returns the generator's state."""
     order[0] = items[0]

@@ -30,7 +30,7 @@ def ptr16(buffer: "Any") -> "Any":
     return buffer
 
 
-ptr32 = ptr16
+ptr8 = ptr32 = ptr16
 
 if ENGINE != "plain":
     try:

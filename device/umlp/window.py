@@ -1,52 +1,56 @@
-"""A stretch of a signal as a few numbers, worked out one reading at a time."""
+"""A stretch of a signal as a few numbers, worked out one row at a time."""
 
-from umlp.checks import finite
+from umlp.checks import finite, require
+from umlp.features import Bands, Parts, Size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
+
+KINDS = (("mean", Size), ("band 1", Bands), ("part 1", Parts))  # by the first feature of each
 
 
 class Window:
-    """Gathers `rows` rows of readings, of which it keeps only running sums."""
+    """Gathers rows of readings, of which it keeps only running sums. `entry` is its file's."""
 
-    def __init__(self, rows: int, names: "Sequence[str]", columns: int) -> None:
-        self.rows, self.names, self._columns = rows, names, columns
-        self.clear()
+    def __init__(self, entry: "dict[str, Any]", inputs: int) -> None:
+        self.rows, self.names, self.pace = entry["rows"], entry["names"], entry.get("pace")
+        self._kinds = [kind for name, kind in KINDS if name in entry["features"]]
+        self._columns = inputs // len(entry["features"])
+        self._sums: list[Any] = []  # each kind for the first column, then for the next
+        self._count = 0
 
     def clear(self) -> None:
-        """Begin a new window."""
-        self._signals: list[_Signal] = []
+        """Let the next row begin a new window."""
+        self._count = 0
 
     def add(self, readings: "Sequence[float]") -> "list[float] | None":
         """The features, if this row completes a window. The next row then begins another."""
-        finite(readings, self._columns, "readings in a row of its window")
-        signals = self._signals = self._signals or [_Signal(first) for first in readings]
-        for signal, reading in zip(signals, readings):
-            signal.add(reading)
-        if signals[0].count < self.rows:
+        self.gather(readings)
+        if self._count < self.rows:
             return None
         self.clear()
-        return [feature for signal in signals for feature in signal.features()]
+        return self.features()
 
-
-class _Signal:
-    """One column. Welford's sums, measured from the first reading: an offset costs no digits."""
-
-    def __init__(self, first: float) -> None:
-        self.first = self.last = self.least = self.greatest = first
-        self.count, self.mean, self.squares, self.steps = 0, 0.0, 0.0, 0.0
-
-    def add(self, reading: float) -> None:
-        self.count += 1
-        surprise = reading - self.first - self.mean
-        self.mean += surprise / self.count
-        self.squares += surprise * (reading - self.first - self.mean)
-        self.least, self.greatest = min(self.least, reading), max(self.greatest, reading)
-        self.steps += abs(reading - self.last)
-        self.last = reading
+    def gather(self, readings: "Sequence[float]") -> None:
+        """Take a row of a recording of any length."""
+        self._check(readings)
+        if not self._count:
+            self._begin(readings)
+        self._count += 1
+        i, kinds = 0, len(self._kinds)
+        for sums in self._sums:
+            sums.add(readings[i // kinds])
+            i += 1
 
     def features(self) -> list[float]:
-        """Mean, deviation, least, greatest and step."""
-        deviation, step = (self.squares / self.count) ** 0.5, self.steps / (self.count - 1)
-        return [self.first + self.mean, deviation, float(self.least), float(self.greatest), step]
+        """Of the rows so far. Between two windows, they are those of the earlier one."""
+        require(len(self._sums) > 0, "there are no rows yet: give some to gather")
+        return [feature for sums in self._sums for feature in sums.features()]
+
+    def _check(self, readings: "Sequence[float]") -> None:
+        finite(readings, self._columns, "readings in a row of its window")
+
+    def _begin(self, readings: "Sequence[float]") -> None:
+        self._sums = [kind(first) for first in readings for kind in self._kinds]

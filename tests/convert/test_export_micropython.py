@@ -1,6 +1,7 @@
 """The exported folder, run on each interpreter against `predict`."""
 
 import ast
+import re
 import shlex
 import subprocess
 import sys
@@ -10,11 +11,13 @@ import numpy as np
 import pytest
 from exports import recordings, window_model
 from interpreters import UNIX
+from listeners import movement_model
+from signals import KNOWN, stream
 
 import mlpbp
 from mlpbp.hardware import virtual
 from mlpbp.network.model import Columns, Layer
-from mlpbp.network.window import features
+from mlpbp.network.window import SETS, features
 from mlpbp.network.words import input_names
 
 NAMES = ('a"\nprint("escaped")#', "{x} 温度 \\", "'''\r\x04😀")
@@ -118,3 +121,93 @@ def test_two_models_share_a_pico_and_q16_is_the_hosts_bit_for_bit(tmp_path):
         np.rint(curve.outputs.scaled(np.array(y)) * 4096).tolist() for y in (outputs, expected)
     ]
     assert steps[0] == steps[1]
+
+
+def test_the_example_answers_whole_recordings_of_any_length(python, tmp_path):
+    model, rows = movement_model(), stream(["right"])[60:-56].tolist()
+    start(python, model, tmp_path)
+    assert python(f"answer_recording({rows} + [[float('nan'), 0, 0]])") == "right"
+    python.run("learn('right')")
+    output = subprocess.check_output([*shlex.split(UNIX), "example.py"], cwd=tmp_path, text=True)
+    assert output.strip() in KNOWN
+
+
+def with_sensor(folder, sensor):
+    """The exported main.py, with a `read_sensor` of the user's."""
+    main = folder / "main.py"
+    text, count = re.subn(r"def read_sensor.*?\n    ]\n", sensor, main.read_text(), flags=re.S)
+    assert count == 1
+    main.write_text(text)
+
+
+FROM_A_FILE = """
+import sys, time
+lines, times = open("rows.txt"), []
+
+def read_sensor():
+    times.append(time.ticks_us())
+    line = lines.readline()
+    if not line:
+        print(time.ticks_diff(times[-1], times[1]) / (len(times) - 2))
+        sys.exit()
+    return [float(cell) for cell in line.split()]
+"""
+
+
+def test_the_finished_device_answers_a_stream_on_the_pico_at_its_pace(tmp_path):
+    model, rows = movement_model(SETS[-1]), stream([*KNOWN, "other"])
+    model = replace(model, window=replace(model.window, pace=1 / 119))
+    mlpbp.export(model, "micropython", tmp_path, "q16")
+    with_sensor(tmp_path, FROM_A_FILE)
+    np.savetxt(tmp_path / "rows.txt", rows, "%.3f")
+    words = re.search("mpremote (.* run main.py)", (tmp_path / "README.md").read_text())[1].split()
+    with virtual.pico() as board:
+        command = [sys.executable, "-m", "mpremote", "connect", board.port, "cp", "rows.txt", ":"]
+        output = subprocess.check_output([*command, "+", *words], cwd=tmp_path, text=True)
+    *answers, us = [line for line in output.splitlines() if not line.startswith("cp ")]
+    expected = [a.name or "none of these" for a in mlpbp.listen(model, rows, format="q16")]
+    assert answers == expected == [*KNOWN, "none of these"]
+    assert float(us) == pytest.approx(1e6 / 119, rel=0.003)  # by the emulated chip's own clock
+
+
+CIRCUITPYTHON = """
+import sys
+clock = [2**29 * 1000 - 99000]  # microseconds, soon to wrap
+def ticks_ms():
+    clock[0] += 40
+    return clock[0] // 1000 % 2**29
+def sleep(seconds):
+    clock[0] += int(seconds * 1000) * 1000
+sys.modules["time"] = type("time", (), {"sleep": sleep})
+sys.modules["supervisor"] = type("supervisor", (), {"ticks_ms": ticks_ms})
+
+import main
+def read_sensor(usual=main.read_sensor, times=[]):
+    times.append(clock[0])
+    clock[0] += {50: 20000, 100: 75000}.get(len(times), 1000)
+    if len(times) == 202:
+        print(times[-1] - times[1])
+        sys.exit()
+    return usual()
+main.read_sensor = read_sensor
+main.main()
+"""
+
+
+def test_on_circuitpython_s_clock_late_rows_are_made_up_for_or_reported(tmp_path):
+    model = movement_model()
+    mlpbp.export(replace(model, window=replace(model.window, pace=0.0125)), "micropython", tmp_path)
+    command = [*shlex.split(UNIX), "-c", CIRCUITPYTHON]
+    missed, us = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert missed.startswith("# Missed 5 rows") and int(us) == pytest.approx(205 * 12500, abs=1000)
+
+
+def test_main_py_stays_with_the_first_model_and_with_its_user(tmp_path):
+    main, classes, values = tmp_path / "main.py", trained("two classes"), trained("values")
+    mlpbp.export(classes, "micropython", tmp_path, name="door")
+    mlpbp.export(values, "micropython", tmp_path, name="curve")
+    mlpbp.export(classes, "micropython", tmp_path, name="gate")
+    assert 'load("door.json")' in main.read_text("utf-8")
+    main.write_text("mine")
+    notes = mlpbp.export(classes, "micropython", tmp_path, name="door")
+    assert main.read_text() == "mine" and any("Kept your own main.py" in note for note in notes)

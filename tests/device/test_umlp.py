@@ -278,3 +278,13 @@ def test_a_failed_save_leaves_the_old_file(python):
     assert python.get("test-model.json") == before
     python.run("def refuse(*_): raise OSError(30)\numlp.model_file.open = refuse")
     assert "storage.remount" in python.error_of("model.save('test-model.json')")
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_each_call_of_train_starts_at_its_own_rate(python, format, tmp_path):
+    python.run(f"model = umlp.Model([2, 2], 'tanh', 'softmax', format={format!r})")
+    expected, data = fetch(python, tmp_path), mlpbp.Dataset(np.ones((1, 2)), np.eye(2)[:1])
+    for epochs, rate in ((1, 0.02), (1, 0.02), (4, 0.02), (1, 0.02), (1, 0.005)):
+        python(f"model.train([[1, 1]], [[1, 0]], epochs={epochs}, rate={rate})")
+        expected = mlpbp.train(data, model=expected, epochs=epochs, rate=rate).model
+    assert distance(fetch(python, tmp_path), expected) < 1e-5

@@ -41,7 +41,7 @@ def write(folder: Path, name: str, export: Files) -> tuple[str, ...]:
     files = export.own | export.library | (export.example if first == name else {})
     theirs = {file for other in others for file in models[other]}
     if first != name:
-        theirs |= export.example.keys()
+        theirs |= {*export.example, "main.py"}  # which only a model with classes has
     notes = _replace(folder, files, {n: c for n, c in old.items() if n not in theirs}, name)
     checksums = {n: c for n, c in old.items() if n in theirs} | _checksums(files)
     record = {"version": 1, "files": checksums, "models": models}

@@ -1,4 +1,4 @@
-"""A folder for MicroPython and CircuitPython: the model, umlp and an example."""
+"""A folder for MicroPython and CircuitPython: the model, umlp, an example and a device."""
 
 import json
 import math
@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.convert.exporters import c_words
-from mlpbp.convert.exporters.c_text import number
+from mlpbp.convert.exporters.c_text import number, render
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
 from mlpbp.convert.exporters.rows import typical_row
@@ -16,93 +16,6 @@ from mlpbp.network.model import Model, steady_rate, to_document
 from mlpbp.targets.device_source import library
 
 FAR = 32  # in scaled units: an offset further from 0 needs more digits than a board's float has
-
-EXAMPLE = '''\
-"""Run a {shape} network on raw readings, and let it go on learning."""
-
-import umlp
-
-model = umlp.load("{name}.json")
-{constants}
-
-def answer(readings):
-    """{answer}."""
-    return model.{method}(readings)
-
-
-def learn(readings, right_answer):
-    """One small step towards the right answer. model.save("{name}.json") keeps the result."""
-    model.train([readings], [right_answer], epochs=1{rate})
-
-
-if __name__ == "__main__":
-    # Put your own readings here, in the units of the training data.
-    readings = [
-{readings}    ]
-    result = answer(readings)
-    print(result)
-    learn(readings, result)  # in real use, with an answer that you know to be right
-'''
-
-WINDOW_EXAMPLE = '''\
-"""Run a {shape} network on windows of {rows} rows of raw readings, and let it go on learning."""
-
-import umlp
-
-model = umlp.load("{name}.json")
-features = None  # of the last complete window
-
-
-def answer(row):
-    """{answer}, if this row completes a window, and otherwise None.
-
-    A row with a NaN or an infinity is left out. model.window.clear() forgets the rows so far.
-    """
-    global features
-    complete = all(value - value == 0 for value in row) and model.window.add(row)
-    if not complete:
-        return None
-    features = complete
-    return model.{method}(features)
-
-
-def learn(right_answer):
-    """One small step for the window last answered. model.save("{name}.json") keeps the result."""
-    if features is None:
-        raise ValueError("no window is complete yet: give more rows to answer")
-    model.train([features], [right_answer], epochs=1{rate})
-
-
-if __name__ == "__main__":
-    result = None
-    while result is None:
-        # Read your sensors here, in the units and at the pace of the recordings.
-        row = [
-{readings}        ]
-        result = answer(row)
-    print(result)
-    learn(result)  # in real use, with an answer that you know to be right
-'''
-
-README = """\
-# A {shape} network in {format}, for MicroPython and CircuitPython
-
-| File | What it is |
-|---|---|
-| `{module}.py` | Answers rows of raw readings, and shows how to go on learning |
-| `{name}.json` | The weights, with the scaling and the names |
-| `umlp/` | The library |
-
-**MicroPython.** In this folder:
-
-    mpremote cp -r umlp {name}.json {module}.py : + run {module}.py
-
-**CircuitPython.** Copy the same three to the CIRCUITPY drive.
-
-Then, in your `main.py` or `code.py`:
-
-    from {module} import answer, learn
-"""
 
 
 def files(model: Model, format: str, name: str) -> Files:
@@ -114,10 +27,13 @@ def files(model: Model, format: str, name: str) -> Files:
             "Or measure them with `mlpbp quantize MODEL DATA -o FILE`, and export that."
         )
     module = "example" if name == "model" else name
-    readme = README.format(shape=model.shape, format=format, name=name, module=module)
+    example = _render("window_example" if model.window else "example", model, name)
+    readme = _render("README", model, name, format=format, module=module)
+    device = {"main.py": _render("main", model, name)} if model.classes else {}
     return Files(
-        {f"{module}.py": _example(model, name), f"{name}.json": _compact(model, format)},
-        {"README.md": "\n".join([readme, *(f"{note}\n" for note in notes(model, format))])},
+        {f"{module}.py": example, f"{name}.json": _compact(model, format)},
+        {"README.md": "\n".join([readme, *(f"{note}\n" for note in notes(model, format))])}
+        | device,
         {f"umlp/{file}": content.decode() for file, content in library().items()},
     )
 
@@ -127,20 +43,24 @@ def notes(model: Model, format: str) -> tuple[str, ...]:
     return (note,) * (format == "f32" != model.format)
 
 
-def _example(model: Model, name: str) -> str:
-    constants, row = _readings(model, name)
+def _render(template: str, model: Model, name: str, **more: str) -> str:
+    (constants, row), window = _readings(model, name), model.window
     gentle = model.softmax or model.layers[-1].activation == "sigmoid"
-    indent = " " * (12 if model.window else 8)
-    return (WINDOW_EXAMPLE if model.window else EXAMPLE).format(
-        shape=model.shape,
-        name=name,
-        rows=model.window and model.window.rows,
-        method="classify" if model.classes else "predict",
-        answer="The name of the class" if model.classes else "A list of the outputs' values",
-        rate="" if steady_rate(model) else f", rate={0.1 if gentle else 0.01}",
-        constants="".join(f"{line}\n" for line in constants),
-        readings="".join(f"{indent}{line}\n" for line in row),
-    )
+    flags = {"CLASSES": model.classes, "WINDOW": window, "WHOLE": window and window.whole}
+    indent = " " * (12 if template == "window_example" else 8)
+    values = {
+        "shape": model.shape,
+        "name": name,
+        "rows": window and window.rows,
+        "sample": "row" if not window else "movement" if window.trigger else "window",
+        "method": "classify" if model.classes else "predict",
+        "answer": "The name of the class" if model.classes else "A list of the outputs' values",
+        "rate": "" if steady_rate(model) else f", rate={0.1 if gentle else 0.01}",
+        "constants": "".join(f"{line}\n" for line in constants),
+        "readings": "".join(f"{indent}{line}\n" for line in row),
+    }
+    decided = {flag: bool(value) for flag, value in flags.items()}
+    return render(f"python/{template}.txt", "model", decided, values | more)
 
 
 def _readings(model: Model, name: str) -> tuple[list[str], list[str]]:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mlpbp.network.model import Array, Model
-from mlpbp.network.window import FEATURES
 from mlpbp.network.words import readings
 
 
@@ -15,7 +14,7 @@ def typical_row(model: Model) -> tuple[Array, tuple[str, ...]]:
     """
     inputs = model.inputs.raw(np.zeros(model.layers[0].inputs))
     if model.window:
-        return inputs[:: len(FEATURES)], model.window.names
+        return inputs[:: len(model.window.features)], model.window.names
     if model.words:
         found = readings(model.inputs.names, model.words)
         own = [inputs[r.first : r.first + (len(r.words) or 1)] for r in found]
