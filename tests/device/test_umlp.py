@@ -15,7 +15,7 @@ from mlpbp.network.window import Window, features
 
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]]"
 XOR_SETTINGS = "rate=2.0, momentum=0.9, batch=0"
-MODELS = sorted(Path(__file__).parents[1].glob("fixtures/models/*.json"))
+MODELS = sorted(Path(__file__).parents[1].glob("release/*/files/*.json"))
 SCALED = Columns((), np.zeros(2), np.array([0.5, 0.5]))
 both_back_ends = pytest.mark.parametrize("ulab", [True, False], ids=["ulab", "lists"])
 

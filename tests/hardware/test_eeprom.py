@@ -17,7 +17,7 @@ from mlpbp.cli.stored import eeprom
 from mlpbp.hardware import virtual
 from mlpbp.network.model import to_document
 
-VERSION_1 = Path(__file__).parents[1] / "fixtures/models" / "v1-eeprom.hex"
+VERSION_1 = Path(__file__).parents[1] / "release/2e0f588/files/v1-eeprom.hex"
 
 
 @pytest.fixture

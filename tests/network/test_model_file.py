@@ -1,4 +1,4 @@
-"""The model file. Those in tests/fixtures/models never change: every release must open them."""
+"""The model file. Those in tests/release never change: every release must open them."""
 
 import json
 import os
@@ -16,7 +16,8 @@ from mlpbp import InputError, Layer, Model
 from mlpbp.network import int8
 from mlpbp.network.window import FEATURES
 
-MODELS = Path(__file__).parents[1] / "fixtures/models"
+RELEASES = Path(__file__).parents[1] / "release"
+MODELS = RELEASES / "2e0f588/files"
 
 
 def sigmoid(z):
@@ -46,7 +47,7 @@ def test_version_1_still_means_the_same(kind):
 
 def test_version_2_still_means_the_same():
     """The window 1, 3, 1, 3 has mean 2, deviation 1, least 1, greatest 3 and step 2."""
-    run = mlpbp.predict(MODELS / "v2-window.json", [[1], [3], [1], [3]])
+    run = mlpbp.predict(RELEASES / "d37caff/files/v2-window.json", [[1], [3], [1], [3]])
     assert run.outputs[0] == pytest.approx([sigmoid(-0.5 + 0.2 - 0.2 + 0.3 - 1.2 + 1)], abs=1e-12)
 
 
@@ -60,7 +61,7 @@ def test_only_a_window_needs_version_2_and_a_softmax_is_kept_as_version_1_knows_
 
 @pytest.mark.parametrize("name", ["v1-int8", "v1-regression", "v2-window"])
 def test_a_damaged_file_gives_a_result_or_an_input_error(tmp_path, name):
-    original, refused = json.loads((MODELS / f"{name}.json").read_text()), 0
+    original, refused = json.loads(next(RELEASES.glob(f"*/files/{name}.json")).read_text()), 0
     for seed in range(200):
         (tmp_path / "m.json").write_text(json.dumps(damaged(original, seed)))
         try:
@@ -86,7 +87,7 @@ def test_a_board_flashed_with_version_1_still_holds_that_model():
 
 @pytest.mark.parametrize("kind", [*list(VERSION_1)[1:], "window"])
 def test_saving_keeps_every_key(tmp_path, kind):
-    (original,) = MODELS.glob(f"v?-{kind}.json")
+    (original,) = RELEASES.glob(f"*/files/v?-{kind}.json")
     Model.load(original).save(tmp_path / "copy.json")
     assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(original.read_text())
 

@@ -9,7 +9,7 @@ import pytest
 import mlpbp
 from mlpbp.files import DEVICE, FIRMWARE
 
-PROGRAMS = Path(__file__).with_name("0.1.0")
+PROGRAMS, SECOND = Path(__file__).with_name("2e0f588"), Path(__file__).with_name("d37caff")
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def output_of_c(run, program, library, *flags):
     return run("./program")
 
 
-@pytest.mark.parametrize("program", ["python_api.py", "commands.py"])
+@pytest.mark.parametrize("program", ["python_api.py", "commands.py", SECOND / "python_api.py"])
 def test_on_a_computer(run, program):
     assert run(sys.executable, PROGRAMS / program) == "ok\n"
 
@@ -37,6 +37,19 @@ def test_on_a_computer(run, program):
 def test_umlp(run):
     micropython, library = Path(sys.executable).with_name("micropython"), {"MICROPYPATH": DEVICE}
     assert run(micropython, PROGRAMS / "on_a_board.py", env=library) == "ok\n"
+    waves = SECOND / "files/v2-waves.json"
+    assert run(micropython, SECOND / "on_a_board.py", waves, env=library) == "ok\n"
+
+
+def test_a_stored_map(tmp_path):
+    trial = mlpbp.robot("robot1", ["cpython"], maps=str(PROGRAMS / "files/room.map"), seconds=2)
+    assert trial.runs[0].distance > 0
+
+
+@pytest.mark.parametrize("format", ["f32", "q16", "int8"])
+def test_an_exported_window(run, tmp_path, format):
+    mlpbp.export(SECOND / "files/v2-waves.json", "c", tmp_path / "c", format, name="waves")
+    assert output_of_c(run, SECOND / "exported_window.c", tmp_path / "c") == "ok\n"
 
 
 def test_the_c_library(run):

@@ -50,7 +50,8 @@ class Sensor:
                         return
                     self._add(printed.names, rows)
                     if not (self._heard or printed.waiting) and time.monotonic() > deadline:
-                        raise BoardError(f"No readings came from {port}. {why_no_rows(printed)}")
+                        deadline = math.inf
+                        self._note(f"Waiting for readings. {why_no_rows(printed)}")
             raise BoardError(f"The board on {port} was unplugged. Your takes are safe.")
         finally:
             self._keep_timed()
@@ -115,22 +116,22 @@ class Sensor:
         self._bench.changed()
 
     def _listen(self, row: Row) -> None:
-        def note(text: str) -> None:
-            self._send({"type": "note", "text": text})
-
         if (model := self._bench.model) and model is not self._model:
             self._model, self._listening = model, None
             try:
                 self._listening = (
-                    Live(model, "This sensor", self._names, row.cells, note),
+                    Live(model, "This sensor", self._names, row.cells, self._note),
                     Listener(model),
                 )
             except InputError as error:
-                note(str(error))
+                self._note(str(error))
         if self._listening and not self._class:
             live, listener = self._listening
             if answer := listener.add(live.readings(row)):
                 self._send({"type": "answer", **answer.to_json()})
+
+    def _note(self, text: str) -> None:
+        self._send({"type": "note", "text": text})
 
     def _pace(self) -> float | None:
         span = self._last - self._first
