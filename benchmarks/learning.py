@@ -25,6 +25,10 @@ from mlpbp.network.model import Array
 from mlpbp.pages.table import Table
 
 CLASSES = ("letter", "satimage", "segment", "vehicle", "optdigits", "magic", "sonar", "banana")
+OTHERS = (
+    *("bupa", "contraceptive", "heart", "ionosphere", "led7digit", "movement_libras", "penbased"),
+    *("phoneme", "pima", "ring", "spambase", "texture", "twonorm", "vowel", "wdbc", "wine"),
+)
 VALUES: dict[str, Callable[[], tuple[Array, Array]]] = {
     "diabetes": lambda: load_diabetes(return_X_y=True, scaled=False),
     "auto-mpg": lambda: (autompg_data()[0][:, :7], autompg_data()[1]),  # less the car's name
@@ -72,6 +76,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=CLASSES, help="any of KEEL's that are numeric")
     parser.add_argument("--seed", type=int, default=1, help="for both networks, from 1")
+    parser.add_argument("--others", action="store_true", help="those that had less say in the recipe")
     given = parser.parse_args()
-    show(table("Held-out accuracy, %", {name: keel(name) for name in given.sets}, 1, given.seed))
+    sets = OTHERS if given.others else given.sets
+    show(table("Held-out accuracy, %", {name: keel(name) for name in sets}, 1, given.seed))
     show(table("Held-out R², %", {name: load() for name, load in VALUES.items()}, 5, given.seed))

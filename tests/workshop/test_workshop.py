@@ -50,7 +50,7 @@ LESSONS = {
         },
     ),
     "6_gestures": (
-        ["shake.csv has 800 rows", "15-16-3"],
+        ["shake.csv has 800 rows", "15-16-3", "The board hears: right, left, none of these\n"],
         {
             "feature = np.std": "slow from fast",
             "feature = lambda x: np.abs(np.diff(x)).mean()": "strong wave",

@@ -1,6 +1,7 @@
 """Cutting movements out of a stream before there is a model: the trigger is measured at rest."""
 
 from collections import deque
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -42,8 +43,11 @@ class Movements:
         """A movement's rows, if this row shows that they are complete."""
         values, watch = self._values(cells), self._watch
         if not self.block and len(self._latest) == STRETCH:
-            pause = int(np.clip(PAUSE_SECONDS / pace, 8, 200)) if pace else PAUSE_ROWS
+            pause = int(np.clip(PAUSE_SECONDS / pace, 8, 30)) if pace else PAUSE_ROWS
             watch.trigger = Trigger(self._thresholds(), MARGIN, pause, 2, LONGEST)
+        elif not self.rows and self._kept // 2 > watch.trigger.patience:
+            # A long movement may pause for longer.
+            watch.trigger = replace(watch.trigger, patience=min(self._kept // 2, 200))
         moving = watch.add(values.tolist())
         if self.block or (moving and self.ready):
             self.block += [*self._before, cells]
@@ -58,7 +62,7 @@ class Movements:
         if not (drifted or over):
             return []
         whole = self.block[: self.rows or self._kept] * (self._moves >= watch.trigger.fewest)
-        self.block, self._moves = [], 0
+        self.block, self._moves, self._kept = [], 0, 0
         return whole
 
     def _values(self, cells: Cells) -> Array:
