@@ -76,7 +76,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=CLASSES, help="any of KEEL's that are numeric")
     parser.add_argument("--seed", type=int, default=1, help="for both networks, from 1")
-    parser.add_argument("--others", action="store_true", help="those that had less say in the recipe")
+    parser.add_argument(
+        "--others", action="store_true", help="those that had less say in the recipe"
+    )
     given = parser.parse_args()
     sets = OTHERS if given.others else given.sets
     show(table("Held-out accuracy, %", {name: keel(name) for name in sets}, 1, given.seed))
