@@ -160,8 +160,8 @@ def time_listening(
     repl: RawRepl, model: mlpbp.Model, stream: np.ndarray, format: str
 ) -> list[float]:
     """The microseconds of each of HEARING."""
-    put(repl, "stream", stream.astype("<f4").tobytes())
     put_export(repl, model, format)
+    put(repl, "stream", stream.astype("<f4").tobytes())
     repl.run("from calls import *")
     found, us = ast.literal_eval(repl.call(f"listen('stream', {stream.shape[1]})").decode())
     heard = mlpbp.listen(model, stream, format=format)
