@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from arduino import shell
 from exports import built, command, on_a_board, recordings, window_model
-from timed_calls import timed
+from timed_calls import TYPES, timed
 
 import mlpbp
 from mlpbp import Dataset, Layer, Model
-from mlpbp.network.window import Window, features
+from mlpbp.network.window import FEATURES, SETS, Window, features
 
 FEATURES_OF_ROWS = """
 #include <stdio.h>
@@ -25,6 +25,30 @@ int main(void) {
         for (int k = 0; features && k < MODEL_INPUTS; k++)
             printf("%.9g\\n", features[k]);
     }
+}
+"""
+
+
+# Each recording comes after its length, which is negative for whole numbers.
+FEATURES_OF_RECORDINGS = """
+#include <stdio.h>
+#include <stdlib.h>
+#include "model.h"
+
+int main(void) {
+    float row[MODEL_COLUMNS];
+    int16_t whole[MODEL_COLUMNS];
+    for (int length; scanf("%d", &length) == 1;) {
+        for (int n = abs(length); n > 0; n--) {
+            for (int i = 0; i < MODEL_COLUMNS && scanf("%f,", &row[i]) == 1; i++)
+                whole[i] = length < 0 ? (int16_t)row[i] : 0;
+            length < 0 ? model_gather_whole(whole) : model_gather(row);
+        }
+        const float *features = model_features();
+        for (int k = 0; k < MODEL_INPUTS; k++)
+            printf("%.9g\\n", features[k]);
+    }
+    return model_features() != NULL;
 }
 """
 
@@ -48,15 +72,16 @@ def hard_signals(rows, seed=0):
     return np.array(columns, "f").astype(float).reshape(3, 6, rows).transpose(0, 2, 1)
 
 
-def check_features(found, windows):
-    found, true = np.reshape(found, (-1, 5)), features(windows).reshape(-1, 5)
+def check_features(found, windows, names=FEATURES, share=1e-4):
+    found, true = (np.reshape(v, (-1, len(names))) for v in (found, features(windows, names)))
     assert found[:, 2:4].astype("f").tolist() == true[:, 2:4].tolist()
-    allowed = (np.ptp(true[:, 2:4], axis=1) / 10_000 + np.abs(true[:, 0]) * 2**-23)[:, None]
+    allowed = (np.ptp(true[:, 2:4], axis=1) * share + np.abs(true[:, 0]) * 2**-23)[:, None]
     assert np.argwhere(np.abs(found - true) > allowed).tolist() == []
 
 
-def bare(rows):
-    return Model((Layer(np.zeros((1, 31)), "sigmoid"),), classes=("a", "b"), window=Window(rows))
+def bare(rows, names=FEATURES):
+    layer = Layer(np.zeros((1, 6 * len(names) + 1)), "sigmoid")
+    return Model((layer,), classes=("a", "b"), window=Window(rows, features=names))
 
 
 @pytest.mark.parametrize("rows", [2, 100, 1024, 5000])
@@ -68,6 +93,40 @@ def test_the_features_are_numpys_in_any_units(tmp_path, rows):
     for at, word in enumerate(["nan", "inf", "-inf"]):
         text.insert(at * rows // 2, f"1e9, 2, 3, 4, 5, {word}")
     check_features(np.array(run(text), float), windows)
+
+
+@pytest.mark.parametrize("names", SETS, ids=len)
+def test_every_set_of_features_is_numpys_at_any_length(tmp_path, names):
+    mlpbp.export(bare(50, names), "c", tmp_path)
+    run = built(tmp_path, FEATURES_OF_RECORDINGS, "-fsanitize=undefined", "-fno-sanitize-recover")
+    lengths = [*range(2, 401, 1 if names == SETS[-1] else 13), 4097]
+    floats = [hard_signals(rows, rows)[rows % 3] for rows in lengths] + [np.ones((1, 6))]
+    whole = [rows.clip(-32768, 32767).round() for rows in floats]
+    for signals, sign, share in (floats, 1, 2e-4), (whole, -1, 1e-6):
+        text = [line for rows in signals for line in [f"{sign * len(rows)}", *lines(rows)]]
+        found = np.array(run(text), float).reshape(len(signals), -1)
+        for own, rows in zip(found, signals, strict=True):
+            check_features(own, rows[None], names, share)
+
+
+@pytest.mark.parametrize(("kind", "add"), [("f", "model_gather"), ("h", "model_gather_whole")])
+def test_the_assembly_carries_into_its_highest_bytes(tmp_path, kind, add):
+    """One row and its opposite take turns, each column at its own rhythm."""
+    mlpbp.export(bare(50, SETS[-1]), "c", tmp_path)
+    statement = f"""
+        for (uint16_t n = 0; n < 5001; n++) {{
+            {TYPES[kind]} next[6];
+            for (int i = 0; i < 6; i++)
+                next[i] = n == 0 ? 0 : n >> i & 1 ? row[i] : -row[i];
+            {add}(next);
+        }}
+        memcpy(result, model_features(), sizeof result);
+    """
+    row = np.array([[32767, -32767, 30001, 255, -32767, 1]], kind)
+    window = row * np.where(np.arange(5001)[:, None] >> np.arange(6) & 1, 1.0, -1.0)
+    window[0] = 0
+    found = timed("mega", tmp_path, statement, row, "f", 108)[1]
+    check_features(found.astype(float), window[None], SETS[-1])
 
 
 def on_a_chip(chip, folder, windows, then=""):

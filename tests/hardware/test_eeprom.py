@@ -68,7 +68,7 @@ def test_the_digits_network_fits_in_q16_and_is_refused_in_f32(mega):
     mlpbp.save_to_eeprom(model, TARGET)
     with pytest.raises(mlpbp.InputError, match=r"needs [\d,]+ bytes, and 4,080 are free.*q16"):
         mlpbp.save_to_eeprom(replace(model, format="f32"), TARGET)
-    assert stored() == to_document(model)
+    assert model.familiar and stored() == to_document(replace(model, familiar=None))  # no room
 
 
 @pytest.mark.parametrize("earlier_saves", [1, 2])

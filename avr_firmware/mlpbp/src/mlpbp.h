@@ -86,6 +86,8 @@ typedef struct {
     uint32_t random;
     uintptr_t arena;
     size_t x_bytes, row_bytes; /* of a sample's inputs, and of all of it */
+    void *extra;               /* what else an export learns, to be saved and restored */
+    uint16_t extra_bytes;
 } mlpbp_net;
 
 /* Lay out a network in `arena` (aligned for its values), with all weights zero.

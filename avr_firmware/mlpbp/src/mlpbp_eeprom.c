@@ -27,6 +27,10 @@ void mlpbp_eeprom_put(uint16_t address, uint8_t byte) {
 enum { MARK = 0, GENERATION = 1, LENGTH = 2, CRC = 4, HEADER_BYTES = 8 }; /* a header's fields */
 enum { VERSION_1 = 0xB1, BODIES = 2 * HEADER_BYTES, NO_SLOT = 2 };
 
+/* A network's extra bytes end the note, and these four follow them: "mlpx". */
+#define EXTRA_TAG 0x78706C6DUL
+enum { TAG_BYTES = 4 };
+
 static uint32_t get(uint16_t address, uint8_t bytes) {
     uint32_t value = 0;
     while (bytes--)
@@ -43,6 +47,11 @@ static uint16_t put_bytes(uint16_t address, const uint8_t *bytes, uint16_t count
     while (count--)
         mlpbp_eeprom_put(address++, *bytes++);
     return address;
+}
+
+static void get_bytes(uint16_t address, uint8_t *bytes, uint16_t count) {
+    while (count--)
+        *bytes++ = mlpbp_eeprom_get(address++);
 }
 
 static uint16_t header_of(uint8_t slot) {
@@ -108,9 +117,12 @@ static uint32_t weight_bytes(const mlpbp_net *net) {
 
 mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_bytes) {
     const uint16_t room = mlpbp_eeprom_size() - BODIES;
-    const uint32_t length = shape_bytes(net) + weight_bytes(net) + note_bytes;
+    uint32_t length = shape_bytes(net) + weight_bytes(net) + note_bytes;
     if (length > room)
         return MLPBP_NO_ROOM;
+    const bool with_extra = net->extra && length + net->extra_bytes + TAG_BYTES <= room;
+    if (with_extra)
+        length += net->extra_bytes + TAG_BYTES;
     const uint8_t old = newest_slot(), slot = old == 0;
     const uint16_t header = header_of(slot), other = header_of(!slot);
 
@@ -123,7 +135,9 @@ mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_by
     for (uint16_t i = 0; i < shape_bytes(net); i++)
         put(at++, shape_byte(net, i), 1);
     at = put_bytes(at, net->layers->w, (uint16_t)weight_bytes(net));
-    put_bytes(at, note, note_bytes);
+    at = put_bytes(at, note, note_bytes);
+    if (with_extra)
+        put(put_bytes(at, net->extra, net->extra_bytes), EXTRA_TAG, TAG_BYTES);
     put(header + CRC, checksum(slot), 4);
     put(header + MARK, VERSION_1, 1);
     return MLPBP_OK;
@@ -143,12 +157,14 @@ mlpbp_status mlpbp_restore(mlpbp_net *net) {
         return MLPBP_NOT_FOUND;
     if (length < shape_bytes(net) + weight_bytes(net))
         return MLPBP_INVALID;
+    const uint16_t end = at + length;
     for (uint16_t i = 0; i < shape_bytes(net); i++)
         if (!suits(net, i, mlpbp_eeprom_get(at++)))
             return MLPBP_INVALID;
-    uint8_t *w = net->layers->w;
-    for (uint16_t n = (uint16_t)weight_bytes(net); n > 0; n--)
-        *w++ = mlpbp_eeprom_get(at++);
+    get_bytes(at, net->layers->w, (uint16_t)weight_bytes(net));
+    const uint16_t note_bytes = (uint16_t)(end - at - weight_bytes(net));
+    if (note_bytes >= net->extra_bytes + TAG_BYTES && get(end - TAG_BYTES, TAG_BYTES) == EXTRA_TAG)
+        get_bytes(end - TAG_BYTES - net->extra_bytes, net->extra, net->extra_bytes);
     return MLPBP_OK;
 }
 

@@ -92,7 +92,8 @@ def quantize(
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
 @click.option("--format", help="f32, q16 or int8. Default: the model's own; for micropython, f32.")
 @click.option("--name", default="model", help="The prefix in place of model: NAME_predict, NAME.h.")
-def export(model: str, to: str, output: str, format: str | None, name: str) -> None:
+@click.option("--listen", is_flag=True, help="Make the example listen, and print each answer.")
+def export(model: str, to: str, output: str, format: str | None, name: str, listen: bool) -> None:
     """Write a model as C, as a sketch or for MicroPython.
 
     The folder holds the library and an example, and works as it is. Export to it again after more
@@ -105,10 +106,15 @@ def export(model: str, to: str, output: str, format: str | None, name: str) -> N
     """
     from mlpbp.cli import terminal
 
-    notes = mlpbp.export(model, to, output, format, name=name)
+    loaded = mlpbp.Model.load(model)
+    notes = mlpbp.export(loaded, to, output, format, name=name, listen=listen)
     next_step = {
         "c": "Run make in it, then ./example.",
         "arduino": "Open its .ino file in the Arduino IDE.",
         "micropython": "Copy its files to the board.",
     }
+    if listen:
+        next_step["arduino"] = "Open its .ino file in the Arduino IDE, and fill in read_sensor."
+    elif loaded.window and loaded.classes:
+        next_step["arduino"] += " For a sketch that listens to your sensor instead, add --listen."
     terminal.say("\n".join([f"Wrote {output}. {next_step[to]}", *notes]))

@@ -122,11 +122,13 @@ def predict(as_json: bool, **arguments: Any) -> None:
 def _next_steps(model: "mlpbp.Model", output: str | None) -> str:
     from mlpbp.convert.exporters.footprint import Footprint
 
-    needs = Footprint.of(model, "q16").verdict("Try --format int8, or a smaller --hidden.")
+    listen = bool(model.window and model.classes)
+    needs = Footprint.of(model, "q16", listen).verdict("Try --format int8, or a smaller --hidden.")
     step = "To keep the model, add -o model.json"
     if output:
         folder = shlex.quote(re.sub(r"\W", "_", Path(output).stem) + "_sketch")
         step = f"Next: mlpbp export {shlex.quote(output)} --to arduino --format q16 -o {folder}"
+        step += " --listen" * listen
     return f"On a chip, in q16: {needs}\n{step}"
 
 

@@ -74,7 +74,8 @@ class Workbench:
             self.shelf.scratch() as folder,
             zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as z,
         ):
-            mlpbp.export(model, to, folder / "gestures", format)
+            listen = bool(model.window and model.classes)
+            mlpbp.export(model, to, folder / "gestures", format, listen=listen)
             model.save(folder / "gestures.json")
             for path in sorted(folder.rglob("*")):
                 z.write(path, path.relative_to(folder))

@@ -4,7 +4,7 @@ import keyword
 import re
 from pathlib import Path
 
-from mlpbp.convert.exporters import c, fidelity, folders, python
+from mlpbp.convert.exporters import c, c_listening, fidelity, folders, python
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, as_model
@@ -25,12 +25,15 @@ def export(
     format: str | None = None,
     *,
     name: str = "model",
+    listen: bool = False,
 ) -> tuple[str, ...]:
     """Write a model, its library and an example into `folder`. Returns notes for the user.
 
     `to` is "c", "arduino" or "micropython". `format` is by default the model's own, and f32 for
     MicroPython. `name` begins the names of the model's files and functions, so that several can
-    share a program. A file that the user has changed is never replaced.
+    share a program. With `listen`, the example listens to a stream of readings and prints each
+    answer; MicroPython always gets such a main.py. A file that the user has changed is
+    never replaced.
     """
     require_choice("kind of export", to, EXPORTS)
     require_choice("format", format or "f32", FORMATS)
@@ -41,9 +44,11 @@ def export(
         files, notes = python.files(model, format, name), python.notes(model, format)
     else:
         format = format or model.format
-        program = c.Program(model, format, name)
+        program = c.Program(model, format, name, listen)
         files = program.sketch(folder) if to == "arduino" else program.plain()
         notes = program.notes()
+        if listen and to == "arduino":
+            notes += c_listening.pace_notes(model)
     return notes + fidelity.check(model, format) + folders.write(folder, name, files)
 
 

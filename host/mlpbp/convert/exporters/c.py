@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from mlpbp.convert.exporters import c_library, c_lines, c_words
+from mlpbp.convert.exporters import c_library, c_lines, c_listening, c_words
 from mlpbp.convert.exporters.c_parts import WHOLE, gives_logits, highest_rate, parts, switches
 from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
-from mlpbp.convert.exporters.footprint import Footprint
+from mlpbp.convert.exporters.footprint import Footprint, judges, roomier, tally_bytes
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.data import Dataset
 from mlpbp.data.names import quoted
@@ -28,23 +28,26 @@ _REMEDIES = {
     "q16": "Export it in int8, or train a smaller one.",
     "int8": "Train a smaller one.",
 }
+_LINE_READER = {"line.h": "line.h", "line.c": "line.c"}
 _FLOAT_READINGS = {"reading": "float", "whole": ""}
 _WHOLE_READINGS = {"reading": "int16_t", "whole": "_whole"}
 
 
 class Program:
-    def __init__(self, model: Model, format: str, name: str) -> None:
+    def __init__(self, model: Model, format: str, name: str, listen: bool) -> None:
         weights = sum(layer.weights.size for layer in model.layers)
         if format != "int8" and weights > _MOST_WEIGHTS:
             raise InputError(
                 f"This network has {weights:,} weights, and the C library holds {_MOST_WEIGHTS:,} "
                 f"in {format}. {_REMEDIES['q16']}"
             )
-        self.model, self.format, self.name = model, format, name
-        self.footprint = Footprint.of(model, format)
+        if listen and not model.classes:
+            raise InputError("Listening needs a model with classes. Export it without --listen.")
+        self.model, self.format, self.name, self.listen = model, format, name, listen
+        self.footprint = Footprint.of(model, format, listen)
 
     def plain(self) -> Files:
-        files = self._files("library/", {"example.c": "example.c"})
+        files = self._files("library/", {"example.c": "example.c"} | _LINE_READER)
         files.example["Makefile"] = (TEMPLATES / "example/Makefile").read_text("utf-8")
         files.library.update(c_library.gathered("library/"))
         return files
@@ -56,10 +59,21 @@ class Program:
                 f"Arduino names a sketch after its folder, and does not accept {quoted(name)}. "
                 "Name the folder with up to 63 plain letters, digits, _ and -."
             )
-        return self._files("src/", {f"{name}.ino": "sketch.ino"})
+        sketch = folder / f"{name}.ino"
+        example = {sketch.name: "listen.ino" if self.listen else "sketch.ino"}
+        # A sketch that is there already may be kept, and must then still build.
+        if not self.listen or (sketch.is_file() and b'"line.h"' in sketch.read_bytes()):
+            example |= _LINE_READER
+        return self._files("src/", example)
 
     def notes(self) -> tuple[str, ...]:
-        notes = [self.footprint.verdict(_REMEDIES[self.format])]
+        verdict = self.footprint.verdict(_REMEDIES[self.format])
+        notes = [verdict + roomier(self.model, self.format, self.listen)]
+        if self.model.familiar and not judges(self.model):
+            notes.append(
+                "What tells an unfamiliar sample is too large for a small chip, and was left out. "
+                "So every sample gets a class. To keep it, train with fewer inputs or classes."
+            )
         if unbounded(self.model, self.format):
             notes.append(
                 "The model has no scaling, and its readings may overflow q16's ±8. Those that do "
@@ -72,12 +86,13 @@ class Program:
 
     def _files(self, library: str, example: dict[str, str]) -> Files:
         flags, values = switches(self.model, self.format), self._values() | {"library": library}
+        flags["SHOWS_OUTPUTS"] = not self.listen
 
         def text(part: str) -> str:
-            kind = _WHOLE_READINGS if part.endswith(WHOLE) else _FLOAT_READINGS
-            return render(part.removesuffix(WHOLE), self.name, flags, values | kind)
+            floats = not part.endswith(WHOLE)
+            own = values | (_FLOAT_READINGS if floats else _WHOLE_READINGS)
+            return render(part.removesuffix(WHOLE), self.name, flags | {"FLOATS": floats}, own)
 
-        example |= {"line.h": "line.h", "line.c": "line.c"}
         return Files(
             {renamed(f, self.name): "\n".join(map(text, own)) for f, own in parts(flags).items()},
             {path: text(f"example/{file}") for path, file in example.items()},
@@ -98,6 +113,7 @@ class Program:
             "read_reading": "read_reading" if model.words else "read_number",
             "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
             "rows": model.window and model.window.rows,
+            "whole_tally_bytes": model.window and tally_bytes(model.window, whole=True),
             "columns": self._columns(),
             "inputs": model.layers[0].inputs,
             "outputs": model.layers[-1].units,
@@ -114,6 +130,7 @@ class Program:
             "typical_readings": _readings(row, names),
             "decimals": _decimals(model),
             "instructions": self._instructions(),
+            **c_listening.values(model, self.format),
             **(c_words.values(model, self.name) if model.words else {}),
             **(_in_flash(model) if self.format == "int8" else _in_memory(model, self.format)),
         }
@@ -136,7 +153,12 @@ class Program:
         text = f"Send a line of {count} readings, with commas." if count > 1 else "Send a reading."
         answer = "class" if model.classes else "outputs" if outputs > 1 else "output"
         lesson = f" To teach, add = and the right {answer}"
-        if model.window:
+        if self.listen:
+            return text
+        if model.window and model.window.whole:
+            text += " A blank line ends a recording."
+            lesson += " to its last line"
+        elif model.window:
             text += f" Every {model.window.rows} lines get an answer."
             lesson += " to the last"
         return text + f"{lesson}." * (self.format != "int8")

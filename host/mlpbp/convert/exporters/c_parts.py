@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from mlpbp.convert.exporters import c_lines
 from mlpbp.convert.exporters.fidelity import unbounded
-from mlpbp.convert.exporters.footprint import SHORT_WINDOW
+from mlpbp.convert.exporters.footprint import judges
 from mlpbp.network.model import SOFTMAX_RATE, Model, computed, steady_rate
+from mlpbp.network.window import BANDS, PARTS
 
 WHOLE = " for whole numbers"  # after a part's name: the part once more, with int16_t readings
 _MANY_CLASSES = 15  # from so many, q16's softmax may give a lower logit the winner's score
@@ -14,6 +15,7 @@ _MANY_CLASSES = 15  # from so many, q16's softmax may give a lower logit the win
 def parts(on: Mapping[str, bool]) -> dict[str, list[str]]:
     """Each file's templates, in order."""
     learns, classifies, whole = on["LEARNS"], on["CLASSIFIES"], on["WHOLE_CALLS"]
+    window, trigger = on["WINDOW"], on["TRIGGER"]
     files = {
         "model.h": {"model.h": True},
         "model.c": {
@@ -36,6 +38,9 @@ def parts(on: Mapping[str, bool]) -> dict[str, list[str]]:
             "model/decide.c": on["DECIDES"],
             "model/classify.c": classifies,
             "model/classify.c" + WHOLE: classifies and whole,
+            "model/familiar.c": on["FAMILIAR"],
+            "model/all_familiar.c": classifies and not on["FAMILIAR"],
+            "model/listen.c": classifies,
             "model/lessons.c": learns,
             "model/clip.c": on["CLIPS_INPUTS"] or on["CLIPS_OUTPUTS"],
             "model/temper.c": on["TEMPERS"],
@@ -49,15 +54,29 @@ def parts(on: Mapping[str, bool]) -> dict[str, list[str]]:
             "data/scaling.h": on["FLOAT_SCALING"] or on["SCALES_OUTPUTS"],
             "data/lines.h": not on["F32"],
             "data/output_lines.h": on["Q16"] and not classifies,
+            "data/familiar.h": on["FAMILIAR"],
             "data/weights.h": learns,
             "data/block.h": not learns,
         },
-        "model_window.c": dict.fromkeys(
-            ["window/head.c", "window/floats.c", "window/whole.c", "window/rows.c"], on["WINDOW"]
-        ),
+        "model_window.c": {
+            "window/head.c": window,
+            "window/bands.c": on["BANDS"],
+            "window/parts.c": on["PARTS"],
+            "window/floats.c": window,
+            "window/whole.c": window,
+            "window/rows.c": window,
+            "window/add.c": window,
+            "window/add.c" + WHOLE: window,
+            "window/listen.c": window and classifies and not trigger,
+            "window/listen.c" + WHOLE: window and classifies and not trigger,
+            "window/trigger.c": trigger,
+            "window/watch.c": trigger,
+            "window/watch.c" + WHOLE: trigger,
+        },
         "model_window_avr.S": {
-            "window/floats_avr.S": on["SHORT_WINDOW"],
-            "window/whole_avr.S": on["WINDOW"],
+            "window/floats_avr.S": window,
+            "window/whole_avr.S": window,
+            "window/bands_avr.S": on["BANDS"],
         },
     }
     chosen = {file: [part for part in own if own[part]] for file, own in files.items()}
@@ -71,14 +90,19 @@ def switches(model: Model, format: str) -> dict[str, bool]:
     steady, clips = learns and bool(highest_rate(model)), floats and bool(model.rate)
     in_library = learns and computed(model)[-1].activation == "softmax"
     softmax = model.softmax and not in_library
+    window = model.window
     return {
         "F32": floats,
         "Q16": format == "q16",
+        "INT8": not learns,
         "LEARNS": learns,
         "UNBOUNDED": loose,
         # What goes in
-        "WINDOW": model.window is not None,
-        "SHORT_WINDOW": model.window is not None and model.window.rows <= SHORT_WINDOW,
+        "WINDOW": bool(window),
+        "RECORDINGS": bool(window and window.whole),
+        "BANDS": bool(window and BANDS[0] in window.features),
+        "PARTS": bool(window and PARTS[0] in window.features),
+        "TRIGGER": bool(window and window.trigger and classifies),
         "WORDS": bool(model.words),
         "WHOLE_CALLS": not model.window,
         "TAKES_WHOLE": not model.window and not loose,  # without making floats of them first
@@ -87,6 +111,7 @@ def switches(model: Model, format: str) -> dict[str, bool]:
         "MIRRORS": not floats and bool(c_lines.falling(model.inputs)),
         # What comes out
         "CLASSIFIES": classifies,
+        "FAMILIAR": judges(model),
         "ONE_OUTPUT": units == 1,
         "SOFTMAX": softmax,  # one that the library does not compute
         "HAS_SOFTMAX": softmax or (model.softmax and loose),

@@ -14,13 +14,19 @@ extern "C" {
 
 #if WINDOW
 #define MODEL_COLUMNS $row /* readings in a row */
+#if RECORDINGS
+#define MODEL_WINDOW $rows /* rows in a usual recording */
+#else
 #define MODEL_WINDOW $rows /* rows in a window */
+#endif
 #endif
 #define MODEL_INPUTS $taken_count
 #define MODEL_OUTPUTS $outputs
 #if CLASSIFIES
 #define MODEL_CLASSES $classes
 #define MODEL_LONGEST_NAME $longest_name /* bytes */
+#define MODEL_WAITING (-1)
+#define MODEL_UNFAMILIAR (-2)
 #endif
 #if WORDS
 
@@ -31,6 +37,20 @@ $word_constants
 /* Call this first. It gives MLPBP_OK unless the exported files have been damaged. */
 mlpbp_status model_begin(void);
 
+#if CLASSIFIES
+#if TRIGGER
+/* Take the next row of readings, at the pace of the recordings. This gives MODEL_WAITING until a
+ * movement has ended, and then its class's index, or MODEL_UNFAMILIAR. */
+#elif WINDOW
+/* Take the next row of readings, at the pace of the recordings. This gives MODEL_WAITING until a
+ * window is complete, and then its class's index, or MODEL_UNFAMILIAR. */
+#else
+/* A row's class, as an index, or MODEL_UNFAMILIAR. A NaN or an infinity gives MODEL_WAITING. */
+#endif
+int model_listen(const float *row);
+int model_listen_whole(const int16_t *row); /* quicker, for whole numbers; keep to one kind */
+
+#endif
 #if WINDOW
 /* Take the next row of readings, at the pace of the recordings. This gives NULL until a window is
  * complete, and then its features, which last until the next row begins a new window. A row with a
@@ -39,6 +59,12 @@ const float *model_add(const float *readings);
 
 /* The same, but quicker, for whole numbers. A row of the other kind begins a new window. */
 const float *model_add_whole(const int16_t *readings);
+
+/* For a recording of any length up to 65,535 rows: gather them, and then ask for their features.
+ * That ends the recording, and gives NULL if it has no rows. */
+void model_gather(const float *readings);
+void model_gather_whole(const int16_t *readings);
+const float *model_features(void);
 
 /* Forget the rows so far, as when a movement begins. Predicting and learning do so too. */
 void model_restart(void);
@@ -52,6 +78,9 @@ void model_predict(const float *$taken, float *outputs);
 int model_classify(const float *$taken);
 int model_choose(const float *outputs); /* the same, from what model_predict gave */
 extern const char *const model_class_names[MODEL_CLASSES];
+
+/* Whether the $taken resemble those that their class was learned from. */
+bool model_familiar(const float *$taken);
 #endif
 #if WHOLE_CALLS
 
@@ -67,7 +96,11 @@ int model_classify_whole(const int16_t *readings);
  * the lesson holds a NaN or an infinity. What is learned lasts until a reset, unless
  * mlpbp_save(&model_net, NULL, 0) stores it and mlpbp_restore(&model_net) reads it back. */
 #if CLASSIFIES
+#if FAMILIAR
+bool model_learn(const float *$taken, int right_class); /* which also makes them familiar */
+#else
 bool model_learn(const float *$taken, int right_class);
+#endif
 #else
 bool model_learn(const float *$taken, const float *right_outputs);
 #endif

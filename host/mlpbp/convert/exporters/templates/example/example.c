@@ -36,21 +36,30 @@ static void open_console(void) {
     stdout = stderr = &serial;
 }
 
+#if SHOWS_OUTPUTS
 static void print_number(float number) {
     char text[16];
     fputs(dtostre(number, text, 6, 0), stdout);
 }
 
+#endif
 #define remark(text) fputs_P(PSTR(text), stderr)
 #else
 #define next_character getchar
 #define open_console() setvbuf(stdout, NULL, _IONBF, 0)
+#if SHOWS_OUTPUTS
 #define print_number(number) printf("%.7g", number)
+#endif
 #define remark(text) fputs(text, stderr)
 #endif
 
 static float readings[$row_macro];
 
+static void explain(void) {
+    remark("$instructions\n");
+}
+
+#if SHOWS_OUTPUTS
 static void answer(const float *inputs) {
     float outputs[MODEL_OUTPUTS];
     model_predict(inputs, outputs);
@@ -64,12 +73,14 @@ static void answer(const float *inputs) {
     }
 }
 
-static void explain(void) {
-    remark("$instructions\n");
-}
-
 static void take(line_kind line) {
-#if WINDOW
+#if RECORDINGS
+    if (line != LINE_BLANK)
+        model_gather(readings);
+    const float *inputs = line == LINE_READINGS ? NULL : model_features();
+    if (inputs == NULL) /* no recording has ended */
+        return;
+#elif WINDOW
     if (line == LINE_BLANK) {
         model_restart();
         return;
@@ -88,6 +99,13 @@ static void take(line_kind line) {
 #endif
     answer(inputs);
 }
+#else
+static void take(line_kind line) {
+    const int answer = line == LINE_READINGS ? model_listen(readings) : MODEL_WAITING;
+    if (answer != MODEL_WAITING)
+        puts(answer == MODEL_UNFAMILIAR ? "none of these" : model_class_names[answer]);
+}
+#endif
 
 int main(void) {
     open_console();
@@ -106,5 +124,8 @@ int main(void) {
             take(line);
         }
     }
+#if RECORDINGS
+    take(LINE_BLANK);
+#endif
     return status;
 }

@@ -52,7 +52,21 @@ void setup() {
 
 void loop() {
     const line_kind line = line_read(next_character, readings);
-#if WINDOW
+#if RECORDINGS
+    if (line == LINE_BAD)
+        explain();
+    else if (line != LINE_BLANK)
+        model_gather(readings);
+    if (line == LINE_BAD || line == LINE_READINGS)
+        return;
+    if (const float *features = model_features()) { // a recording has ended
+#if LEARNS
+        if (line == LINE_LESSON && !model_learn(features, line_answer))
+            Serial.println(F("Not learned: the numbers are too large."));
+#endif
+        answer(features);
+    }
+#elif WINDOW
     if (line == LINE_BAD) {
         explain();
     } else if (line == LINE_BLANK) {

@@ -21,6 +21,10 @@ mlpbp_status model_begin(void) {
         mlpbp_init(&model_net, &mlpbp_$arithmetic, layers, DEPTH, &online, arena, sizeof arena);
     if (status == MLPBP_OK)
         MLPBP_COPY_FROM_FLASH(layers[0].w, weights, sizeof weights);
+#if FAMILIAR
+    model_net.extra = memset(taught_limits, 0, sizeof taught_limits);
+    model_net.extra_bytes = sizeof taught_limits;
+#endif
     return status;
 }
 

@@ -5,12 +5,6 @@
  * and doubles whenever a change would not fit in 16 bits, which suits any scale.
  */
 
-#if SHORT_WINDOW
-typedef uint32_t wide;
-#else
-typedef uint64_t wide;
-#endif
-
 typedef struct {
     int32_t least, greatest; /* as mlpbp_ordered gives them */
     uint8_t exponent;        /* of the floats whose last bit is one unit */
@@ -19,7 +13,14 @@ typedef struct {
     int32_t sum;
     uint32_t steps;
     uint8_t odd_squares; /* the low byte of the sum of squares */
-    wide squares;        /* and the rest */
+    uint32_t squares;    /* its next four */
+    uint8_t carries;     /* and its highest */
+#if BANDS
+    band bands[BANDS];
+#endif
+#if PARTS
+    int32_t marks[MARKS];
+#endif
 } tally;
 
 /* A float is a sign, 8 bits of exponent, and 23 of mantissa after an unwritten 1. */
@@ -36,6 +37,13 @@ static uint8_t exponent_of(int32_t bits) {
     return (uint8_t)((uint16_t)((uint16_t)((uint32_t)bits >> 16) << 1) >> 8);
 }
 
+static bool are_finite(const float *readings) {
+    for (const float *const end = readings + MODEL_COLUMNS; readings != end; readings++)
+        if (exponent_of(bits_of(*readings)) == 255)
+            return false;
+    return true;
+}
+
 /* To the nearest unit, which is the last bit of this exponent: the reading's own, or a higher. */
 static int32_t in_units(int32_t bits, uint8_t exponent) {
     uint8_t shift = (uint8_t)(exponent - exponent_of(bits));
@@ -49,12 +57,7 @@ static int32_t in_units(int32_t bits, uint8_t exponent) {
 }
 
 /* Take a reading into the tally. Gives 0, or else how often the unit must first be doubled. */
-#if SHORT_WINDOW
 #ifdef MLPBP_ASSEMBLY
-#define IN_ASSEMBLY
-#endif
-#endif
-#ifdef IN_ASSEMBLY
 uint8_t model_window_count(tally *t, int32_t bits);
 #else
 static uint8_t model_window_count(tally *t, int32_t bits) {
@@ -75,7 +78,8 @@ static uint8_t model_window_count(tally *t, int32_t bits) {
     t->sum += change;
     const uint32_t square = (uint32_t)((int32_t)t->last * t->last) + t->odd_squares;
     t->odd_squares = (uint8_t)square;
-    t->squares += square >> 8;
+    if ((t->squares += square >> 8) < square >> 8)
+        t->carries++;
     return 0;
 }
 #endif
@@ -89,27 +93,56 @@ MLPBP_OWN_REGISTERS static void enlarge_unit(tally *t, uint8_t doublings) {
     t->sum >>= doublings;
     t->steps >>= doublings;
     t->odd_squares = (uint8_t)(t->squares << 6 | t->odd_squares >> 2); /* trifling after two */
-    t->squares = t->squares >> doublings >> doublings;
+    for (uint8_t i = 0; i < doublings; i++) {
+        t->squares = t->squares >> 2 | (uint32_t)(uint8_t)(t->carries << 6) << 24;
+        t->carries >>= 2;
+    }
+#if BANDS
+    for (band *b = t->bands; b < t->bands + BANDS; b++) {
+        b->first >>= doublings;
+        b->differences >>= doublings;
+    }
+#endif
+#if PARTS
+    for (uint8_t i = 0; i < MARKS && i <= rows; i++)
+        t->marks[i] >>= doublings;
+#endif
 }
 
 MLPBP_OWN_REGISTERS static void begin(tally *t, int32_t bits) {
-    const uint8_t exponent = exponent_of(bits) > 25 ? exponent_of(bits) : 25; /* 0 is 0 units */
-    const int32_t order = mlpbp_ordered(bits);
-    *t = (tally){order, order, exponent, in_units(bits, exponent), 0, 0, 0, 0, 0};
+    t->least = t->greatest = mlpbp_ordered(bits);
+    t->exponent = exponent_of(bits) > 25 ? exponent_of(bits) : 25; /* so that 0 is 0 units */
+    t->first = in_units(bits, t->exponent);
+    t->sum = t->last = 0;
+    t->steps = t->squares = t->odd_squares = t->carries = 0;
+#if BANDS
+    begin_bands(t->bands);
+#endif
 }
 
-/* The mean, the deviation, the least, the greatest and the mean step. They may overwrite `t`. */
-MLPBP_OWN_REGISTERS static void summarise(const tally *t, float *features) {
+/* The first five features are the mean, the deviation, the least, the greatest and the mean step.
+ */
+static void summarise(void *tallies, int column, float per_row, float per_step, float *features) {
+    tally *const t = (tally *)tallies + column;
     const int unit = t->exponent - 127 - 23;
-    const float mean = (float)t->sum * (1.0f / MODEL_WINDOW), first = (float)t->first;
-    const float squares = ldexpf((float)t->squares, 8) + t->odd_squares;
-    const float variance = squares * (1.0f / MODEL_WINDOW) - mean * mean;
-    const float step = (float)t->steps * (1.0f / (MODEL_WINDOW - 1));
-    const float_bits least = {.bits = mlpbp_ordered(t->least)},
-                     greatest = {.bits = mlpbp_ordered(t->greatest)};
+    const float mean = (float)t->sum * per_row, first = (float)t->first;
+    float squares = ldexpf((float)t->squares, 8) + t->odd_squares;
+    if (t->carries > 0)
+        squares += ldexpf(t->carries, 40);
+    const float variance = squares * per_row - mean * mean;
     features[0] = ldexpf(first + mean, unit);
     features[1] = variance > 0 ? ldexpf(sqrtf(variance), unit) : 0;
-    features[2] = least.number;
-    features[3] = greatest.number;
-    features[4] = ldexpf(step, unit);
+    features[2] = (float_bits){.bits = mlpbp_ordered(t->least)}.number;
+    features[3] = (float_bits){.bits = mlpbp_ordered(t->greatest)}.number;
+    features[4] = ldexpf((float)t->steps * per_step, unit);
+#if BANDS
+    summarise_bands(t->bands, features + 5);
+    for (int i = 5; i < 5 + BANDS; i++)
+        features[i] = ldexpf(features[i], unit);
+#endif
+#if PARTS
+    summarise_parts(t->marks, t->sum, per_row, features + FEATURES - PARTS);
+    for (int i = FEATURES - PARTS; i < FEATURES; i++)
+        features[i] = ldexpf(first + features[i], unit);
+#endif
 }

@@ -11,6 +11,7 @@ SUM = 15
 STEPS = 19
 ODD_SQUARES = 23
 SQUARES = 24
+CARRIES = 28
 
 /* Add, subtract or compare four registers and a field of the tally. */
 .macro with first, rest, field, a, b, c, d
@@ -154,7 +155,11 @@ model_window_count:
     adc r19, r22
     .endr
     add_to SQUARES, r24, r18, r19, r22
-    clr r1
+    brcc 1f
+    ldd r0, Z + CARRIES
+    inc r0
+    std Z + CARRIES, r0
+1:  clr r1
     clr r24
     ret
 #endif

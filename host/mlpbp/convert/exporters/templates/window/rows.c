@@ -5,49 +5,75 @@ static union {
     tally tallies[MODEL_COLUMNS];
     whole_tally whole_tallies[MODEL_COLUMNS];
     struct {
-        float features[MODEL_INPUTS];
+        float features[MODEL_COLUMNS][FEATURES];
         $input_type x[MODEL_INPUTS];
     } done;
 } window;
-static uint16_t rows, whole_rows; /* so far; a row of one kind ends a window of the other */
 
-const float *model_add(const float *readings) {
-    for (const float *reading = readings; reading < readings + MODEL_COLUMNS; reading++)
-        if (exponent_of(bits_of(*reading)) == 255) /* NaN or infinity */
-            return NULL;
-    for (tally *t = window.tallies; t < window.tallies + MODEL_COLUMNS; t++) {
-        const int32_t bits = bits_of(*readings++);
-        if (rows == 0)
-            begin(t, bits);
-        else
-            for (uint8_t doublings; (doublings = model_window_count(t, bits)) > 0;)
-                enlarge_unit(t, doublings);
+/* For the kind of rows so far. Through a pointer, only a kind that is used takes flash. */
+static void (*summary)(void *tallies, int column, float per_row, float per_step, float *features);
+
+void model_gather(const float *readings) {
+    if (!are_finite(readings))
+        return;
+    if (rows == 0 || summary != summarise) {
+        summary = summarise;
+        rows = 0;
+        for (int i = 0; i < MODEL_COLUMNS; i++)
+            begin(&window.tallies[i], bits_of(readings[i]));
+    } else if (rows == UINT16_MAX) {
+        return;
     }
-    whole_rows = 0;
-    if (++rows < MODEL_WINDOW)
-        return NULL;
-    for (int i = 0; i < MODEL_COLUMNS; i++)
-        summarise(&window.tallies[i], &window.done.features[5 * i]);
-    model_restart();
-    return window.done.features;
+    for (tally *t = window.tallies; t < window.tallies + MODEL_COLUMNS; t++) {
+#if PARTS
+        if (mark_is_due())
+            t->marks[place_of(rows)] = t->sum;
+#endif
+        const int32_t bits = bits_of(*readings++);
+        for (uint8_t doublings; (doublings = model_window_count(t, bits)) > 0;)
+            enlarge_unit(t, doublings);
+#if BANDS
+        count_bands(t->bands, t->last, (uint8_t)rows);
+#endif
+    }
+    rows++;
 }
 
-const float *model_add_whole(const int16_t *readings) {
+void model_gather_whole(const int16_t *readings) {
     whole_tally *const tallies = window.whole_tallies;
-    if (whole_rows == 0)
+    if (rows == 0 || summary != summarise_whole) {
+        summary = summarise_whole;
+        rows = 0;
         begin_whole(tallies, readings);
+    } else if (rows == UINT16_MAX) {
+        return;
+    }
+#if PARTS
+    if (mark_is_due())
+        mark_whole(tallies, place_of(rows));
+#endif
     model_window_count_whole(tallies, readings, MODEL_COLUMNS);
-    rows = 0;
-    if (++whole_rows < MODEL_WINDOW)
+#if BANDS
+    model_window_bands_whole(tallies, MODEL_COLUMNS, (uint8_t)rows);
+#endif
+    rows++;
+}
+
+const float *model_features(void) {
+    if (rows == 0)
         return NULL;
-    for (int i = 0; i < MODEL_COLUMNS; i++)
-        summarise_whole(&tallies[i], &window.done.features[5 * i]);
+    const float per_row = 1.0f / rows, per_step = rows > 1 ? 1.0f / (uint16_t)(rows - 1) : 0;
+    for (int i = 0; i < MODEL_COLUMNS; i++) {
+        float features[FEATURES];
+        summary(&window, i, per_row, per_step, features);
+        memcpy(window.done.features[i], features, sizeof features);
+    }
     model_restart();
-    return window.done.features;
+    return (const float *)&window.done.features;
 }
 
 void model_restart(void) {
-    rows = whole_rows = 0;
+    rows = 0;
 }
 
 $input_type *model_window_room(void) {

@@ -5,13 +5,32 @@ typedef struct {
     uint16_t carries; /* out of `squares` */
     int32_t sum;
     uint32_t steps, squares;
+#if BANDS
+    band bands[BANDS];
+#endif
+#if PARTS
+    int32_t marks[MARKS];
+#endif
 } whole_tally;
 
 MLPBP_OWN_REGISTERS static void begin_whole(whole_tally *t, const int16_t *readings) {
-    for (int i = 0; i < MODEL_COLUMNS; i++)
-        t[i] = (whole_tally){readings[i], readings[i], readings[i], 0, 0, 0, 0};
+    for (const whole_tally *const end = t + MODEL_COLUMNS; t != end; t++) {
+        t->least = t->greatest = t->last = *readings++;
+        t->sum = 0;
+        t->steps = t->squares = t->carries = 0;
+#if BANDS
+        begin_bands(t->bands);
+#endif
+    }
 }
 
+#if PARTS
+MLPBP_OWN_REGISTERS static void mark_whole(whole_tally *t, uint8_t place) {
+    for (const whole_tally *const end = t + MODEL_COLUMNS; t != end; t++)
+        t->marks[place] = t->sum;
+}
+
+#endif
 #ifdef MLPBP_ASSEMBLY
 void model_window_count_whole(whole_tally *t, const int16_t *readings, uint16_t count);
 #else
@@ -32,15 +51,31 @@ static void model_window_count_whole(whole_tally *t, const int16_t *readings, ui
 }
 #endif
 
-/* The same five features. They may overwrite `t`. */
-MLPBP_OWN_REGISTERS static void summarise_whole(const whole_tally *t, float *features) {
-    whole_tally was;
-    memcpy(&was, t, sizeof was);
-    const uint64_t squares = (uint64_t)was.carries << 32 | was.squares;
-    const uint64_t spread = squares * MODEL_WINDOW - (uint64_t)((int64_t)was.sum * was.sum);
-    features[0] = (float)was.sum * (1.0f / MODEL_WINDOW);
-    features[1] = sqrtf((float)spread) * (1.0f / MODEL_WINDOW);
-    features[2] = was.least;
-    features[3] = was.greatest;
-    features[4] = (float)was.steps * (1.0f / (MODEL_WINDOW - 1));
+#if BANDS
+#ifdef MLPBP_ASSEMBLY
+void model_window_bands_whole(whole_tally *t, uint16_t count, uint8_t waiting);
+#else
+static void model_window_bands_whole(whole_tally *t, uint16_t count, uint8_t waiting) {
+    for (; count > 0; count--, t++)
+        count_bands(t->bands, t->last, waiting);
+}
+#endif
+
+#endif
+static void summarise_whole(void *tallies, int column, float per_row, float per_step,
+                            float *features) {
+    whole_tally *const t = (whole_tally *)tallies + column;
+    const uint64_t squares = (uint64_t)t->carries << 32 | t->squares;
+    const uint64_t spread = squares * rows - (uint64_t)((int64_t)t->sum * t->sum);
+    features[0] = (float)t->sum * per_row;
+    features[1] = sqrtf((float)spread) * per_row;
+    features[2] = t->least;
+    features[3] = t->greatest;
+    features[4] = (float)t->steps * per_step;
+#if BANDS
+    summarise_bands(t->bands, features + 5);
+#endif
+#if PARTS
+    summarise_parts(t->marks, t->sum, per_row, features + FEATURES - PARTS);
+#endif
 }

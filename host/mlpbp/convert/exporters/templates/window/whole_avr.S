@@ -9,7 +9,7 @@ WHOLE_CARRIES = 6
 WHOLE_SUM = 8
 WHOLE_STEPS = 12
 WHOLE_SQUARES = 16
-WHOLE_BYTES = 20
+WHOLE_BYTES = $whole_tally_bytes
 
 /* Add two registers to two bytes of the tally; with `adc`, the carry too. */
 .macro add_pair first, field, low, high
@@ -91,7 +91,8 @@ model_window_count_whole:
     brcc 1f
     add_pair adc, WHOLE_CARRIES, r1, r1
 
-1:  adiw r30, WHOLE_BYTES
+1:  subi r30, lo8(-WHOLE_BYTES)
+    sbci r31, hi8(-WHOLE_BYTES)
     subi r20, 1
     sbci r21, 0
     breq 1f
