@@ -75,3 +75,10 @@ def test_another_pace_gets_a_note_that_names_both(tmp_path):
     assert sum("every 40 ms" in note and "every 10 ms" in note for note in notes) == 2
     both = mlpbp.load_data([FILES / "pace_10ms/slow.csv", FILES / "pace_40ms/fast.csv"], window=50)
     assert any("disagree on their pace" in note for note in both.notes)
+
+
+def test_blocks_are_recordings_beside_a_column_of_labels_too(tmp_path):
+    blocks = ["".join(f"{i}.5,{name}\n" for i in range(rows)) for name in "ab" for rows in (3, 5)]
+    (path := tmp_path / "moves.csv").write_text("x,move\n" + "\n".join(blocks))
+    data = mlpbp.load_data(path, window="whole")
+    assert data.y.tolist() == [*"aabb"] and data.x[:, 0].tolist() == [1.5, 2.5] * 2

@@ -23,12 +23,14 @@ class Takes:
     usual_rows: int | None = None  # how many rows the blocks have, if most agree
     whole: bool = False  # whether they were recorded as one sample each
     files: Sequence[str] = ()  # each take's
+    blocks: Array | None = None  # each row's block, where a column of labels lets takes span them
 
     def of(self, rows: Array) -> "Takes":
         """Those of some of the rows."""
         kept, of_row = np.unique(self.of_row[rows], return_inverse=True)
         files = [self.files[take] for take in kept] if self.files else ()
-        return replace(self, of_row=of_row, paces=self.paces[kept], files=files)
+        blocks = None if self.blocks is None else self.blocks[rows]
+        return replace(self, of_row=of_row, paces=self.paces[kept], files=files, blocks=blocks)
 
 
 class Tag(NamedTuple):

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Integral
 
+import numpy as np
+
 from mlpbp.data import Dataset, Source, read_rows, read_rows_for
 from mlpbp.data.labels import in_order
 from mlpbp.data.names import listed
@@ -52,7 +54,7 @@ def load_data(
     window, note = (window, "") if window else _guessed(data)
     if data.takes and data.takes.named and data.y is not None:
         classes = listed(in_order(set(data.y.tolist())))
-        note = f"Each file is a class: {classes}. {note}--label names a column of labels instead."
+        note = f"The files give the classes: {classes}. {note}--label names a column instead."
         if window == 1:
             data = replace(data, groups=windows.groups_of(data.takes.of_row, data.y, 1), takes=None)
     data = replace(data, notes=data.notes + (note.strip(),) * bool(note))
@@ -69,7 +71,8 @@ def _guessed(data: Dataset) -> tuple[int | str, str]:
     if takes.named and not takes.whole and (rows := takes.usual_rows):
         return rows, f"Each block of {rows} rows is a sample; --window chooses otherwise. "
     cuts = windows.recordings_of(data)
-    one_class_each = len(cuts.starts) == takes.of_row[-1] + 1
+    blocks = takes.of_row if takes.blocks is None else takes.blocks
+    one_class_each = len(cuts.starts) == len(np.unique(blocks))
     if takes.whole or (one_class_each and kinds.are_whole(cuts, data.y[cuts.starts])):
         return WHOLE, "Each whole recording is a sample; --window 1 takes single rows. "
     note = "Its blocks differ in length, so each" if takes.marked else "Each"

@@ -34,11 +34,13 @@ def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
     return np.cumsum(begins) - 1
 
 
-def recordings_of(data: Dataset, by_class: bool = True) -> Cuts:
+def recordings_of(data: Dataset, by_class: bool = True, by_block: bool = True) -> Cuts:
     """Its takes, cut wherever the group or the class changes."""
     marks = [data.takes.of_row if data.takes else np.zeros(len(data.x), int)]
     marks += [data.groups] if data.groups is not None else []
     marks += [data.y] if by_class and data.y is not None and data.y.ndim == 1 else []
+    if by_block and data.takes and data.takes.blocks is not None:
+        marks.append(data.takes.blocks)
     lengths = np.bincount(runs_of(*marks))
     return Cuts(data.x, lengths.cumsum() - lengths, lengths)
 
@@ -74,7 +76,7 @@ def windowed(data: Dataset, window: Window, purpose: str) -> Dataset:
     """
     y, groups, rows, stride = data.y, data.groups, window.rows, window.rows
     classes = y if y is not None and y.ndim == 1 else None
-    lengths = recordings_of(data, purpose != "predict").lengths
+    lengths = recordings_of(data, purpose != "predict", by_block=False).lengths
     runs = np.arange(len(lengths)).repeat(lengths)
     if purpose == "train":
         stride = min(rows, max(rows // OVERLAP, len(runs) // ENOUGH + 1))

@@ -65,6 +65,7 @@ class Joined:
             usual_rows=None if self.words else block_length(self.block, self.file),
             whole=2 * sum(tag.whole for tag in tags) > len(tags),
             files=[tables[i].name for i in self.file[np.diff(self.runs, prepend=-1) > 0]],
+            blocks=self.block if self.labels else None,
         )
 
     def keep(self, inputs: list[int]) -> None:
