@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from signals import write_movements
+from damage import damaged
+from signals import stream, write_movements
 
 import mlpbp
 from mlpbp.network.window import BANDS, FEATURES, PARTS, SETS, features
@@ -82,3 +83,16 @@ def test_blocks_are_recordings_beside_a_column_of_labels_too(tmp_path):
     (path := tmp_path / "moves.csv").write_text("x,move\n" + "\n".join(blocks))
     data = mlpbp.load_data(path, window="whole")
     assert data.y.tolist() == [*"aabb"] and data.x[:, 0].tolist() == [1.5, 2.5] * 2
+
+
+def test_a_damaged_model_of_movements_is_refused_or_still_listens(tmp_path):
+    mlpbp.train(FILES / "swipes", hidden=1, epochs=1).model.save(path := tmp_path / "m.json")
+    original, refused = json.loads(path.read_text()), 0
+    for seed in range(300):
+        key = ("window", "familiar_inputs")[seed % 2]
+        path.write_text(json.dumps(original | {key: damaged(original[key], seed)}))
+        try:
+            list(mlpbp.listen(path, stream(["left"])))
+        except mlpbp.InputError:
+            refused += 1
+    assert 100 < refused < 300

@@ -27,6 +27,9 @@ def heard(*arguments, **options):
 
 def test_the_command_on_a_file(tmp_path):
     mlpbp.train(FILES / "hand_timed").model.save(path := tmp_path / "m.json")
+    lines = (FILES / "stream.csv").read_text().splitlines()
+    (gappy := tmp_path / "gappy.csv").write_text("\n".join([*lines[:9], "nan,0,1", *lines[10:]]))
+    assert [*mlpbp.listen(path, gappy)] == [*mlpbp.listen(path, FILES / "stream.csv")]
     result = CliRunner().invoke(command, [str(path), str(FILES / "stream.csv"), "--json"])
     answers = [json.loads(line) for line in result.stdout.splitlines()]
     assert [answer["class"] for answer in answers] == ["shake", "lift", "left", None, "lift"]

@@ -57,9 +57,9 @@ def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> D
     """Rows for an existing model: its columns in its order, and its spelling of classes.
 
     `y` is None where the source has no labels. To "predict", no row may be skipped. To "test" or
-    "train", rows with gaps are.
+    "train", rows with gaps are. To "listen" they are too, and `groups` numbers a file's others.
     """
-    require_choice("purpose", purpose, ("predict", "test", "train"))
+    require_choice("purpose", purpose, ("predict", "test", "train", "listen"))
     names = (*input_columns(model)[1], *model.outputs.names, *items(label))
     opened = open_source(source, names, model.classes)
     if isinstance(opened, Dataset):

@@ -104,13 +104,17 @@ def listen(
     if isinstance(source, str | Path) and _is_port(str(source)):
         rows = _from_port(model, resolve("record", str(source)), baud, note)
     else:
-        data = read_rows_for(model, source, (), "predict")
+        data = read_rows_for(model, source, (), "listen")
         if data.window:
             raise InputError(f"{data.name} holds features, not a stream. Give the raw readings.")
         learned = model.window.pace if model.window else None
         for text in data.notes + pace.mismatch(learned, pace.of(data)[0]):
             note(text)
-        rows = (row.tolist() for row in data.x)
+        stream = data.x
+        if data.takes and data.groups is not None:  # the rows with gaps still count
+            stream = np.full((data.groups[-1] + 1, data.x.shape[1]), np.nan)
+            stream[data.groups] = data.x
+        rows = (row.tolist() for row in stream)
     return filter(None, map(listener.add, rows))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from mlpbp.data import Dataset
 from mlpbp.movements import hearing, kinds
 from mlpbp.movements.windows import with_features
-from mlpbp.network.window import BANDS, PARTS, SETS, Cuts
+from mlpbp.network.window import BANDS, FEATURES, PARTS, SETS, Cuts
 from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Job
 
@@ -53,13 +53,13 @@ def with_best_features(data: Dataset, job_for: Callable[[Dataset, Dataset | None
     """The job with the smallest set of features that does as well as any."""
     heard = echoes(data)
     jobs = [job_for(with_features(data, s), heard and with_features(heard, s)) for s in SETS]
-    job = _first_good(jobs, jobs[0], SLIGHT)
+    job = _first_good(jobs, jobs[SETS.index(FEATURES + PARTS) if heard else 0], SLIGHT)
     if not heard and data.task == "classification" and len(data.x) <= ENOUGH:
         job = _first_good([job_for(job.data, _tilted(job.data)), job], job, 0)
     assert job.model.window
     more = {"rhythm": BANDS, "order": PARTS}
     seen = ["size", *(what for what, own in more.items() if own[0] in job.model.window.features)]
-    note = f"The features tell each column's {' and '.join(seen)}: more would do no better."
+    note = f"The features tell each column's {' and '.join(seen)}."
     return replace(job, notes=(*job.notes, note))
 
 

@@ -1,10 +1,12 @@
 """From tables of text to a Dataset: choose columns, read them and skip bad rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.naming import are_known
-from mlpbp.data.names import some, tidy
+from mlpbp.data.names import counted, some, tidy
 from mlpbp.data.samples import gaps, left_out
 from mlpbp.data.samples.columns import Label, input_columns, items, word_inputs
 from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
@@ -70,7 +72,7 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         fewer, more = (headers[counts.index(pick(counts))].source for pick in (min, max))
         raise InputError(f"{more} has labels, but {fewer} has none. Give files of one kind.")
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
-    readings = Joined(tables, choices, word_inputs(model), every_row=purpose == "predict")
+    readings = Joined(tables, choices, word_inputs(model), purpose in ("predict", "listen"))
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
     notes: Notes = ()
     if not headers[0].names and (wanted or len(inputs + labels) < headers[0].width):
@@ -78,6 +80,8 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
             f"{headers[0].source} has no header, so its columns are matched by position: "
             f"the inputs are {some([i + 1 for i in inputs], 12)}.",
         )
+    if purpose == "listen":
+        return _stream(readings, wanted, notes, model.words)
     y = None
     if not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
         if purpose != "predict" or are_known(tables.classes, model.classes):
@@ -94,6 +98,20 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         y = readings.values()
     data, held_out = _usable(readings, y, (wanted, names), notes, purpose, model.words)
     return fitted(model, data if purpose == "predict" else parted(data, held_out))
+
+
+def _stream(readings: Joined, names: tuple[str, ...], notes: Notes, known: Words) -> Dataset:
+    """A chip passes over a row with a gap, and knows nothing of labels."""
+    rows = np.flatnonzero(~np.isnan(readings.x).any(axis=1))
+    if not len(rows):
+        raise InputError(f"Every row of {readings.name} has a gap. Check its columns.")
+    lost = len(readings.x) - len(rows)
+    notes = (
+        readings.finish() + notes + (f"Skipped {counted(lost, 'row')} with a gap.",) * bool(lost)
+    )
+    data = Dataset(readings.x[rows], None, names, (), readings.name, notes=notes, groups=rows)
+    words = {i: cells[rows] for i, cells in readings.words.items()}
+    return with_words(replace(data, takes=readings.takes().of(rows)), words, known)
 
 
 def _usable(
