@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from listeners import movement_model
-from signals import KNOWN, movement, stream
+from signals import KNOWN, movement
 
 import mlpbp
 from mlpbp.network.familiar import NO_LIMIT, Familiar
@@ -83,11 +83,12 @@ def test_the_features_of_any_number_of_rows_are_the_host_s(python, names):
 )
 def test_each_movement_gets_the_host_s_one_answer(python, names, format, unit):
     model = replace(movement_model(names, unit), format=format)
-    knock, endless = [[3, 0, 1]], movement("shake", np.random.default_rng(0), 120).round(3)
-    rows = np.vstack([stream([*KNOWN, "other"]), knock, stream([])[:20], endless, stream([])[:20]])
+    random, knock = np.random.default_rng(2), [[3, 0, 1]]
+    rest, events = movement("still", random, 12), [movement(n, random) for n in (*KNOWN, "other")]
+    rows = np.vstack([rest, knock, rest, *(np.vstack([event, rest]) for event in events)]).round(3)
     rows = rows if unit == 1 else np.rint(rows * unit).astype(int)
     answers = assert_hears_as_the_host(python, model, rows)
-    assert answers[2:] == ["shake", None, None]
+    assert answers[2:] == ["shake", None]
     assert answers[:2] == ["left", "right"] or "part 1" not in names
 
 
