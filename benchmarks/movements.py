@@ -68,7 +68,7 @@ def later_recordings(source: str, folder: Path) -> None:
 
 def in_a_stream(model: mlpbp.Model, takes: list[tuple[str, Array]]) -> None:
     """Each is followed by as many rows of rest, with 2% of their deviation as noise."""
-    random, parts = np.random.default_rng(0), []
+    random, parts = np.random.default_rng(0), list[Array]()
     level = np.mean([rows[0] for _, rows in takes], axis=0)
     noise = 0.02 * np.vstack([rows for _, rows in takes]).std(axis=0)
     for _, rows in takes:
