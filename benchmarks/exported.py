@@ -12,16 +12,26 @@ from sklearn.datasets import load_digits
 from workloads import dense
 
 import mlpbp
+from mlpbp.convert.exporters.footprint import BOARDS, Footprint
 from mlpbp.network.model import Array, Columns
+from mlpbp.network.window import SETS
 from mlpbp.pages.table import Table
 
 sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
 import cortex  # type: ignore[import-not-found]
 from exports import recordings, window_model  # type: ignore[import-not-found]
+from listening_chips import (  # type: ignore[import-not-found]
+    WAITING,
+    expected,
+    listening_sketch,
+    six_axis_model,
+    six_axis_stream,
+)
 from timed_calls import timed  # type: ignore[import-not-found]
 
 KINDS = {"f": "", "h": "_whole"}  # of readings, and their calls' endings
 CHIPS = "mega", "cortex"
+MOVEMENTS = "left", "right", "shake", "other"
 PER_PROGRAM = 10  # rows, as an AVR's array ends at 32 KB
 
 
@@ -29,6 +39,8 @@ def measure() -> Iterator[Table]:
     yield _calls()
     yield _library_on_a_cortex()
     yield _windows()
+    yield _listening()
+    yield _on_an_uno()
 
 
 def classify(model: mlpbp.Model, format: str, x: Array, chip: str = "mega") -> list[float]:
@@ -105,6 +117,41 @@ def _windows() -> Table:
                 cycles.append(timed("mega", Path(folder), statement, signal)[0].sum())
         rows.append([f"with {model.shape} in {format}" if format else "features", *_cells(*cycles)])
     return Table("Cycles of 100 rows of six axes on the Mega", ["", "floats", "whole"], rows)
+
+
+def _listening() -> Table:
+    """The slowest row that brings no answer, and in each format the slowest that brings one."""
+    stream, rows = six_axis_stream(MOVEMENTS), []
+    for names, (kind, ending) in product(SETS, KINDS.items()):
+        model, answers = six_axis_model(names), []
+        for format in "q16", "int8", "f32":
+            if Footprint.of(model, format).model_sram > BOARDS["a Mega 2560"][0]:
+                answers.append("no room")
+                continue
+            with TemporaryDirectory() as folder:
+                mlpbp.export(model, "c", folder, format)
+                statement = f"*result = model_listen{ending}(row);"
+                cycles, found = timed("mega", Path(folder), statement, stream.astype(kind))
+            if not np.array_equal(found.ravel(), expected(model, stream, format)):
+                raise RuntimeError(f"The export of {model.shape} did not listen as the host does.")
+            waiting = cycles[found.ravel() == WAITING]
+            answers += _cells(cycles.max())
+        readings = "whole" if ending else "floats"
+        rows.append([f"{model.shape}, {readings}", *_cells(waiting.max()), *answers])
+    header = ["", "slowest row", "answer in q16", "int8", "f32"]
+    return Table("Cycles of model_listen for six axes on the Mega", header, rows)
+
+
+def _on_an_uno() -> Table:
+    """Two classes, as in Arduino's tutorial on punching and flexing."""
+    model, stream = six_axis_model(SETS[0], ("left", "shake")), six_axis_stream(MOVEMENTS)
+    rows = []
+    for format in "q16", "int8":
+        with TemporaryDirectory() as folder:
+            sketch = listening_sketch(Path(folder) / "Wand", model, format, stream)
+        sketch.talk(lines=len(MOVEMENTS) + 2)
+        rows.append([f"{model.shape}, {format}", *_cells(sketch.spare)])
+    return Table("The listening sketch on an Uno", ["", "bytes of SRAM to spare"], rows)
 
 
 def _cells(*values: float) -> list[str]:

@@ -17,7 +17,8 @@ _MOST_JUDGED = 12_000
 
 # What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
 # sketch has more code, and a shallower stack.
-_OTHER, _OTHER_WITH_WINDOW = (460, 13_500), (405, 14_500)
+_OTHER = 460, 13_500
+_OTHER_WITH_WINDOW = {"f32": (420, 14_500), "q16": (405, 14_500), "int8": (345, 14_500)}
 # Of that SRAM, the model's own: the network's record, and the stack of its deepest call.
 _MODEL_OTHER = {"f32": 110, "q16": 130, "int8": 85}
 
@@ -45,7 +46,8 @@ class Footprint:
         code = 0
         if window := model.window:  # whose sums share that room, beside a row of readings
             count, more = inputs // len(window.features), len(window.features) - len(FEATURES)
-            columns = max(columns, count * tally_bytes(window)) + count * 4 + more * 4
+            columns = max(columns, count * tally_bytes(window)) + count * 4
+            columns += more * 9  # of stack, while the features are worked out
             code = more * 150
             if listen and window.trigger:  # the last row that moved
                 columns += count * 4 + 5
@@ -63,7 +65,7 @@ class Footprint:
             sram, flash = sram + extra, flash + extra + 1500
         if unbounded(model, format):  # it also computes in floats
             sram, flash = sram + 4 * max(units) * (2 if len(units) > 2 else 1), flash + 1000
-        other_sram, other_flash = _OTHER_WITH_WINDOW if model.window else _OTHER
+        other_sram, other_flash = _OTHER_WITH_WINDOW[format] if model.window else _OTHER
         return cls(arena, sram + _MODEL_OTHER[format], sram + other_sram, flash + other_flash)
 
     def verdict(self, remedy: str) -> str:

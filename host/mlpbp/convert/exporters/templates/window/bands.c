@@ -27,9 +27,15 @@ MLPBP_OWN_REGISTERS static void count_bands(band *b, int32_t value, uint8_t wait
     }
 }
 
-static void summarise_bands(const band *bands, float *features) {
+/* What turns each band's sum of differences into their mean, for rows that are means too. */
+static void weigh_bands(float *per_pair) {
     for (uint8_t k = 0; k < BANDS; k++) {
         const uint16_t pairs = rows >> (k + 1);
-        features[k] = pairs > 0 ? (float)bands[k].differences / (uint16_t)(pairs << k) : 0;
+        per_pair[k] = pairs > 0 ? 1.0f / (uint16_t)(pairs << k) : 0;
     }
+}
+
+static void summarise_bands(const band *bands, const float *per_pair, float *features) {
+    for (uint8_t k = 0; k < BANDS; k++)
+        features[k] = (float)bands[k].differences * per_pair[k];
 }

@@ -122,26 +122,26 @@ MLPBP_OWN_REGISTERS static void begin(tally *t, int32_t bits) {
 
 /* The first five features are the mean, the deviation, the least, the greatest and the mean step.
  */
-static void summarise(void *tallies, int column, float per_row, float per_step, float *features) {
+static void summarise(void *tallies, int column, const length *n, float *features) {
     tally *const t = (tally *)tallies + column;
     const int unit = t->exponent - 127 - 23;
-    const float mean = (float)t->sum * per_row, first = (float)t->first;
+    const float mean = (float)t->sum * n->per_row, first = (float)t->first;
     float squares = ldexpf((float)t->squares, 8) + t->odd_squares;
     if (t->carries > 0)
         squares += ldexpf(t->carries, 40);
-    const float variance = squares * per_row - mean * mean;
+    const float variance = squares * n->per_row - mean * mean;
     features[0] = ldexpf(first + mean, unit);
     features[1] = variance > 0 ? ldexpf(sqrtf(variance), unit) : 0;
     features[2] = (float_bits){.bits = mlpbp_ordered(t->least)}.number;
     features[3] = (float_bits){.bits = mlpbp_ordered(t->greatest)}.number;
-    features[4] = ldexpf((float)t->steps * per_step, unit);
+    features[4] = ldexpf((float)t->steps * n->per_step, unit);
 #if BANDS
-    summarise_bands(t->bands, features + 5);
+    summarise_bands(t->bands, n->per_pair, features + 5);
     for (int i = 5; i < 5 + BANDS; i++)
         features[i] = ldexpf(features[i], unit);
 #endif
 #if PARTS
-    summarise_parts(t->marks, t->sum, per_row, features + FEATURES - PARTS);
+    summarise_parts(t->marks, t->sum, n->cuts, PARTS * n->per_row, features + FEATURES - PARTS);
     for (int i = FEATURES - PARTS; i < FEATURES; i++)
         features[i] = ldexpf(first + features[i], unit);
 #endif

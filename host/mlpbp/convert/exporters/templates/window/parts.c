@@ -18,27 +18,38 @@ static uint8_t place_of(uint16_t count) {
     return (folded | folded >> 4) & 15;
 }
 
+/* Where one part ends and the next begins: between two marks, and a share of the way along. */
+typedef struct {
+    uint8_t left, right;
+    float share;
+} cut;
+
+static void find_cuts(cut *cuts) {
+    uint16_t spacing = 1;
+    while (spacing <= rows / MARKS)
+        spacing *= 2;
+    const float per_eighth = 1.0f / (uint16_t)(PARTS * spacing);
+    for (uint8_t part = 1; part < PARTS; part++) {
+        const uint32_t eighths = (uint32_t)part * rows;
+        const uint16_t left = (uint16_t)(eighths / PARTS) & (uint16_t)-spacing;
+        const float share = (uint16_t)(eighths - PARTS * left) * per_eighth;
+        *cuts++ = (cut){place_of(left), place_of(left + spacing), share};
+    }
+}
+
 /* Between two marks, the total is taken to grow in a straight line. */
-static void summarise_parts(int32_t *marks, int32_t sum, float per_row, float *features) {
+static void summarise_parts(int32_t *marks, int32_t sum, const cut *cuts, float per_part,
+                            float *features) {
     if (mark_is_due())
         marks[place_of(rows)] = sum;
-    uint16_t spacing = 1;
-    int8_t halvings = 3; /* that turn eighths of a row into a share of the spacing */
-    for (; spacing <= rows / MARKS; spacing *= 2)
-        halvings++;
     int32_t before = 0;
     float beyond_before = 0;
-    for (uint32_t end = rows; end <= (uint32_t)PARTS * rows; end += rows) { /* in eighths */
-        const uint16_t left = (uint16_t)(end / PARTS) & (uint16_t)-spacing;
-        int32_t total = sum;
-        float beyond = 0;
-        if (end < (uint32_t)PARTS * rows) {
-            const float share = mlpbp_halved((uint16_t)(end - PARTS * left), halvings);
-            total = marks[place_of(left)];
-            beyond = (float)(marks[place_of(left + spacing)] - total) * share;
-        }
-        *features++ = ((float)(total - before) + (beyond - beyond_before)) * (PARTS * per_row);
+    for (const cut *c = cuts; c < cuts + PARTS - 1; c++) {
+        const int32_t total = marks[c->left];
+        const float beyond = (float)(marks[c->right] - total) * c->share;
+        *features++ = ((float)(total - before) + (beyond - beyond_before)) * per_part;
         before = total;
         beyond_before = beyond;
     }
+    *features = ((float)(sum - before) - beyond_before) * per_part;
 }

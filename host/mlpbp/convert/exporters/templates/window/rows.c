@@ -11,7 +11,7 @@ static union {
 } window;
 
 /* For the kind of rows so far. Through a pointer, only a kind that is used takes flash. */
-static void (*summary)(void *tallies, int column, float per_row, float per_step, float *features);
+static void (*summary)(void *tallies, int column, const length *n, float *features);
 
 void model_gather(const float *readings) {
     if (!are_finite(readings))
@@ -62,10 +62,11 @@ void model_gather_whole(const int16_t *readings) {
 const float *model_features(void) {
     if (rows == 0)
         return NULL;
-    const float per_row = 1.0f / rows, per_step = rows > 1 ? 1.0f / (uint16_t)(rows - 1) : 0;
+    length n;
+    measure(&n);
     for (int i = 0; i < MODEL_COLUMNS; i++) {
         float features[FEATURES];
-        summary(&window, i, per_row, per_step, features);
+        summary(&window, i, &n, features);
         memcpy(window.done.features[i], features, sizeof features);
     }
     model_restart();

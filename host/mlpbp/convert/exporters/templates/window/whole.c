@@ -62,20 +62,19 @@ static void model_window_bands_whole(whole_tally *t, uint16_t count, uint8_t wai
 #endif
 
 #endif
-static void summarise_whole(void *tallies, int column, float per_row, float per_step,
-                            float *features) {
+static void summarise_whole(void *tallies, int column, const length *n, float *features) {
     whole_tally *const t = (whole_tally *)tallies + column;
     const uint64_t squares = (uint64_t)t->carries << 32 | t->squares;
     const uint64_t spread = squares * rows - (uint64_t)((int64_t)t->sum * t->sum);
-    features[0] = (float)t->sum * per_row;
-    features[1] = sqrtf((float)spread) * per_row;
+    features[0] = (float)t->sum * n->per_row;
+    features[1] = sqrtf((float)spread) * n->per_row;
     features[2] = t->least;
     features[3] = t->greatest;
-    features[4] = (float)t->steps * per_step;
+    features[4] = (float)t->steps * n->per_step;
 #if BANDS
-    summarise_bands(t->bands, features + 5);
+    summarise_bands(t->bands, n->per_pair, features + 5);
 #endif
 #if PARTS
-    summarise_parts(t->marks, t->sum, per_row, features + FEATURES - PARTS);
+    summarise_parts(t->marks, t->sum, n->cuts, PARTS * n->per_row, features + FEATURES - PARTS);
 #endif
 }
