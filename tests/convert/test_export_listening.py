@@ -163,6 +163,15 @@ def test_the_command_points_to_listening_and_says_when_it_guesses_the_pace(tmp_p
         mlpbp.export(network((3, 2), "linear"), "arduino", tmp_path / "Values", listen=True)
 
 
+def test_an_edited_sketch_keeps_the_line_reader_that_it_needs(tmp_path):
+    model, old, new = six_axis_model(SETS[0]), tmp_path / "Old", tmp_path / "New"
+    mlpbp.export(model, "arduino", old)
+    (old / "Old.ino").write_text((old / "Old.ino").read_text() + "// mine\n")
+    for folder in old, new:
+        mlpbp.export(model, "arduino", folder, listen=True)
+    assert (old / "line.c").exists() and not (new / "line.c").exists()
+
+
 def test_a_table_of_means_too_large_for_an_avr_is_left_out_with_a_note(tmp_path):
     ones = np.ones((30, 500), int)
     classes, familiar = tuple(map(str, range(30))), Familiar(ones, ones, ones[:, 0])

@@ -13,6 +13,7 @@ BOARDS = {"an Uno": (2048, 32256), "a Mega 2560": (8192, 253952)}  # bytes of SR
 VALUE_BYTES = {"f32": 4, "q16": 2, "int8": 2}
 ROOM_TO_SPARE = 500  # bytes of an Uno's SRAM, for a sensor's library and the user's own code
 # Classes times inputs. More would crowd the first 64 KB of flash, where an AVR's tables must lie.
+# It also keeps a limit that a lesson widens below familiar.NO_LIMIT.
 _MOST_JUDGED = 12_000
 
 # What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
