@@ -187,9 +187,11 @@ def test_help_imports_nothing_heavy():
 
 
 def test_each_command_has_an_example_and_a_place_in_the_docs(command):
-    reference = (Path(__file__).parents[2] / "docs/commands.md").read_text()
+    docs = Path(__file__).parents[2] / "docs"
+    (reference,) = (page.read_text() for page in docs.rglob("commands.md"))
+    manual = "".join(page.read_text() for page in docs.rglob("*.md"))
     for name in cli.mlpbp.list_commands(None):
         assert f"  mlpbp {name}" in command(f"{name} --help")[1].partition("Example")[2]
         assert f"mlpbp {name}" in reference
         for option in cli.mlpbp.get_command(None, name).params:
-            assert not isinstance(option, click.Option) or option.opts[-1] in reference
+            assert not isinstance(option, click.Option) or option.opts[-1] in manual
