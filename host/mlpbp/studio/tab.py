@@ -57,7 +57,7 @@ class Tab:
                 self._bench.shelf.undo()
                 self._bench.changed()
             case "train":
-                self._aside(self._bench.train)
+                self._aside(self._bench.train, daemon=True)  # Ctrl-C need not wait for it
             case other:
                 raise ValueError(other)
 
@@ -76,8 +76,8 @@ class Tab:
         except (LookupError, TypeError, ValueError, OverflowError, OSError) as error:
             self._send({"type": "error", "text": f"That failed ({error!r}). Reload the page."})
 
-    def _aside(self, work: Callable[..., object], *arguments: Any) -> None:
-        threading.Thread(target=self.reporting()(work), args=arguments).start()
+    def _aside(self, work: Callable[..., object], *arguments: Any, daemon: bool = False) -> None:
+        threading.Thread(target=self.reporting()(work), args=arguments, daemon=daemon).start()
 
     def _ports(self) -> None:
         self._send({"type": "ports", "ports": [vars(port) for port in boards()]})

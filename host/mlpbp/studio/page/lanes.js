@@ -20,7 +20,7 @@ export function offerRacers(ports) {
   }
 }
 
-export function lineUp(status) {
+export function lineUp(status, points) {
   lanes.clear();
   for (const target of ["cpython", ...racers()]) {
     lanes.set(target, { status, canvas: make("canvas"), text: make("div") });
@@ -30,6 +30,7 @@ export function lineUp(status) {
     make("article", { className: "card lane" }, canvas, text),
   );
   $("#lanes").replaceChildren(...cards);
+  for (const { canvas } of lanes.values()) drawPlane(canvas, points);
 }
 
 export function stopLanes() {

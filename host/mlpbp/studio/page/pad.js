@@ -60,5 +60,6 @@ export function drawPad() {
     "Press and draw, or use the arrow keys",
     width / 2,
     trail.length ? height - rem : height / 2,
+    width - rem,
   );
 }

@@ -53,7 +53,7 @@ function reset() {
   [curve, step, sessionStorage.points] = [[], null, JSON.stringify(points)];
   if (new Set(points.map(([, , kind]) => kind)).size > 1) send("look", settings());
   else network = null;
-  lineUp("Ready");
+  lineUp("Ready", points);
   draw();
 }
 
@@ -64,7 +64,7 @@ $("#settings").onsubmit = (event) => {
   } else {
     notify("");
     [curve, step, racing] = [[], null, true];
-    lineUp("Starting…");
+    lineUp("Starting…", points);
     send("race", { ...settings(), targets: racers(), race: ++races });
   }
   draw();
