@@ -132,7 +132,7 @@ def test_an_eeprom_of_version_1_opens(mega):
     assert (earlier.format, earlier.layers[0].weights.tolist()) == ("f32", [[0.5, -100]])
 
 
-@pytest.mark.parametrize("note", [b"", b"a sketch's own note"])
+@pytest.mark.parametrize("note", [b"", b"a sketch's own note", bytes(8) + b"mlpx"])
 def test_a_model_that_a_sketch_saved_opens(mega, note):
     mega.eeprom[:] = in_first_slot(struct.pack("<BBHHB2h", 2, 1, 1, 1, 2, 1024, -2048) + note)
     (layer,) = mlpbp.load_from_eeprom(TARGET).layers
