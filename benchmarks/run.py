@@ -1,4 +1,4 @@
-"""Every figure in docs/performance.md, in one run: python benchmarks/run.py [PART ...]"""
+"""Every figure in docs/spec/performance.md, in one run: python benchmarks/run.py [PART ...]"""
 
 import argparse
 import runpy

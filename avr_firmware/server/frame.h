@@ -1,4 +1,5 @@
-/* Frames on the serial line: SLIP-delimited, with a CRC-32. docs/protocol.md is the specification.
+/* Frames on the serial line: SLIP-delimited, with a CRC-32. docs/spec/protocol.md is the
+ * specification.
  */
 #ifndef FRAME_H
 #define FRAME_H

@@ -1,4 +1,4 @@
-/* Requests and replies. docs/protocol.md is the specification. */
+/* Requests and replies. docs/spec/protocol.md is the specification. */
 #ifndef SERVER_H
 #define SERVER_H
 

@@ -1,6 +1,6 @@
 """One multilayer perceptron with backpropagation, on CPython, MicroPython and the ATmega2560.
 
-The names below are the public API (docs/python.md); everything in the submodules may change.
+The names below are the public API (docs/spec/python.md); everything in the submodules may change.
 Each is imported when first used, so that `mlpbp --help` does not wait for NumPy.
 """
 

@@ -44,7 +44,7 @@ def blank(units, fill):
 
 
 def in_first_slot(body):
-    """An EEPROM as docs/protocol.md describes it."""
+    """An EEPROM as docs/spec/protocol.md describes it."""
     counted = struct.pack("<BH", 0, len(body))
     header = b"\xb1" + counted + struct.pack("<I", zlib.crc32(counted + body))
     return (header + b"\xff" * 8 + body).ljust(4096, b"\xff")

@@ -158,7 +158,7 @@ typedef struct {
 } mlpbp_int8_net;
 
 /* Check the model in the `block_size` bytes at `block`, and give it `arena` (aligned for int16_t).
- * The host package makes such blocks; docs/formats.md has their layout. */
+ * The host package makes such blocks; docs/spec/formats.md has their layout. */
 mlpbp_status mlpbp_int8_init(mlpbp_int8_net *net, mlpbp_far block, uint32_t block_size, void *arena,
                              size_t size);
 

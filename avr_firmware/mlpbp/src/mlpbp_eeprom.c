@@ -1,4 +1,4 @@
-/* A model in EEPROM, safe against a power cut. docs/protocol.md has the layout.
+/* A model in EEPROM, safe against a power cut. docs/spec/protocol.md has the layout.
  *
  * There are two slots. One's body grows up from the headers and the other's down from the end, so
  * any two models that fit together lie apart. A save goes to the slot that is not in use, and takes

@@ -1,4 +1,4 @@
-/* Inference with 8-bit weights that stay in flash. docs/formats.md has the block's layout.
+/* Inference with 8-bit weights that stay in flash. docs/spec/formats.md has the block's layout.
  *
  * Neurons come in groups of four, whose weights are interleaved: one pass over the inputs that are
  * not zero then serves four sums, all held in registers.

@@ -1,4 +1,4 @@
-"""Keeping a model in the Mega's EEPROM. docs/protocol.md has the layout."""
+"""Keeping a model in the Mega's EEPROM. docs/spec/protocol.md has the layout."""
 
 import json
 import struct

@@ -1,4 +1,4 @@
-"""8-bit inference, bit for bit as the chip does it. docs/formats.md explains the choices."""
+"""8-bit inference, bit for bit as the chip does it. docs/spec/formats.md explains the choices."""
 
 import struct
 import time

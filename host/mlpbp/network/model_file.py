@@ -1,4 +1,4 @@
-"""Reading, checking and writing the model file: JSON, as docs/model-file.md specifies."""
+"""Reading, checking and writing the model file: JSON, as docs/spec/model-file.md specifies."""
 
 import json
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""Requests and replies between the host and the Mega's firmware, as docs/protocol.md specifies."""
+"""Requests and replies between the host and the Mega's firmware, as docs/spec/protocol.md specifies."""
 
 import struct
 import time

@@ -121,7 +121,7 @@ def memory(sizes: Sequence[Memory]) -> Table:
     notes = [
         "The paper's flash holds an XOR trainer alone. Ours is the running image, with every "
         "format, any topology and the serial server. A stand-alone trainer's is in "
-        "docs/performance.md.",
+        "docs/spec/performance.md.",
         "The largest H is the last that the board trains, in batch mode with momentum.",
     ]
     return Table("Memory", ["", "paper", *(size.format for size in sizes)], rows, notes)
