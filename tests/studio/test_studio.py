@@ -115,13 +115,13 @@ def test_a_board_is_heard_and_neither_cable_nor_tab_nor_server_loses_a_take(visi
         cable.close()
         expect(page.get_by_role("alert")).to_contain_text("was unplugged")
 
-        second.get_by_role("button", name="Delete left.14.csv").click()
+        second.get_by_role("button", name="Delete left.13.csv").click()
         expect(page.get_by_role("heading", name="left")).to_contain_text("13 takes")
         server.kill()
         expect(page.get_by_role("alert")).to_contain_text("has stopped")
     with studio(tmp_path) as (address, _):
         page = visit(address + "#sensor")
-        page.get_by_role("button", name="Undo deleting left.14.csv").click()
+        page.get_by_role("button", name="Undo deleting left.13.csv").click()
         expect(page.get_by_role("heading", name="left")).to_contain_text("14 takes")
 
 

@@ -106,7 +106,7 @@ def interrupted_run(target, strike):
     with pytest.MonkeyPatch.context() as patch, pytest.raises((Unfinished, Interrupted)) as stop:
         patch.setattr(running, "CHECKPOINT_SECONDS", 0)
         mlpbp.train("xor", target, epochs=10**7, rate=0.01, progress=progress)
-    reference = mlpbp.train("xor", epochs=stop.value.epochs, rate=0.01)
+    reference = mlpbp.train("xor", "cpython", epochs=stop.value.epochs, rate=0.01)
     assert stop.value.epochs > 0 and distance(stop.value.model, reference.model) < 1e-6
     return stop.value
 
@@ -172,7 +172,7 @@ def test_a_100_kb_heap_refuses_a_large_network_and_streams_large_data(tmp_path):
         with pytest.raises(mlpbp.BoardError, match="smaller hidden layers"):
             mlpbp.train("xor", target, hidden=2000)
         run = mlpbp.train(data, target, **options)
-    assert distance(run.model, mlpbp.train(data, **options).model) < 1e-9
+    assert distance(run.model, mlpbp.train(data, "cpython", **options).model) < 1e-9
 
 
 def test_the_socket_route(expected):

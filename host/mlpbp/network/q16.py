@@ -1,4 +1,4 @@
-"""16-bit fixed point, bit for bit as the chip does it. docs/spec/formats.md explains the choices."""
+"""16-bit fixed point, bit for bit as the chip does it. docs/spec/formats.md has the reasons."""
 
 import numpy as np
 

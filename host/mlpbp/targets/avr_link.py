@@ -1,4 +1,4 @@
-"""Requests and replies between the host and the Mega's firmware, as docs/spec/protocol.md specifies."""
+"""Requests and replies on the line to the Mega. docs/spec/protocol.md specifies them."""
 
 import struct
 import time
