@@ -51,7 +51,8 @@ def test_a_workbook_becomes_a_sketch(old, tmp_path):
         book.active.append(line.split(","))
     book.save(tmp_path / "plants.xlsx")
     out = old("mlpbp", "train", tmp_path / "plants.xlsx", "--epochs=20", "--json", "-o", model)
-    assert json.loads(out)["runs"][0]["estimate"] > 0.9
+    (run,) = json.loads(out)["runs"]
+    assert run["estimate"] > 0.9 and run["engine"] == "c"
     old("mlpbp", "export", model, "--to", "arduino", "-o", tmp_path / "Plants")
     assert (tmp_path / "Plants/Plants.ino").exists()
 

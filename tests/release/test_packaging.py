@@ -40,7 +40,8 @@ def test_a_wheel_built_from_git_runs_on_its_own(tmp_path):
     assert comparison["agree"] and len(comparison["runs"]) >= 4
     on_pico = run(*mlpbp, "train", "xor", "--epochs", "5", "--target", "pico", "--json", env=bare)
     assert json.loads(on_pico)["runs"][0]["host_timed"] is False
-    run(*mlpbp, "train", "xor", "--epochs", "0", "-o", "xor.json", env=bare)
+    here = run(*mlpbp, "train", "xor", "--epochs", "0", "-o", "xor.json", "--json", env=bare)
+    assert json.loads(here)["runs"][0]["engine"] == "c" and "mlpbp/studio/page/index.html" in names
     for kind in ("c", "arduino", "micropython"):
         run(*mlpbp, "export", "xor.json", "--to", kind, "-o", kind, env=bare)
         assert len(list((tmp_path / kind).rglob("*.*"))) > 5
