@@ -8,7 +8,7 @@
 
 #define EXPORT(name) __attribute__((export_name(#name))) name
 
-enum { MOST_LAYERS = 120, IDLE = 255 }; /* a byte numbers the modules */
+enum { MOST_LAYERS = 120, BUSY = 254, IDLE = 255 }; /* a byte numbers the modules */
 
 static mlpbp_layer layers[MOST_LAYERS];
 static uint8_t depth;
@@ -24,7 +24,7 @@ clock_time_get(int clock, uint64_t precision, uint64_t *nanoseconds);
 bool stopwatch_running;
 static uint8_t module_now = IDLE;
 static uint64_t began;
-static double totals[IDLE + 1]; /* nanoseconds, by module */
+static double totals[IDLE + 1]; /* nanoseconds, by module; BUSY has all of FFM, EM and BPM */
 static uint32_t samples_seen;
 
 static uint64_t now(void) {
@@ -47,9 +47,10 @@ static void next_sample(void) {
     stopwatch_running = samples_seen++ % EVERY == 0;
 }
 
-static void last_sample(void) {
+static void last_sample(uint64_t first_began) {
     STOPWATCH_SWITCH(IDLE);
     stopwatch_running = false;
+    totals[BUSY] += (double)(now() - first_began);
 }
 
 const double *EXPORT(shares)(void) {
@@ -72,7 +73,8 @@ uint32_t EXPORT(init)(bool q16, float rate, float momentum, uint16_t batch, uint
 }
 
 /* IRPM, as mlpbp_irpm has it but with wider indices, and the rate for this epoch. */
-void EXPORT(start_epoch)(uint32_t *order, uint32_t count, uint8_t slowing) {
+static void start_epoch(uint32_t *order, uint32_t count, uint8_t slowing) {
+    const uint64_t start = now();
     if (net.settings.batch > count)
         net.settings.batch = (uint16_t)count;
     order[0] = 0;
@@ -83,11 +85,15 @@ void EXPORT(start_epoch)(uint32_t *order, uint32_t count, uint8_t slowing) {
         order[j] = i;
     }
     mlpbp_anneal(&net, slowing, 256);
+    totals[MLPBP_IRPM] += (double)(now() - start);
 }
 
 /* Learn from the rows order[from] to order[to - 1], of `count`. Returns the MSE so far. */
-double EXPORT(learn)(const uint8_t *samples, const uint32_t *order, uint32_t from, uint32_t to,
-                     uint32_t count) {
+double EXPORT(learn)(const uint8_t *samples, uint32_t *order, uint32_t from, uint32_t to,
+                     uint32_t count, uint8_t slowing) {
+    if (from == 0)
+        start_epoch(order, count, slowing);
+    const uint64_t start = now();
     double mse = 0;
     for (uint32_t i = from; i < to; i++) {
         next_sample();
@@ -98,15 +104,16 @@ double EXPORT(learn)(const uint8_t *samples, const uint32_t *order, uint32_t fro
         if (i + 1 == count || (net.format == &mlpbp_f32_softmax && i % 1024 == 1023))
             mse += mlpbp_mse(&net, count);
     }
-    last_sample();
+    last_sample(start);
     return mse;
 }
 
 void EXPORT(predict)(const uint8_t *x, uint8_t *y, uint32_t count) {
     const size_t y_bytes = net.row_bytes - net.x_bytes;
+    const uint64_t start = now();
     for (; count > 0; count--, x += net.x_bytes, y += y_bytes) {
         next_sample();
         __builtin_memcpy(y, mlpbp_predict(&net, x), y_bytes);
     }
-    last_sample();
+    last_sample(start);
 }

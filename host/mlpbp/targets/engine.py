@@ -2,7 +2,6 @@
 
 import atexit
 import ctypes
-import time
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -22,6 +21,7 @@ MOST_LAYERS = 120
 MOST_VALUES = 250_000_000  # in all the samples, since WebAssembly has 32-bit addresses
 WORK_AT_ONCE = 100_000_000  # weights times samples: a small part of a second
 PAGE = 65_536
+BUSY = 254  # the place of the whole time among engine.c's totals
 
 
 @cache
@@ -65,7 +65,7 @@ class Engine(Target):
         heap: Any = self._exports["__heap_base"]
         self._free: int = heap.value(self._store)
         self._layers, self._settings = computed(model), settings or Settings()
-        self._q16, self._irpm, self._others = format == "q16", 0.0, 0.0
+        self._q16 = format == "q16"
         self._type = np.dtype("<i2" if self._q16 else "<f4")
         for layer in self._layers:
             activation = OUTPUT_ACTIVATIONS.index(layer.activation)
@@ -88,13 +88,12 @@ class Engine(Target):
             rows = np.hstack([x[start : start + MOST], d[start : start + MOST]])
             self._put(samples + start * row, rows, q16.ONE)
         for epoch in range(settings.epochs):
-            began, mse = time.perf_counter(), 0.0
-            self._call("start_epoch", order, count, 256 - settings.share(epoch))
-            self._irpm += time.perf_counter() - began
+            mse, slowing = 0.0, 256 - settings.share(epoch)
             for start in range(0, count, step):
                 if start:
                     yield []
-                mse += self._timed("learn", samples, order, start, min(start + step, count), count)
+                end = min(start + step, count)
+                mse += self._call("learn", samples, order, start, end, count, slowing)
             yield [mse]
             if mse < settings.target_mse:
                 return
@@ -106,7 +105,7 @@ class Engine(Target):
         for start in range(0, len(x), step):
             piece = y[start : start + step]
             self._put(inputs, x[start : start + step], q16.ONE)
-            self._timed("predict", inputs, outputs, len(piece))
+            self._call("predict", inputs, outputs, len(piece))
             piece[:] = self._get(outputs, piece.size, q16.ONE).reshape(piece.shape)
         return y
 
@@ -121,19 +120,14 @@ class Engine(Target):
     def times(self) -> Times:
         """The whole time, shared out among the modules as it was in the samples that were timed."""
         depth = len(self._layers)
-        _, em, *layers = self._view(self._call("shares"), 2 + 2 * depth, np.dtype("<f8")).tolist()
+        us = (self._view(self._call("shares"), BUSY + 1, np.dtype("<f8")) / 1000).tolist()
+        irpm, em, *layers = us[: 2 + 2 * depth]
         shares = np.array([*layers[0::2], em, *layers[1::2]])
-        seconds = [self._irpm, *(shares * self._others / (shares.sum() or 1)).tolist()]
-        return Times({name: s * 1e6 for name, s in zip(module_names(depth), seconds, strict=True)})
+        each = [irpm, *(shares * us[BUSY] / (shares.sum() or 1)).tolist()]
+        return Times(dict(zip(module_names(depth), each, strict=True)))
 
     def _call(self, name: str, *arguments: float) -> Any:
         return self._exports[name](self._store, *arguments)
-
-    def _timed(self, name: str, *arguments: int) -> Any:
-        began = time.perf_counter()
-        result = self._call(name, *arguments)
-        self._others += time.perf_counter() - began
-        return result
 
     def _claim(self, size: int) -> int:
         """The address of so many more bytes of the module's memory."""
