@@ -39,8 +39,11 @@ class Sensor(threading.Thread):
             time.sleep(max(0, began + self.sent / RATE - time.monotonic()))
             swing = np.sin(self.sent / 9) * 500 * (self.sent % 600 < 100)
             cells = [*(swing + random.normal(0, 3, 6)).astype(int), self.sent % 10_000]
-            if link.send(f"{','.join(map(str, cells))}\n".encode(), socket.MSG_NOSIGNAL):
-                self.sent += 1
+            try:
+                link.sendall(f"{','.join(map(str, cells))}\n".encode())
+            except ConnectionError:  # the studio has ended
+                return
+            self.sent += 1
 
 
 def main(minutes: int) -> None:
