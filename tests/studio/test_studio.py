@@ -111,18 +111,18 @@ def test_a_board_is_heard_and_neither_cable_nor_tab_nor_server_loses_a_take(visi
         while not page.locator("#cue").inner_text():
             cable.sendall(lines([]))
         cable.sendall(lines(["left"] * 2))
-        expect(second.get_by_role("heading", name="left")).to_contain_text("14 takes")
+        expect(second.locator("h3", has_text="left")).to_contain_text("14 takes")
         cable.close()
         expect(page.get_by_role("alert")).to_contain_text("was unplugged")
 
         second.get_by_role("button", name="Delete left.13.csv").click()
-        expect(page.get_by_role("heading", name="left")).to_contain_text("13 takes")
+        expect(page.locator("h3", has_text="left")).to_contain_text("13 takes")
         server.kill()
         expect(page.get_by_role("alert")).to_contain_text("has stopped")
     with studio(tmp_path) as (address, _):
         page = visit(address + "#sensor")
         page.get_by_role("button", name="Undo deleting left.13.csv").click()
-        expect(page.get_by_role("heading", name="left")).to_contain_text("14 takes")
+        expect(page.locator("h3", has_text="left")).to_contain_text("14 takes")
 
 
 def test_dropped_files_become_takes_and_a_mislabelled_one_is_marked(visit, tmp_path):
