@@ -29,7 +29,7 @@ def photograph_the_studio(folder: str) -> None:
         draw(page, "circle")
         page.locator("#answer", has_text="sure").wait_for()
         page.locator("#folder").evaluate("line => line.remove()")  # it names this computer's folder
-        page.screenshot(path=ROOT / "docs/sensor.png")
+        page.screenshot(path=ROOT / "docs/sensor.png", animations="disabled")
 
 
 if __name__ == "__main__":

@@ -262,3 +262,10 @@ def test_the_command(tmp_path):
     assert "4-8-3 (sigmoid, linear, softmax)" in printed
     model = Model.load(output)
     assert (model.inputs.names, model.classes) == (tuple("abcd"), ("rest", "wave, slow", "shake"))
+
+
+def test_an_oversized_onnx_file_is_refused_unread(tmp_path):
+    with (path := tmp_path / "large.onnx").open("wb") as file:
+        file.truncate(100_000_001)
+    with pytest.raises(mlpbp.InputError, match="over the limit"):
+        mlpbp.from_onnx(path)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from mlpbp.convert.importers.tflite_file import MAX_BYTES
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 
@@ -17,6 +18,8 @@ def from_onnx(
     """
     if not find_spec("onnx"):
         raise InputError("Importing needs the onnx package. Install it: pip install onnx")
+    if Path(path).is_file() and Path(path).stat().st_size > MAX_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_BYTES:,} bytes. Use a smaller one.")
     from mlpbp.convert.importers.onnx_graph import Graph, read
     from mlpbp.convert.importers.onnx_operators import follow
 
