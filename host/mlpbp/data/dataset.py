@@ -18,7 +18,7 @@ from mlpbp.network.words import Words
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Joined `x` and their labels `y`: arrays, lists or data frames, with a row for each sample.
+    """Readings `x` and their labels `y`: arrays, lists or data frames, with a row for each sample.
 
     A flat `y` of text, or of a few whole numbers, is classes. Any other `y` is values to fit.
     """

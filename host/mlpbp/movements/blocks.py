@@ -12,6 +12,7 @@ from mlpbp.movements.trigger import Watch
 from mlpbp.network.model import Array
 from mlpbp.network.window import Trigger
 
+THRESHOLD = 5.0  # the usual one
 STRETCH = 10  # rows, over which a column's spread is taken
 RESTING_ROWS = 200  # the latest, whose usual spread a movement is measured against
 MARGIN = 3  # rows of rest that are kept at each end of a whole movement
@@ -70,7 +71,8 @@ class Movements:
         values = np.array([number(cell) for cell in cells], float)
         digits = [1 if np.isnan(v) else _last_digit(c) for c, v in zip(cells, values, strict=True)]
         self._digit = np.minimum(self._digit, digits)
-        self._latest.append(np.where(np.isnan(values), [*self._latest, values][-2:][0], values))
+        last = self._latest[-1] if self._latest else values
+        self._latest.append(np.where(np.isnan(values), last, values))
         return self._latest[-1]
 
     def _thresholds(self) -> tuple[float, ...]:

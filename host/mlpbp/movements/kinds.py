@@ -46,12 +46,12 @@ def happen_once(cuts: Cuts, classes: Array) -> bool:
     rows = cuts.rows / (cuts.rows.std(axis=0) + 1e-30)
     shape = len(classes), rows.shape[1], -1
     found = Cuts(rows, cuts.starts, cuts.lengths).features(FEATURES + PARTS).reshape(shape)
-    steps = np.abs(np.diff(rows, axis=0, append=rows[-1:]))
-    lively = Cuts(steps, cuts.starts, np.maximum(cuts.lengths - 1, 1)).features(FEATURES + PARTS)
     deviations = found[:, :, FEATURES.index("deviation")].max(axis=1)
     usual = [np.median(deviations[classes == name]) for name in np.unique(classes)]
     if min(usual) <= AT_REST * max(usual):
         return False
+    steps = np.abs(np.diff(rows, axis=0, append=rows[-1:]))
+    lively = Cuts(steps, cuts.starts, np.maximum(cuts.lengths - 1, 1)).features(FEATURES + PARTS)
     courses = (f[:, :, len(FEATURES) :] - f[:, :, :1] for f in (found, lively.reshape(shape)))
     return max(_in_step(course, classes) for course in courses) > IN_STEP
 

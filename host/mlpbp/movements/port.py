@@ -1,7 +1,8 @@
 """Reading what a board prints. Nothing is sent to it, so its program runs on."""
 
+import math
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
@@ -10,12 +11,16 @@ from mlpbp.targets.serial_port import open_port
 
 MIDWAY_SECONDS = 0.1  # a board that is heard this soon was printing already, perhaps in mid-line
 POLL_SECONDS = 0.01
+PATIENCE_SECONDS = 5.0  # after which a port without readings gets a note
 
 
-def batches(port: str, baud: int, printed: Printed) -> Generator[list[Row], None, None]:
+def batches(
+    port: str, baud: int, printed: Printed, note: Callable[[str], object] = lambda _: None
+) -> Generator[list[Row], None, None]:
     """The new rows, if any, about a hundred times a second, until the board is unplugged."""
     if not 0 < baud <= 100_000_000:
         raise InputError(f"No port runs at {baud} baud. Give the number in Serial.begin.")
+    deadline = time.monotonic() + PATIENCE_SECONDS
     with open_port(port, baud) as link:
         link.timeout, silent = 0, True  # a read that waits would lose its bytes with the cable
         opened = time.monotonic()
@@ -26,7 +31,13 @@ def batches(port: str, baud: int, printed: Printed) -> Generator[list[Row], None
                 break
             if data and silent:
                 printed.unfinished, silent = b"\0" * (now < opened + MIDWAY_SECONDS), False
-            yield printed.take(data, now)
+            rows = printed.take(data, now)
+            yield rows
+            if rows:
+                deadline = math.inf
+            elif now > deadline and not printed.waiting:
+                deadline = math.inf
+                note(f"Waiting for readings. {why_no_rows(printed)}")
             time.sleep(0 if data else POLL_SECONDS)
     yield printed.release()
 

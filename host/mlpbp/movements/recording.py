@@ -15,13 +15,13 @@ from mlpbp.data.names import counted, quoted
 from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.hardware.ports import resolve
-from mlpbp.movements.blocks import Movements
+from mlpbp.movements.arrivals import Arrivals
+from mlpbp.movements.blocks import THRESHOLD, Movements
 from mlpbp.movements.port import batches, why_no_rows
 from mlpbp.movements.printed import Cells, Printed, Row
 from mlpbp.targets.serial_port import USUAL_BAUD
 
 BOOT_SECONDS = 4.0  # opening its port restarts an Arduino
-TIMED_SECONDS = 0.5  # of readings, after which this computer's clock knows their pace
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def record(
     seconds: float | None = None,
     samples: int | None = None,
     movement: int | str | None = None,
-    threshold: float = 5.0,
+    threshold: float = THRESHOLD,
     progress: Callable[[str], object] = lambda _: None,
 ) -> Recording:
     """Save lines of numbers to a new CSV file, until `seconds`, `samples` or Ctrl-C.
@@ -116,8 +116,8 @@ class _Recorder:
         self._stream, self._movements = stream, movements
         self._seconds, self._wanted = seconds, samples
         self._printed = Printed()
-        self._heard = self._rows = self._samples = 0  # the last two are in the file
-        self._began = math.inf
+        self._heard = Arrivals()
+        self._rows = self._samples = 0  # in the file
         self._latest: Row | None = None
 
     def listen(self, port: str, baud: int, show: Callable[[str], object]) -> bool:
@@ -145,8 +145,10 @@ class _Recorder:
         file = Path(self._stream.name)
         if self._rows:
             whole = bool(self._movements and not self._movements.rows)
-            Tag(self._pace() or math.nan, whole).put(file)
-        return Recording(file, printed.names, self._rows, self._samples, self._rate(), (*notes,))
+            Tag(self._heard.pace or math.nan, whole).put(file)
+        return Recording(
+            file, printed.names, self._rows, self._samples, self._heard.rate, (*notes,)
+        )
 
     def why_nothing(self) -> str:
         if self._latest:
@@ -154,17 +156,17 @@ class _Recorder:
         return why_no_rows(self._printed)
 
     def _is_full(self, now: float) -> bool:
-        return self._samples >= self._wanted or now - self._began > self._seconds
+        return self._samples >= self._wanted or now - self._heard.first > self._seconds
 
     def _add(self, rows: list[Row]) -> None:
         for row in rows:
             if self._is_full(row.time):
                 return
-            self._began, self._latest = min(self._began, row.time), row
-            self._heard += 1
+            self._latest = row
+            self._heard.add(row.time)
             if not self._movements:
                 self._write([row.cells], row.blanks)  # a sketch may mark its own blocks
-            elif block := self._movements.add(row.cells, self._pace()):
+            elif block := self._movements.add(row.cells, self._heard.pace):
                 self._write(block, 1)
 
     def _write(self, sample: list[Cells], blanks: int) -> None:
@@ -181,14 +183,6 @@ class _Recorder:
                 "It keeps what had come."
             ) from None
 
-    def _rate(self) -> float | None:
-        span = self._latest.time - self._began if self._latest else 0
-        return (self._heard - 1) / span if span else None
-
-    def _pace(self) -> float | None:
-        rate = self._rate()
-        return 1 / rate if rate and (self._heard - 1) / rate >= TIMED_SECONDS else None
-
     def _status(self, overdue: bool) -> str:
         if not self._latest:
             return "Waiting for readings." + f" {self.why_nothing()}" * overdue
@@ -198,7 +192,7 @@ class _Recorder:
             state = f"{counted(self._samples, 'movement')}, {cue}"
         names = self._printed.names or [""] * len(self._latest.cells)
         cells = (f"{name} {cell:>6}" for name, cell in zip(names, self._latest.cells, strict=True))
-        return f"{state}{_at(self._rate())} | {'  '.join(cells)}"
+        return f"{state}{_at(self._heard.rate)} | {'  '.join(cells)}"
 
 
 def _at(rate: float | None) -> str:

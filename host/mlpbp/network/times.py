@@ -9,6 +9,13 @@ def module_names(depth: int) -> list[str]:
     return ["IRPM", *(f"FFM-{k}" for k in layers), "EM", *(f"BPM-{k}" for k in layers)]
 
 
+def by_module(totals: list[float]) -> dict[str, float]:
+    """The C library's totals, in that order. It counts IRPM, EM, then FFM-k and BPM-k by layer."""
+    irpm, em, *layers = totals
+    names = module_names(len(layers) // 2)
+    return dict(zip(names, [irpm, *layers[0::2], em, *layers[1::2]], strict=True))
+
+
 @dataclass(frozen=True)
 class Times:
     """Microseconds, and on the AVR cycles, by module name."""

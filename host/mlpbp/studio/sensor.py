@@ -11,18 +11,18 @@ from mlpbp.data.names import listed
 from mlpbp.data.numbers import number
 from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError
-from mlpbp.movements.blocks import Movements
+from mlpbp.movements.arrivals import Arrivals
+from mlpbp.movements.blocks import THRESHOLD, Movements
 from mlpbp.movements.live import Live
-from mlpbp.movements.port import batches, why_no_rows
+from mlpbp.movements.port import batches
 from mlpbp.movements.printed import Cells, Printed, Row
 from mlpbp.network.model import Model
 from mlpbp.studio.messages import Send, local_port, numbers
 from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench
-from mlpbp.training.listening import PATIENCE_SECONDS, Listener
+from mlpbp.training.listening import Listener
 
 PAD_NAMES, PAD_PACE = ("x", "y"), 0.02
-THRESHOLD = 5.0  # as in `record`
 FRAME_SECONDS = 0.04
 MOST_SECONDS = 60  # of a timed take
 
@@ -31,7 +31,7 @@ class Sensor:
     def __init__(self, bench: Workbench, send: Send) -> None:
         self._bench, self._send, self._closed = bench, send, threading.Event()
         self._names: Cells = ()
-        self._heard, self._first, self._last = 0, 0.0, 0.0  # how many rows, and when they came
+        self._heard = Arrivals()
         self._movements = Movements(0, THRESHOLD)
         self._class, self._seconds = "", 0.0  # being recorded; 0 seconds for each movement
         self._timed: list[Row] = []
@@ -42,16 +42,13 @@ class Sensor:
 
     def read(self, port: str, baud: int) -> None:
         """Until it is closed, or the cable is pulled."""
-        printed, deadline = Printed(), time.monotonic() + PATIENCE_SECONDS
+        printed = Printed()
         try:
-            with closing(batches(local_port(port), baud, printed)) as coming:
+            with closing(batches(local_port(port), baud, printed, self._note)) as coming:
                 for rows in coming:
                     if self._closed.is_set():
                         return
                     self._add(printed.names, rows)
-                    if not (self._heard or printed.waiting) and time.monotonic() > deadline:
-                        deadline = math.inf
-                        self._note(f"Waiting for readings. {why_no_rows(printed)}")
             raise BoardError(f"The board on {port} was unplugged. Your takes are safe.")
         finally:
             self._keep_timed()
@@ -59,7 +56,7 @@ class Sensor:
                 self._send({"type": "disconnected"})
 
     def from_pad(self, rows: list[list[int]]) -> None:
-        times = (PAD_PACE * (self._heard + i) for i in range(len(rows)))
+        times = (PAD_PACE * (self._heard.count + i) for i in range(len(rows)))
         cells = ((str(int(x)), str(int(y))) for x, y in rows)
         self._add(PAD_NAMES, [Row(*both, 0) for both in zip(cells, times, strict=True)])
 
@@ -70,7 +67,7 @@ class Sensor:
             check_class(name)
             if not 0 <= seconds <= MOST_SECONDS:
                 raise InputError(f"A take lasts at most {MOST_SECONDS} seconds. Choose fewer.")
-            if not self._heard:
+            if not self._heard.count:
                 raise InputError("No readings are coming. Choose the pad, or connect a board.")
             if self._names and (lacking := {*self._bench.columns} - {*self._names}):
                 raise InputError(
@@ -85,20 +82,19 @@ class Sensor:
     def _add(self, names: Cells, rows: list[Row]) -> None:
         self._names = names
         for row in rows:
-            self._first, self._last = self._first if self._heard else row.time, row.time
-            self._heard += 1
+            self._heard.add(row.time)
             self._unsent.append(row.cells)
             self._record(row)
             self._listen(row)
         if self._unsent and time.monotonic() > self._sent_at + FRAME_SECONDS:
             values = np.array([[*map(number, cells)] for cells in self._unsent], float)
             state = {"class": self._class, "moving": bool(self._movements.block or self._timed)}
-            state |= {"ready": self._movements.ready, "pace": self._pace()}
+            state |= {"ready": self._movements.ready, "pace": self._heard.pace}
             self._send({"type": "rows", "names": names, "rows": numbers(values), **state})
             self._unsent, self._sent_at = [], time.monotonic()
 
     def _record(self, row: Row) -> None:
-        block = self._movements.add(row.cells, self._pace())
+        block = self._movements.add(row.cells, self._heard.pace)
         if self._class and self._seconds:
             self._timed.append(row)
             if row.time >= self._timed[0].time + self._seconds:
@@ -112,7 +108,9 @@ class Sensor:
         self._class, self._timed = "", []
 
     def _keep(self, rows: list[Cells]) -> None:
-        self._bench.shelf.add(self._class, self._names, rows, Tag(self._pace() or math.nan, True))
+        self._bench.shelf.add(
+            self._class, self._names, rows, Tag(self._heard.pace or math.nan, True)
+        )
         self._bench.changed()
 
     def _listen(self, row: Row) -> None:
@@ -132,7 +130,3 @@ class Sensor:
 
     def _note(self, text: str) -> None:
         self._send({"type": "note", "text": text})
-
-    def _pace(self) -> float | None:
-        span = self._last - self._first
-        return span / (self._heard - 1) if span > 0.5 else None

@@ -11,7 +11,8 @@ from aiohttp import BodyPartReader, WSMsgType, web
 
 from mlpbp.errors import InputError, MlpbpError
 from mlpbp.studio import uploads
-from mlpbp.studio.tab import Message, Tab
+from mlpbp.studio.messages import Message
+from mlpbp.studio.tab import Tab
 from mlpbp.studio.workbench import Workbench
 
 PAGE = Path(__file__).parent / "page"

@@ -8,8 +8,7 @@ from typing import Any
 from mlpbp.errors import MlpbpError
 from mlpbp.hardware.ports import boards
 from mlpbp.studio import playground
-from mlpbp.studio.messages import Message as Message
-from mlpbp.studio.messages import Send
+from mlpbp.studio.messages import Message, Send
 from mlpbp.studio.sensor import Sensor
 from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench

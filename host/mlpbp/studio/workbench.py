@@ -60,7 +60,7 @@ class Workbench:
                 "honest": run.estimate is not None or run.held_out,
             }
             result |= {"confusion": list((run.confusion or {}).items()), "notes": run.notes}
-            result |= {"missed": overview.missed(run, rows, self.shelf), "shape": run.model.shape}
+            result |= {"missed": overview.missed(run, rows, self.shelf)}
             self._report({"type": "result", **result, "stale": changes != self._changes})
             costs = [overview.cost(run, format) for format in ("f32", "q16", "int8")]
             self._report(self._result | {"costs": costs})

@@ -12,7 +12,7 @@ from mlpbp.network import int8
 from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.prng import Random
 from mlpbp.network.settings import Settings
-from mlpbp.network.times import Times, module_names
+from mlpbp.network.times import Times, by_module
 from mlpbp.targets import avr_layout as layout
 from mlpbp.targets.avr_link import FRAME_DATA, NO_ROOM, NOT_FOUND, OK, Command, Link
 from mlpbp.targets.avr_order import flashable
@@ -89,9 +89,7 @@ class Avr(Target):
 
     def times(self) -> Times:
         self._read_cycles()
-        irpm, em, *rest = self._cycles.astype(float).tolist()  # then FFM-k and BPM-k for each k
-        names = module_names(len(self._layers))
-        cycles = dict(zip(names, [irpm, *rest[0::2], em, *rest[1::2]], strict=True))
+        cycles = by_module(self._cycles.astype(float).tolist())
         return Times({name: count / CYCLES_PER_US for name, count in cycles.items()}, cycles)
 
     def write(self, region: Region, data: bytes, offset: int = 0) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from mlpbp.network import q16
 from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.settings import OUTPUT_ACTIVATIONS, Settings
-from mlpbp.network.times import Times, module_names
+from mlpbp.network.times import Times, by_module
 from mlpbp.targets.base import Target
 
 BUILT = Path(__file__).parent / "built/engine"
@@ -119,12 +119,10 @@ class Engine(Target):
 
     def times(self) -> Times:
         """The whole time, shared out among the modules as it was in the samples that were timed."""
-        depth = len(self._layers)
         us = (self._view(self._call("shares"), BUSY + 1, np.dtype("<f8")) / 1000).tolist()
-        irpm, em, *layers = us[: 2 + 2 * depth]
-        shares = np.array([*layers[0::2], em, *layers[1::2]])
-        each = [irpm, *(shares * us[BUSY] / (shares.sum() or 1)).tolist()]
-        return Times(dict(zip(module_names(depth), each, strict=True)))
+        irpm, *shares = us[: 2 + 2 * len(self._layers)]
+        whole = sum(shares) or 1
+        return Times(by_module([irpm, *(share * us[BUSY] / whole for share in shares)]))
 
     def _call(self, name: str, *arguments: float) -> Any:
         return self._exports[name](self._store, *arguments)

@@ -15,9 +15,8 @@ def useless(run: Record) -> tuple[str, ...]:
     assert y is not None and run.data.y is not None
     if scores.accuracy is None:
         plain = float(np.mean((y - run.data.y.mean(axis=0)) ** 2) ** 0.5)
-        no_better = (scores.rmse or 0) > 0.98 * plain > 0 and not wild(
-            y
-        ).any()  # it would swamp both
+        # A wild value would swamp both errors.
+        no_better = (scores.rmse or 0) > 0.98 * plain > 0 and not wild(y).any()
         guess = f"the mean, which is off by {plain:.4g}"
     else:
         plain = np.unique(y, return_counts=True)[1].max() / len(y)

@@ -19,9 +19,10 @@ ENOUGH = 4_000_000  # inputs times samples
 
 def learned(job: Job, strictness: float) -> Familiar | None:
     """A new model measures its classes. A saved one only widens its limits, to take in the new."""
-    model, (x, d) = job.model, job.lessons()
+    model = job.model
     if not model.classes or model.inputs.scale is None or not strictness:
         return None
+    x, d = job.lessons()
     classes = d.argmax(axis=1) if d.shape[1] > 1 else d[:, 0].astype(int)
     rows = np.random.default_rng(0).permutation(len(x))[: ENOUGH // x.shape[1]]
     parts = job.for_lessons(stretches(classes[: len(job.data.x)], job.data.groups))

@@ -2,7 +2,6 @@
 
 import math
 import re
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +14,7 @@ from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.ports import resolve
 from mlpbp.movements import pace
 from mlpbp.movements.live import Live
-from mlpbp.movements.port import batches, why_no_rows
+from mlpbp.movements.port import batches
 from mlpbp.movements.printed import Printed
 from mlpbp.movements.trigger import Watch
 from mlpbp.network.model import Model, as_model
@@ -24,8 +23,6 @@ from mlpbp.targets import check_format
 from mlpbp.targets.cpython import CPython
 from mlpbp.targets.serial_port import USUAL_BAUD
 from mlpbp.training.familiarity import judged
-
-PATIENCE_SECONDS = 5.0  # after which a port without readings gets a note
 
 Note = Callable[[str], object]
 
@@ -126,16 +123,13 @@ def _is_port(name: str) -> bool:
 
 
 def _from_port(model: Model, port: str, baud: int, note: Note) -> Iterator[Sequence[float]]:
-    printed, live, deadline = Printed(), None, time.monotonic() + PATIENCE_SECONDS
-    for rows in batches(port, baud, printed):
+    printed, live = Printed(), None
+    for rows in batches(port, baud, printed, note):
         for row in rows:
             if not live:
                 live = Live(model, port, printed.names, row.cells, note)
                 note(f"Listening to {port}. Ctrl-C ends it.")
             yield live.readings(row)
-        if not (live or printed.waiting) and time.monotonic() > deadline:
-            deadline = math.inf
-            note(f"Waiting for readings. {why_no_rows(printed)}")
     if not live:
         raise BoardError(f"No readings came from {port} before it was unplugged.")
     note("The board was unplugged.")

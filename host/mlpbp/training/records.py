@@ -135,8 +135,10 @@ class Record(Placed):
     @property
     def familiar(self) -> Array | None:
         """Whether each sample resembles the class that it got, if the model can tell."""
+        if self.classes is None:
+            return None
         x = self.model.inputs.scaled(self.scores.data.x)
-        return None if self.classes is None else judged(self.model, self.format, x, self.classes)
+        return judged(self.model, self.format, x, self.classes)
 
     @property
     def held_out(self) -> bool:

@@ -55,8 +55,8 @@ def train(
 ) -> Run:
     """Train a network on one target; by default on this computer, by the chips' own C.
 
-    `options` are the command's: model, test, label, task, inputs, ignore, window, hidden,
-    activation, output_activation, epochs, rate, momentum, batch, seed and target_mse.
+    `options` are the command's: model, test, label, task, inputs, ignore, window, kind, hidden,
+    activation, output_activation, epochs, rate, momentum, batch, seed, target_mse and strictness.
     """
     job = prepare(data, **options)
     if target is None:
