@@ -18,8 +18,10 @@ from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.board import Board
-from mlpbp.network.window import SETS, Trigger, Window, features
 from mlpbp.pages.table import Table
+from mlpbp.signal.features import SETS, features
+from mlpbp.signal.trigger import Trigger
+from mlpbp.signal.window import Window
 from mlpbp.targets.raw_repl import OutOfMemory, RawRepl
 
 RACE = Path(__file__).with_name("device_race")

@@ -14,8 +14,8 @@ from workloads import dense
 import mlpbp
 from mlpbp.convert.exporters.footprint import BOARDS, Footprint
 from mlpbp.network.model import Array, Columns
-from mlpbp.network.window import SETS
 from mlpbp.pages.table import Table
+from mlpbp.signal.features import SETS
 
 sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
 import cortex  # type: ignore[import-not-found]

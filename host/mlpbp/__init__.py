@@ -26,12 +26,12 @@ _HOMES = {
     "from_tflite": "convert.importers",
     "install": "hardware.installation",
     "listen": "training.listening",
-    "load_data": "movements.samples",
+    "load_data": "training.samples",
     "load_from_eeprom": "hardware.eeprom",
     "paper": "experiments.paper.reproduction",
     "predict": "training.running",
     "quantize": "training.calibration",
-    "record": "movements.recording",
+    "record": "recording.recording",
     "robot": "experiments.robot.driving",
     "save_to_eeprom": "hardware.eeprom",
     "train": "training.running",
@@ -57,15 +57,15 @@ if TYPE_CHECKING:
     from mlpbp.hardware.installation import install as install
     from mlpbp.hardware.ports import boards as boards
     from mlpbp.hardware.virtual import virtual_board as virtual_board
-    from mlpbp.movements.recording import record as record
-    from mlpbp.movements.samples import load_data as load_data
     from mlpbp.network.model import Layer as Layer
     from mlpbp.network.model import Model as Model
+    from mlpbp.recording.recording import record as record
     from mlpbp.training.calibration import quantize as quantize
     from mlpbp.training.comparison import compare as compare
     from mlpbp.training.listening import listen as listen
     from mlpbp.training.running import predict as predict
     from mlpbp.training.running import train as train
+    from mlpbp.training.samples import load_data as load_data
 
 
 def __getattr__(name: str) -> Any:

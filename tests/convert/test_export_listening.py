@@ -21,8 +21,8 @@ from timed_calls import timed
 import mlpbp
 from mlpbp import Dataset, InputError
 from mlpbp.convert.exporters.footprint import Footprint
-from mlpbp.network.familiar import Familiar
-from mlpbp.network.window import SETS
+from mlpbp.signal.familiarity import Familiar
+from mlpbp.signal.features import SETS
 
 # It prints what model_listen gives for each row, or model_listen_whole if the row begins with 1.
 LISTEN = """

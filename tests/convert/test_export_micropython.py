@@ -17,8 +17,8 @@ from signals import KNOWN, stream
 import mlpbp
 from mlpbp.hardware import virtual
 from mlpbp.network.model import Columns, Layer
-from mlpbp.network.window import SETS, features
 from mlpbp.network.words import input_names
+from mlpbp.signal.features import SETS, features
 
 NAMES = ('a"\nprint("escaped")#', "{x} 温度 \\", "'''\r\x04😀")
 RANDOM = np.random.default_rng(3)

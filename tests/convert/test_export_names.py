@@ -10,7 +10,7 @@ from exports import built, command, network, readings, recordings, window_model
 import mlpbp
 from mlpbp import Dataset, InputError
 from mlpbp.convert.exporters.folders import RECORD
-from mlpbp.network.window import features
+from mlpbp.signal.features import features
 
 # A class's name may hold the default prefix, and must not change with it.
 DOOR = network((3, 6, 3), "relu softmax", classes=("model_a", "MODEL_B", "model.h"))

@@ -11,7 +11,8 @@ from timed_calls import TYPES, timed
 
 import mlpbp
 from mlpbp import Dataset, Layer, Model
-from mlpbp.network.window import FEATURES, SETS, Window, features
+from mlpbp.signal.features import FEATURES, SETS, features
+from mlpbp.signal.window import Window
 
 FEATURES_OF_ROWS = """
 #include <stdio.h>

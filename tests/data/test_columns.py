@@ -5,7 +5,7 @@ import pytest
 
 import mlpbp
 from mlpbp import Dataset, InputError, load_data
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 
 N = np.arange(30)
 NOISE = np.random.default_rng(0).normal(size=30)

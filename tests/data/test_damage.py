@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import mlpbp
 from mlpbp import InputError, load_data
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

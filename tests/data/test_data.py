@@ -17,7 +17,7 @@ from sklearn import datasets
 import mlpbp
 from mlpbp import Dataset, InputError, Layer, Model, load_data
 from mlpbp.data import limits
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 
 ROWS = "1.5,-2,open\n0.25,30,fermé\n4,5.125,open\n7,8,fermé\n"
 CLEAN = "größe,light,state\n" + ROWS

@@ -16,7 +16,7 @@ from mlpbp import InputError, load_data
 from mlpbp.data import limits, progress, read_rows, read_rows_for
 from mlpbp.data.files.naming import classes_of
 from mlpbp.data.tables.pattern import Pattern
-from mlpbp.movements.printed import Printed
+from mlpbp.recording.printed import Printed
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

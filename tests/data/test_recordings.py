@@ -7,7 +7,7 @@ import pytest
 
 import mlpbp
 from mlpbp import Dataset, InputError, load_data
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 from mlpbp.training.showing.signals import recordings
 
 

@@ -14,7 +14,7 @@ from mlpbp import InputError, load_data
 from mlpbp.data import limits
 from mlpbp.data.cells.text import Lines
 from mlpbp.data.tables.text_table import TextTable
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 
 HEADER = "loudness,shake,machine\n"
 NAMES = ("loudness", "shake")

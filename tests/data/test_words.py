@@ -8,7 +8,7 @@ import pytest
 
 import mlpbp
 from mlpbp import Dataset, InputError, load_data
-from mlpbp.movements.samples import load_for
+from mlpbp.training.samples import load_for
 
 ROWS = [["sand", 1, "yes"], ["clay", 2, "no"], ["Clay ", 3, "no"], ["clay", 4, "yes"]] * 2
 NAMES = ["soil", "moisture", "water"]

@@ -11,7 +11,8 @@ import mlpbp
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Columns, Layer, computed, to_document
 from mlpbp.network.settings import Settings
-from mlpbp.network.window import Window, features
+from mlpbp.signal.features import features
+from mlpbp.signal.window import Window
 
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]]"
 XOR_SETTINGS = "rate=2.0, momentum=0.9, batch=0"

@@ -11,10 +11,11 @@ from listeners import movement_model
 from signals import KNOWN, movement
 
 import mlpbp
-from mlpbp.network.familiar import NO_LIMIT, Familiar
 from mlpbp.network.model import Columns, Layer, to_document
 from mlpbp.network.q16 import fixed
-from mlpbp.network.window import SETS, Window, features
+from mlpbp.signal.familiarity import NO_LIMIT, Familiar
+from mlpbp.signal.features import SETS, features
+from mlpbp.signal.window import Window
 from mlpbp.training.listening import Listener
 
 FIXTURES = Path(__file__).parents[1] / "fixtures/movements"

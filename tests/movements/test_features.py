@@ -9,7 +9,7 @@ from damage import damaged
 from signals import stream, write_movements
 
 import mlpbp
-from mlpbp.network.window import BANDS, FEATURES, PARTS, SETS, features
+from mlpbp.signal.features import BANDS, FEATURES, PARTS, SETS, features
 
 FILES = Path(__file__).parents[1] / "fixtures/movements"
 

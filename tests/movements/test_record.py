@@ -21,11 +21,11 @@ from mlpbp.cli.record import record as command
 from mlpbp.files import DEVICE, FIRMWARE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.endpoint import Pty, Socket
-from mlpbp.movements import port as ports
-from mlpbp.movements import recording
-from mlpbp.movements.blocks import Movements
-from mlpbp.movements.printed import Printed
-from mlpbp.movements.recording import record
+from mlpbp.recording import port as ports
+from mlpbp.recording import recording
+from mlpbp.recording.blocks import Movements
+from mlpbp.recording.printed import Printed
+from mlpbp.recording.recording import record
 
 OPENED = threading.Event()  # pyserial discards what comes while it opens a port
 
@@ -61,7 +61,7 @@ def printing(chunks, *, endpoint=Socket, gap=0.0, unplug=False):
 @pytest.fixture(autouse=True)
 def whole_first_lines(monkeypatch):
     """The boards here begin to print as soon as the port is open, and with a whole line."""
-    monkeypatch.setattr("mlpbp.movements.port.MIDWAY_SECONDS", 0)
+    monkeypatch.setattr("mlpbp.recording.port.MIDWAY_SECONDS", 0)
     open_port = ports.open_port
 
     def open_then_tell(*arguments):
@@ -168,7 +168,7 @@ def test_seconds_and_the_live_line(tmp_path):
 
 def test_a_line_that_may_have_begun_before_the_port_opened_is_left_out(tmp_path, monkeypatch):
     with printing(["3,456\n" + "123,456\n" * 12]) as port:
-        monkeypatch.setattr("mlpbp.movements.port.MIDWAY_SECONDS", 60)
+        monkeypatch.setattr("mlpbp.recording.port.MIDWAY_SECONDS", 60)
         result = record(port, tmp_path / "a.csv", samples=12)
     assert result.file.read_text() == "123,456\n" * 12 and "'3,456'" in str(result)
     assert parsed(b"\0ax:1\n" + b"ax:2\n" * 2) == (("ax",), ["1", "2", "2"], 0)
@@ -245,7 +245,7 @@ def test_the_starter_sketch_on_an_emulated_uno(tmp_path):
 
 
 def test_the_starter_script_runs_on_between_recordings(tmp_path, monkeypatch):
-    monkeypatch.setattr("mlpbp.movements.port.MIDWAY_SECONDS", 60)
+    monkeypatch.setattr("mlpbp.recording.port.MIDWAY_SECONDS", 60)
     machine = "Pin = int\nclass ADC:\n def __init__(self, pin): self.n = pin\n"
     machine += " def read_u16(self):\n  self.n += 1\n  return self.n << 4\n"
     with virtual.pico() as board:

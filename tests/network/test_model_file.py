@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import mlpbp
 from mlpbp import InputError, Layer, Model
 from mlpbp.network import int8
-from mlpbp.network.window import FEATURES
+from mlpbp.signal.features import FEATURES
 
 RELEASES = Path(__file__).parents[1] / "release"
 MODELS = RELEASES / "2e0f588/files"

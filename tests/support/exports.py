@@ -16,7 +16,8 @@ from mlpbp import Dataset, Layer, Model
 from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.files import FIRMWARE
 from mlpbp.network.model import Columns
-from mlpbp.network.window import Window, features
+from mlpbp.signal.features import features
+from mlpbp.signal.window import Window
 
 STRICT = "CFLAGS=-std=c99 -Wall -Wextra -Wpedantic -Werror"
 AWKWARD = ('say "hi" \\', "*/ 100%s ??/", "größe 温度7 $x /*")

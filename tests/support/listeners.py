@@ -6,8 +6,9 @@ import numpy as np
 from signals import KNOWN, movement
 
 import mlpbp
-from mlpbp.movements.trigger import Watch
-from mlpbp.network.window import SETS, Cuts, Trigger, Window
+from mlpbp.signal.features import SETS
+from mlpbp.signal.trigger import Trigger, Watch
+from mlpbp.signal.window import Cuts, Window
 
 
 @cache

@@ -8,8 +8,8 @@ import numpy as np
 from signals import KNOWN, movement, stream
 
 import mlpbp
-from mlpbp.movements.trigger import Watch
-from mlpbp.network.window import Cuts, Trigger, Window
+from mlpbp.signal.trigger import Trigger, Watch
+from mlpbp.signal.window import Cuts, Window
 
 WAITING, UNFAMILIAR = -1, -2
 

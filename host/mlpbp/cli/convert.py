@@ -71,7 +71,7 @@ def quantize(
     """
     from mlpbp.cli import terminal
     from mlpbp.convert.int8_cost import Cost
-    from mlpbp.movements.samples import load_for
+    from mlpbp.training.samples import load_for
 
     original = mlpbp.Model.load(model)
     with terminal.progress_bars():

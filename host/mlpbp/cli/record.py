@@ -48,7 +48,7 @@ def record(port: str, output: str, **choices: Any) -> None:
       mlpbp record auto -o data/wave.csv --movement --samples 20
     """
     from mlpbp.cli import terminal
-    from mlpbp.movements.recording import record
+    from mlpbp.recording.recording import record
 
     with terminal.live_line() as show:
         recording = record(port, output, progress=show, **choices)

@@ -12,8 +12,8 @@ from mlpbp.data.numbers import fault, is_word
 from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-from mlpbp.network.window import Cuts, Window
 from mlpbp.network.words import Words
+from mlpbp.signal.window import Cuts, Window
 
 
 @dataclass(frozen=True, eq=False)

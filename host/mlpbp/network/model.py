@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlpbp.network import model_file
-from mlpbp.network.familiar import Familiar
-from mlpbp.network.window import FEATURES, Trigger, Window
 from mlpbp.network.words import Words
+from mlpbp.signal.familiarity import Familiar
+from mlpbp.signal.features import FEATURES
+from mlpbp.signal.trigger import Trigger
+from mlpbp.signal.window import Window
 
 Array = NDArray[Any]
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
-from mlpbp.network.familiar import NO_LIMIT
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
-from mlpbp.network.window import SETS
 from mlpbp.network.words import input_names
+from mlpbp.signal.familiarity import NO_LIMIT
+from mlpbp.signal.features import SETS
 
 VERSION = 3
 MAX_BYTES = 200_000_000

@@ -10,11 +10,11 @@ import mlpbp
 from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.data import Dataset
 from mlpbp.errors import MlpbpError
-from mlpbp.movements.windows import recordings_of
 from mlpbp.network.model import Array
 from mlpbp.studio.messages import Message
 from mlpbp.studio.shelf import Shelf
 from mlpbp.training.results import Run
+from mlpbp.training.windows import recordings_of
 
 MOST_SHOWN = 60  # takes of each class, the latest
 MOST_ROWS, MOST_COLUMNS = 48, 6  # in a take's small plot

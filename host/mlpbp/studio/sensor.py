@@ -11,12 +11,12 @@ from mlpbp.data.names import listed
 from mlpbp.data.numbers import number
 from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError
-from mlpbp.movements.arrivals import Arrivals
-from mlpbp.movements.blocks import THRESHOLD, Movements
-from mlpbp.movements.live import Live
-from mlpbp.movements.port import batches
-from mlpbp.movements.printed import Cells, Printed, Row
 from mlpbp.network.model import Model
+from mlpbp.recording.arrivals import Arrivals
+from mlpbp.recording.blocks import THRESHOLD, Movements
+from mlpbp.recording.live import Live
+from mlpbp.recording.port import batches
+from mlpbp.recording.printed import Cells, Printed, Row
 from mlpbp.studio.messages import Send, local_port, numbers
 from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench

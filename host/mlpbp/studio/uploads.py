@@ -10,8 +10,8 @@ from mlpbp.data.loading import read_unchecked
 from mlpbp.data.names import counted, listed, quoted
 from mlpbp.data.takes import Tag
 from mlpbp.errors import InputError
-from mlpbp.movements.windows import recordings_of
 from mlpbp.studio.shelf import Shelf, check_class
+from mlpbp.training.windows import recordings_of
 
 
 def place(folder: Path, name: str) -> Path:

@@ -8,10 +8,10 @@ import numpy as np
 
 from mlpbp.data import Source
 from mlpbp.errors import InputError
-from mlpbp.movements.samples import load_for
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Columns, Layer, Model, as_model
 from mlpbp.network.settings import Settings
+from mlpbp.training.samples import load_for
 
 ROWS_AT_ONCE = 4096
 UNEVEN = 4  # columns whose ranges differ by more would waste two of a byte's eight bits

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.network import q16
-from mlpbp.network.familiar import NO_LIMIT, UNIT, Familiar
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Array, Model
+from mlpbp.signal.familiarity import NO_LIMIT, UNIT, Familiar
 from mlpbp.training.job import Job
 from mlpbp.training.parts import stretches
 

@@ -12,13 +12,13 @@ import numpy as np
 from mlpbp.data import Source, read_rows_for
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.ports import resolve
-from mlpbp.movements import pace
-from mlpbp.movements.live import Live
-from mlpbp.movements.port import batches
-from mlpbp.movements.printed import Printed
-from mlpbp.movements.trigger import Watch
 from mlpbp.network.model import Model, as_model
-from mlpbp.network.window import features
+from mlpbp.recording import pace
+from mlpbp.recording.live import Live
+from mlpbp.recording.port import batches
+from mlpbp.recording.printed import Printed
+from mlpbp.signal.features import features
+from mlpbp.signal.trigger import Watch
 from mlpbp.targets import check_format
 from mlpbp.targets.cpython import CPython
 from mlpbp.targets.serial_port import USUAL_BAUD

@@ -12,7 +12,6 @@ import numpy as np
 
 from mlpbp.data import Dataset, Source
 from mlpbp.errors import InputError
-from mlpbp.movements.samples import load_data, load_for
 from mlpbp.network.model import (
     Layer,
     Model,
@@ -25,6 +24,7 @@ from mlpbp.network.prng import initial_layers
 from mlpbp.network.settings import Settings, require_choice
 from mlpbp.training import familiarity, recipes, signals
 from mlpbp.training.job import Job
+from mlpbp.training.samples import load_data, load_for
 from mlpbp.training.scaling import bounded, learn_columns, wild
 
 MAX_WEIGHTS = 5_000_000

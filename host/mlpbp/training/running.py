@@ -12,7 +12,6 @@ import numpy as np
 from mlpbp.data import Source
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
-from mlpbp.movements.samples import load_for
 from mlpbp.network import int8
 from mlpbp.network.model import Model, as_model
 from mlpbp.targets import check_format, engine, formats_of
@@ -23,6 +22,7 @@ from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
 from mlpbp.training.records import Estimate, Scores
 from mlpbp.training.results import Run
+from mlpbp.training.samples import load_for
 
 Progress = Callable[[int, int, float], None]  # epochs done, epochs asked for, the latest MSE
 

@@ -8,11 +8,12 @@ from itertools import compress
 import numpy as np
 
 from mlpbp.data import Dataset
-from mlpbp.movements import hearing, kinds
-from mlpbp.movements.windows import with_features
-from mlpbp.network.window import BANDS, FEATURES, PARTS, SETS, Cuts
+from mlpbp.signal.features import BANDS, FEATURES, PARTS, SETS
+from mlpbp.signal.window import Cuts
+from mlpbp.training import hearing, kinds
 from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Job
+from mlpbp.training.windows import with_features
 
 KINDS = ("movements", "states")
 ENOUGH = 3000  # samples to choose the features by

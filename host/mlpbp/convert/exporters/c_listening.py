@@ -3,10 +3,10 @@
 from mlpbp.convert.exporters.c_text import lines, number, string
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.network import q16
-from mlpbp.network.familiar import Familiar
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Model
-from mlpbp.network.window import Trigger
+from mlpbp.signal.familiarity import Familiar
+from mlpbp.signal.trigger import Trigger
 
 _SIGNAL_PACE, _TABLE_PACE = 0.02, 0.5  # seconds, for a model that has no pace of its own
 

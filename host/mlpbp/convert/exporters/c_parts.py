@@ -6,7 +6,7 @@ from mlpbp.convert.exporters import c_lines
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.footprint import judges
 from mlpbp.network.model import SOFTMAX_RATE, Model, computed, steady_rate
-from mlpbp.network.window import BANDS, PARTS
+from mlpbp.signal.features import BANDS, PARTS
 
 WHOLE = " for whole numbers"  # after a part's name: the part once more, with int16_t readings
 _MANY_CLASSES = 15  # from so many, q16's softmax may give a lower logit the winner's score

@@ -6,8 +6,9 @@ from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.network import int8
 from mlpbp.network.model import Model, widths
 from mlpbp.network.settings import FORMATS
-from mlpbp.network.window import BANDS, FEATURES, MARKS, PARTS, Window
 from mlpbp.network.words import readings
+from mlpbp.signal.features import BANDS, FEATURES, MARKS, PARTS
+from mlpbp.signal.window import Window
 
 BOARDS = {"an Uno": (2048, 32256), "a Mega 2560": (8192, 253952)}  # bytes of SRAM and of flash
 VALUE_BYTES = {"f32": 4, "q16": 2, "int8": 2}

@@ -10,8 +10,8 @@ from mlpbp.data.names import listed
 from mlpbp.errors import InputError
 from mlpbp.experiments.robot.simulator import REACH, TOP_SPEED
 from mlpbp.experiments.robot.wiring import wheel_columns
-from mlpbp.movements.samples import load_data
 from mlpbp.network.model import Model
+from mlpbp.training.samples import load_data
 
 
 def load_table(source: Source) -> Dataset:

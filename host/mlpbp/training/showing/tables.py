@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from mlpbp.movements.pace import spoken
 from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
+from mlpbp.recording.pace import spoken
 from mlpbp.training.records import Agreement, Placed, Record
 
 ESTIMATE = (

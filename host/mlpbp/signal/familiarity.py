@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlpbp.network.window import Array
+from mlpbp.signal.features import Array
 
 UNIT = 8  # a deviation, in the steps that a distance is counted in
 NO_LIMIT = (1 << 30) - 1

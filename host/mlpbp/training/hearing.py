@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mlpbp.movements.trigger import Watch
 from mlpbp.network.model import Array
-from mlpbp.network.window import Cuts, Trigger
+from mlpbp.signal.trigger import Trigger, Watch
+from mlpbp.signal.window import Cuts
 
 SHARE = 0.1  # of a column's range in a lively recording: a smaller change is no move
 JITTERS = 6  # nor is one of less than so many times its range over its quietest four rows

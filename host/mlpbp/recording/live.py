@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from mlpbp.data.numbers import number
 from mlpbp.data.samples.columns import Header, input_columns
-from mlpbp.movements import pace
-from mlpbp.movements.printed import Cells, Row
 from mlpbp.network.model import Model
+from mlpbp.recording import pace
+from mlpbp.recording.printed import Cells, Row
 
 TIMED_SECONDS = 2.0  # after which this computer's clock knows the pace
 TIMED_ROWS = 20  # after which the board's own does

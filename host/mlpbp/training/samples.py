@@ -10,9 +10,10 @@ from mlpbp.data import Dataset, Source, read_rows, read_rows_for
 from mlpbp.data.labels import in_order
 from mlpbp.data.names import listed
 from mlpbp.errors import InputError
-from mlpbp.movements import kinds, pace, windows
 from mlpbp.network.model import Model
-from mlpbp.network.window import Window
+from mlpbp.recording import pace
+from mlpbp.signal.window import Window
+from mlpbp.training import kinds, windows
 
 Label = str | Sequence[str]
 

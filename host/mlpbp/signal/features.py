@@ -4,7 +4,6 @@ A chip works out every feature from running sums: it keeps no rows, and needs no
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,58 +16,6 @@ BANDS = tuple(f"band {i + 1}" for i in range(5))  # its rhythm
 PARTS = tuple(f"part {i + 1}" for i in range(8))  # its order
 SETS = (FEATURES, FEATURES + BANDS, FEATURES + PARTS, FEATURES + BANDS + PARTS)
 MARKS = 16  # running totals that a chip keeps for the parts
-_CELLS_AT_ONCE = 500_000
-
-
-@dataclass(frozen=True)
-class Trigger:
-    """How a movement is picked out of a stream. movements/trigger.py applies it."""
-
-    thresholds: tuple[float, ...]  # a row moves if a column is further than this from the last move
-    grace: int  # so many quiet rows after a move still belong to the movement
-    patience: int  # so many end it
-    fewest: int  # moves, or it was only a knock
-    longest: int  # rows, beyond which it is unfamiliar
-
-
-@dataclass(frozen=True)
-class Window:
-    """A sample is `rows` consecutive rows of readings. Each column gives one input per feature."""
-
-    rows: int
-    names: tuple[str, ...] = ()  # of the columns; empty when they are known by position only
-    features: tuple[str, ...] = FEATURES
-    whole: bool = False  # whether a sample is a recording of any length, and `rows` the usual one
-    pace: float | None = None  # seconds from row to row
-    trigger: Trigger | None = None  # for movements that happen once
-
-
-@dataclass(frozen=True, eq=False)
-class Cuts:
-    """Stretches of a signal, which may overlap."""
-
-    rows: Array
-    starts: Array
-    lengths: Array
-
-    @classmethod
-    def of(cls, recordings: Sequence[Array]) -> "Cuts":
-        lengths = np.array([len(rows) for rows in recordings])
-        return cls(np.concatenate(recordings), lengths.cumsum() - lengths, lengths)
-
-    def __iter__(self) -> Iterator[Array]:
-        return (self.rows[i : i + n] for i, n in zip(self.starts, self.lengths, strict=True))
-
-    def features(self, names: Sequence[str]) -> Array:
-        found = np.empty((len(self.starts), self.rows.shape[1] * len(names)))
-        for length in np.unique(self.lengths).tolist():
-            alike = np.flatnonzero(self.lengths == length)
-            pieces = len(alike) * length * self.rows.shape[1] // _CELLS_AT_ONCE + 1
-            for some in np.array_split(alike, min(pieces, len(alike))):
-                found[some] = features(
-                    self.rows[self.starts[some, None] + np.arange(length)], names
-                )
-        return found
 
 
 def features(windows: Array, names: Sequence[str] = FEATURES) -> Array:

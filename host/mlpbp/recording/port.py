@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator
 
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
-from mlpbp.movements.printed import Printed, Row
+from mlpbp.recording.printed import Printed, Row
 from mlpbp.targets.serial_port import open_port
 
 MIDWAY_SECONDS = 0.1  # a board that is heard this soon was printing already, perhaps in mid-line

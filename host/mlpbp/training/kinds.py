@@ -3,7 +3,8 @@
 import numpy as np
 
 from mlpbp.network.model import Array
-from mlpbp.network.window import FEATURES, PARTS, SETS, Cuts
+from mlpbp.signal.features import FEATURES, PARTS, SETS
+from mlpbp.signal.window import Cuts
 
 SEVERAL = 3  # recordings of each class
 FEWEST_ROWS = 5  # in a usual recording

@@ -1,9 +1,19 @@
 """Picking movements out of a stream of readings. Exported C and umlp do just the same."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import gt, sub
 
-from mlpbp.network.window import Trigger
+
+@dataclass(frozen=True)
+class Trigger:
+    """How a movement is picked out of a stream. A Watch applies it."""
+
+    thresholds: tuple[float, ...]  # a row moves if a column is further than this from the last move
+    grace: int  # so many quiet rows after a move still belong to the movement
+    patience: int  # so many end it
+    fewest: int  # moves, or it was only a knock
+    longest: int  # rows, beyond which it is unfamiliar
 
 
 class Watch:

@@ -7,10 +7,9 @@ from decimal import Decimal
 import numpy as np
 
 from mlpbp.data.numbers import number
-from mlpbp.movements.printed import Cells
-from mlpbp.movements.trigger import Watch
 from mlpbp.network.model import Array
-from mlpbp.network.window import Trigger
+from mlpbp.recording.printed import Cells
+from mlpbp.signal.trigger import Trigger, Watch
 
 THRESHOLD = 5.0  # the usual one
 STRETCH = 10  # rows, over which a column's spread is taken

@@ -15,10 +15,10 @@ from mlpbp.data.names import counted, quoted
 from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.hardware.ports import resolve
-from mlpbp.movements.arrivals import Arrivals
-from mlpbp.movements.blocks import THRESHOLD, Movements
-from mlpbp.movements.port import batches, why_no_rows
-from mlpbp.movements.printed import Cells, Printed, Row
+from mlpbp.recording.arrivals import Arrivals
+from mlpbp.recording.blocks import THRESHOLD, Movements
+from mlpbp.recording.port import batches, why_no_rows
+from mlpbp.recording.printed import Cells, Printed, Row
 from mlpbp.targets.serial_port import USUAL_BAUD
 
 BOOT_SECONDS = 4.0  # opening its port restarts an Arduino

@@ -11,7 +11,7 @@ from mlpbp.data.names import counted, listed
 from mlpbp.data.takes import runs_of
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-from mlpbp.network.window import Cuts, Window
+from mlpbp.signal.window import Cuts, Window
 
 OVERLAP = 10  # windows for learning start this many times in one's length, ...
 ENOUGH = 25_000  # ... unless that gives more of them than this

@@ -1,1 +1,0 @@
-"""Signals over time: recording them, cutting them into samples, and listening to them."""
