@@ -38,6 +38,7 @@ class Dataset:
     takes: Takes | None = None  # if the rows came from files, and are not yet windows
     words: Words = field(default_factory=dict)  # of the columns that became inputs of 0 or 1
     cuts: Cuts | None = None  # the raw rows of each sample, if x holds their features
+    roles: dict[str, str] = field(default_factory=dict)  # of a file's columns, in their order
 
     def __post_init__(self) -> None:
         x = _array(self.x, f"{self.name}: x")
