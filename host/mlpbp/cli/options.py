@@ -40,6 +40,23 @@ def rows_or_whole(_context: click.Context, _option: click.Parameter, text: str |
         raise click.BadParameter(f"{text!r} is neither a number of rows nor whole.") from None
 
 
+def _window(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    if text == "auto":
+        return text
+    try:
+        return rows_or_whole(context, option, text)
+    except click.BadParameter:
+        raise click.BadParameter(
+            f"{text!r} is neither a number of rows nor whole nor auto."
+        ) from None
+
+
+def _classes(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    return tuple(name.strip() for name in text.split(",") if name.strip())
+
+
 def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
     def decorate(command: F) -> F:
         for option in reversed(options):
@@ -95,24 +112,39 @@ settings = _together(
 )
 training = _together(
     settings,
+    click.option(
+        "--decay",
+        type=float,
+        help="How strongly the weights shrink; 0 for not at all. Default: what estimates best.",
+    ),
     label,
     click.option(
         "--task",
-        type=click.Choice(["classification", "regression"]),
-        help="Overrides the choice made from the labels.",
+        type=click.Choice(["classification", "regression", "anomaly"]),
+        help="Default: from the labels. With anomaly, all the data is normal and needs no label.",
     ),
     click.option("--inputs", metavar="COLUMNS", multiple=True, help="Use only these columns."),
     click.option("--ignore", metavar="COLUMNS", multiple=True, help="Leave these columns out."),
     click.option(
         "--window",
-        metavar="N|whole",
-        callback=rows_or_whole,
-        help="Each sample is N consecutive rows, or a whole recording of any length.",
+        metavar="N|whole|auto",
+        callback=_window,
+        help="Each sample is N consecutive rows, or a whole recording. auto keeps what does best.",
     ),
     click.option(
         "--kind",
         type=click.Choice(["movements", "states"]),
         help="Whether to answer once for each movement, or for every window. Default: a guess.",
+    ),
+    click.option(
+        "--movements",
+        metavar="CLASSES",
+        callback=_classes,
+        help="These classes happen once, and the others last. Default: a guess.",
+    ),
+    click.option("--rest", metavar="CLASS", help="The class that means that nothing is happening."),
+    click.option(
+        "--group", metavar="COLUMN", help="Hold out together the rows that share a value of this."
     ),
     click.option(
         "--strictness",
