@@ -1,9 +1,26 @@
 """Source from device/, as files for a board and as statements for its memory."""
 
 import ast
+import threading
 from functools import cache
+from typing import Any
 
 from mlpbp.files import DEVICE
+
+# Python 3.11 and 3.12 keep one count of a syntax tree's depth for all threads, and raise
+# SystemError if two build a tree at once. Boards are driven by a thread each, so they take turns.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def _parse(source: str) -> ast.Module:
+    with _ONE_AT_A_TIME:
+        return ast.parse(source)
+
+
+def literal(text: str) -> Any:
+    """The value whose repr a board has sent."""
+    with _ONE_AT_A_TIME:
+        return ast.literal_eval(text)
 
 
 def library() -> dict[str, bytes]:
@@ -51,7 +68,7 @@ class _Trim(ast.NodeTransformer):
         parts: list[ast.AST] = [node]
         for method in later:
             name, method.name = method.name, "_"
-            parts.append(ast.parse(f"{ast.unparse(method)}\n{node.name}.{name} = _"))
+            parts.append(_parse(f"{ast.unparse(method)}\n{node.name}.{name} = _"))
         return parts
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
@@ -69,7 +86,7 @@ def statements(*names: str, most: int = 700, plain: bool = False) -> tuple[str, 
     """The files' statements, in groups of about `most` characters: compiling takes memory."""
     groups = [""]
     for name in names:
-        for node in _Trim(plain).visit(ast.parse((DEVICE / name).read_text("utf-8"))).body:
+        for node in _Trim(plain).visit(_parse((DEVICE / name).read_text("utf-8"))).body:
             text = ast.unparse(node).replace("    ", " ").replace("\n\n", "\n") + "\n"
             if groups[-1] and len(groups[-1] + text) > most:
                 groups.append("")
