@@ -1,7 +1,10 @@
 """Default runs that would take minutes, and how cut or stopped runs are judged."""
 
+import numpy as np
+
 import mlpbp
 from mlpbp.training import planning
+from mlpbp.training.agreement import conclusion
 from mlpbp.training.preparing import prepare
 
 
@@ -31,3 +34,16 @@ def test_a_run_that_stops_early_is_judged_by_the_same_falling_rate():
     comparison = mlpbp.compare("iris", "avr", "q16", epochs=30, target_mse=0.06)
     assert 1 < len(comparison.runs[0].curve) < 30
     assert comparison.agree
+
+
+def test_weights_that_rounding_has_led_apart_are_not_called_the_same():
+    turn = np.arange(45)
+    radius, angle = 0.35 + turn / 18, turn / 10 + turn % 3 * 2 * np.pi / 3
+    points = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+    spiral = mlpbp.Dataset(points, (turn % 3).astype(str))
+    options = {"hidden": 6, "activation": "tanh", "output_activation": "softmax", "epochs": 25}
+    (wild,) = mlpbp.compare(spiral, "avr", "f32", rate=1, **options).agreements
+    (calm,) = mlpbp.compare(spiral, "avr", "f32", rate=0.02, **options).agreements
+    assert wild.difference > 1 and wild.apart and wild.agrees
+    assert "Rounding has led the weights apart" in conclusion([calm, wild], some_failed=False)
+    assert conclusion([calm], some_failed=False) == "The targets agree."

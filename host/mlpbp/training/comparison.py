@@ -12,9 +12,9 @@ from mlpbp.data import Source
 from mlpbp.errors import BoardError, MlpbpError
 from mlpbp.network.model import Layer, Model
 from mlpbp.training import planning
+from mlpbp.training.agreement import Agreement
 from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
-from mlpbp.training.records import Agreement
 from mlpbp.training.results import Comparison, Run
 from mlpbp.training.running import Interrupted, run_job, with_estimate
 
@@ -85,6 +85,7 @@ def compare(
 
 
 def judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
+    """Hold a run's weights against this computer's, which are among `runs` or are made anew."""
     if run.target == "cpython":
         return Agreement(0.0, True, "the reference")
     assert run.settings
@@ -102,7 +103,7 @@ def judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
     if run.format == "f32" and difference <= TOLERANCE:
         return Agreement(difference, True, f"within {difference:.0e}" if difference else "equal")
     if run.format == "f32" and difference <= 30 * _drift(job, epochs, reference):
-        return Agreement(difference, True, f"rounding: {difference:.0e}")
+        return Agreement(difference, True, f"apart by {difference:.3g}", apart=True)
     return Agreement(difference, False, f"DIFFERS by {difference:.1e}")
 
 
