@@ -222,6 +222,18 @@ static uint8_t learn(frame *request, frame *reply) {
     return MLPBP_OK;
 }
 
+/* The weight decay before an epoch. */
+static uint8_t decay(frame *request) {
+    const float share = frame_get_float(request);
+    const uint32_t epoch = frame_get(request, 4), falls_over = frame_get(request, 4);
+    if (!can_learn())
+        return MLPBP_INVALID;
+    if (falls_over)
+        mlpbp_anneal(&the.net, epoch, falls_over);
+    mlpbp_decay(&the.net, share);
+    return MLPBP_OK;
+}
+
 /* SAMPLES holds room for all the outputs, then all the inputs. The reply says how far it got. */
 static uint8_t predict(frame *request, frame *reply) {
     uint16_t row = (uint16_t)frame_get(request, 2);
@@ -294,6 +306,7 @@ uint8_t server_execute(frame *request, frame *reply) {
     const uint8_t status = command == TRAIN     ? train(request, reply)
                            : command == LEARN   ? learn(request, reply)
                            : command == PREDICT ? predict(request, reply)
+                           : command == DECAY   ? decay(request)
                                                 : MLPBP_INVALID;
     STOPWATCH_STOP();
     return status;

@@ -4,7 +4,7 @@
 
 #include "frame.h"
 
-enum { HELLO, CONFIGURE, WRITE, READ, TRAIN, LEARN, PREDICT, SAVE, RESTORE };
+enum { HELLO, CONFIGURE, WRITE, READ, TRAIN, LEARN, PREDICT, SAVE, RESTORE, DECAY };
 
 /* A reply's status is an mlpbp_status, or one of these. */
 enum { JUST_RESET = 0x80, DAMAGED };

@@ -13,6 +13,7 @@ enum { MOST_LAYERS = 120, BUSY = 254, IDLE = 255 }; /* a byte numbers the module
 static mlpbp_layer layers[MOST_LAYERS];
 static uint8_t depth;
 static mlpbp_net net;
+static float decay;
 
 /* ---- The stopwatch. It times one sample in EVERY, which gives each module's share. ---- */
 
@@ -65,7 +66,8 @@ void EXPORT(add_layer)(uint16_t inputs, uint16_t units, uint8_t activation) {
 
 /* Returns the bytes of arena that it needs. The weights come first in it. */
 uint32_t EXPORT(init)(bool q16, float rate, float momentum, uint16_t batch, uint16_t seed,
-                      void *arena, size_t size) {
+                      float its_decay, void *arena, size_t size) {
+    decay = its_decay;
     const mlpbp_settings settings = {rate, momentum, batch, seed};
     mlpbp_init(&net, q16 ? &mlpbp_q16_softmax : &mlpbp_f32_softmax, layers, depth, &settings, arena,
                size);
@@ -94,6 +96,8 @@ double EXPORT(learn)(const uint8_t *samples, uint32_t *order, uint32_t from, uin
     if (from == 0)
         start_epoch(order, count, slowing);
     const uint64_t start = now();
+    if (from == 0 && decay > 0)
+        mlpbp_decay(&net, decay);
     double mse = 0;
     for (uint32_t i = from; i < to; i++) {
         next_sample();

@@ -1,6 +1,7 @@
 /* mlpbp: a multilayer perceptron with backpropagation, for 8-bit microcontrollers.
  *
- * The caller owns every buffer; nothing is allocated. This header is the whole public API.
+ * The caller owns every buffer; nothing is allocated. This header is the network's API;
+ * mlpbp_storage.h and mlpbp_learner.h add to it.
  *
  * A "value" (an input, a target or an output) is a float in mlpbp_f32. In mlpbp_q16 it is an
  * int16_t with 4096 for 1.0, and a weight is an int16_t with 2048 for 1.0.
@@ -21,6 +22,8 @@ typedef enum {
     MLPBP_INVALID,   /* the layers, the settings or the stored model make no sense */
     MLPBP_NO_ROOM,   /* the arena or the EEPROM is too small */
     MLPBP_NOT_FOUND, /* no whole model is stored */
+    MLPBP_FULL,      /* a learner's class, or its storage, has no room for another lesson */
+    MLPBP_DAMAGED,   /* the storage holds, or gives back, other bytes than were written */
 } mlpbp_status;
 
 /* A softmax suits only the last layer, and learns by cross-entropy. A lone softmax neuron competes
@@ -88,6 +91,7 @@ typedef struct {
     size_t x_bytes, row_bytes; /* of a sample's inputs, and of all of it */
     void *extra;               /* what else an export learns, to be saved and restored */
     uint16_t extra_bytes;
+    uint32_t fingerprint; /* of an export's classes, inputs and scaling; 0 for any other network */
 } mlpbp_net;
 
 /* Lay out a network in `arena` (aligned for its values), with all weights zero.
@@ -108,6 +112,11 @@ bool mlpbp_learn(mlpbp_net *net, const void *x, const void *d);
 /* Let the rate fall in a straight line: call this before each `epoch`, from 0, of `epochs`. */
 void mlpbp_anneal(mlpbp_net *net, uint32_t epoch, uint32_t epochs);
 
+/* Weight decay, against learning noise by heart: call this before each epoch, after mlpbp_anneal.
+ * Each weight but the biases loses the share `decay` of itself, which falls as the rate does.
+ * Try 0.02. Anything that is not from 0 to below 1 does nothing. */
+void mlpbp_decay(mlpbp_net *net, float decay);
+
 /* MSE = trace(E'E) / 2N over the `samples` learned since the last call. */
 float mlpbp_mse(mlpbp_net *net, uint32_t samples);
 
@@ -125,14 +134,16 @@ void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x);
 void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x);
 void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x);
 
-/* ---- EEPROM. Only an AVR's is used: elsewhere there is no room, and nothing is found ---- */
+/* ---- An AVR's EEPROM. Elsewhere there is no room and nothing is found: see mlpbp_storage.h ----
+ */
 
 /* Store the network, and `note_bytes` of anything else. It takes 3.4 ms per changed byte. If the
  * power fails meanwhile, the previous model remains wherever both fit; otherwise there is none. */
 mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_bytes);
 
 /* Read the stored weights into a network of the same format and layers. A softmax also takes
- * those of a linear layer, and a lone one those of a sigmoid. */
+ * those of a linear layer, and a lone one those of a sigmoid. An export refuses what was saved
+ * for other classes, inputs or scaling. */
 mlpbp_status mlpbp_restore(mlpbp_net *net);
 
 /* ---- int8: inference from flash ---- */

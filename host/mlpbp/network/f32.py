@@ -53,6 +53,9 @@ class FloatNetwork(Network):
         self.dw[k] = step + self.settings.momentum * self.dw[k]
         self.w[k] += self.dw[k]
 
+    def shrunk(self, w: Array, share: int) -> Array:
+        return w * (1 - share / 65536)
+
     def encode(self, values: Array) -> Array:
         return np.array(values, dtype=float)
 

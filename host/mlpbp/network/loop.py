@@ -58,6 +58,10 @@ class Network(ABC):
         """BPM-k: passes the error on to layer k-1, then updates layer k."""
 
     @abstractmethod
+    def shrunk(self, w: Array, share: int) -> Array:
+        """Weights less `share` 65536ths of themselves."""
+
+    @abstractmethod
     def encode(self, values: Array) -> Array:
         """Real inputs or targets in this format."""
 
@@ -77,6 +81,15 @@ class Network(ABC):
         """The outputs for `x`; both have one row per sample."""
         self._forward(self.encode(x).T)
         return self.decode(self.y[self.depth]).T
+
+    def decay(self, share: int) -> None:
+        """W(k) = (1 - decay) W(k), without the bias column. The decay is `share` 65536ths."""
+
+        def shrink(k: int) -> None:
+            self.w[k][:, 1:] = self.shrunk(self.w[k][:, 1:], share)
+
+        for k in self.w:
+            self._timed(f"BPM-{k}", shrink, k)
 
     def epoch(self, x: Array, d: Array) -> float:
         """Learn from every row once. Returns MSE = trace(E'E) / 2N."""

@@ -109,6 +109,9 @@ class Q16Network(Network):
         self.w[k] = saturate(self.w[k] + rounded(dw, 8))
         self.dw[k] = dw * min(int(np.float32(self.settings.momentum) * 256), 255) >> 8
 
+    def shrunk(self, w: Array, share: int) -> Array:
+        return w - rounded(w * share, 16)
+
     def mse(self, squares: float, samples: int) -> float:
         dropped = max(int(squares).bit_length() - 32, 0)  # the chip divides in 32 bits
         return float(np.float32((int(squares) >> dropped) // samples)) * 2**dropped / (2 * ONE**2)

@@ -1,6 +1,7 @@
 """The shape of a network and how it is trained."""
 
 import math
+import struct
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -10,6 +11,7 @@ ACTIVATIONS = ("sigmoid", "tanh", "relu", "linear")
 OUTPUT_ACTIVATIONS = (*ACTIVATIONS, "softmax")  # stored models hold the position
 FORMATS = ("f32", "q16", "int8")
 EXPORTS = ("c", "arduino", "micropython")
+MOST_DECAY = 0.9
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Settings:
     seed: int = 1
     target_mse: float = 0.0  # stop after the first epoch whose MSE is below this
     falling: bool = False  # whether the rate falls, epoch by epoch
+    decay: float = 0.0  # the share that each weight loses before an epoch; it falls with the rate
 
     def __post_init__(self) -> None:
         for units in self.hidden:
@@ -35,6 +38,8 @@ class Settings:
             raise InputError(f"rate must be above 0 and at most 1e6, not {self.rate}. Try 0.5.")
         if not (_is_number(self.momentum) and 0 <= self.momentum < 1):
             raise InputError(f"momentum must be from 0 to below 1, not {self.momentum}. Try 0.9.")
+        if not (_is_number(self.decay) and 0 <= self.decay <= MOST_DECAY):
+            raise InputError(f"decay must be from 0 to {MOST_DECAY}, not {self.decay}. Try 0.02.")
         if not (_is_number(self.target_mse) and 0 <= self.target_mse <= 1e6):
             raise InputError(f"target MSE must be from 0 to 1e6, not {self.target_mse}. Try 0.001.")
         if len(self.activations) != len(self.hidden) + 1:
@@ -59,6 +64,11 @@ class Settings:
     def share(self, epoch: int) -> int:
         """How many 256ths of the rate apply in an epoch, counted from 0."""
         return 256 - 256 * epoch // self.epochs if self.falling else 256
+
+    def shrinking(self, epoch: int) -> int:
+        """How many 65536ths of itself a weight loses before an epoch, as a chip works it out."""
+        (decay,) = struct.unpack("f", struct.pack("f", self.decay))
+        return int(decay * 65536) * self.share(epoch) >> 8
 
 
 def require_choice(what: str, value: object, choices: tuple[str, ...]) -> None:

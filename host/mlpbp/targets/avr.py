@@ -9,8 +9,10 @@ import numpy as np
 
 from mlpbp.errors import BoardError, InputError
 from mlpbp.network import int8
+from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.prng import Random
+from mlpbp.network.q16 import Q16Network
 from mlpbp.network.settings import Settings
 from mlpbp.network.times import Times, by_module
 from mlpbp.targets import avr_layout as layout
@@ -50,7 +52,7 @@ class Avr(Target):
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
         self.info = self.link.hello()  # it may have been reset since the last run
         self._layers, self._settings = computed(model), settings or Settings()
-        self._numbers = layout.numbers(model, format)
+        self._format, self._numbers = format, layout.numbers(model, format)
         self._random = Random(self._settings.seed)
         self._cycles = np.zeros(2 + 2 * len(model.layers), np.int64)
         self._reading, self._requests = self._cycles.astype("<u4"), 0
@@ -143,18 +145,28 @@ class Avr(Target):
 
     def _train_there(self, rows: Array) -> Iterator[list[float]]:
         self.write(Region.SAMPLES, rows.tobytes())
-        left, target = self._settings.epochs, np.float32(self._settings.target_mse)
-        while left:
-            epochs, fall = min(left, FRAME_DATA // 4), self._fall(self._settings.epochs - left)
-            reply = self._work(Command.TRAIN, "<HBfII", len(rows), epochs, target, *fall)
+        settings, target = self._settings, np.float32(self._settings.target_mse)
+        at_once = 1 if settings.decay else FRAME_DATA // 4
+        done, between_epochs = 0, True
+        while done < settings.epochs:
+            if settings.decay and between_epochs:
+                self._decay(done)
+            epochs = min(settings.epochs - done, at_once)
+            reply = self._work(
+                Command.TRAIN, "<HBfII", len(rows), epochs, target, *self._fall(done)
+            )
             curve = np.frombuffer(reply, "<f4")
-            left = 0 if any(curve < target) else left - len(curve)
+            done, between_epochs = done + len(curve), len(curve) > 0
             yield curve.tolist()
+            if any(curve < target):
+                return
 
     def _train_streaming(self, rows: Array) -> Iterator[list[float]]:
         """The host does IRPM, with the same random numbers, and sends as many rows as fit."""
         most = self._room(rows[0].nbytes) // rows[0].nbytes
         for epoch in range(self._settings.epochs):
+            if self._settings.decay:
+                self._decay(epoch)
             shuffled = rows[self._random.permutation(len(rows))]
             for start in range(0, len(rows), most):
                 part, done = shuffled[start : start + most], 0
@@ -167,6 +179,16 @@ class Avr(Target):
                     yield curve.tolist()
             if curve[0] < np.float32(self._settings.target_mse):
                 return
+
+    def _decay(self, epoch: int) -> None:
+        """Shrink the weights. For firmware that has no such command, this computer does it."""
+        request = struct.pack("<fII", self._settings.decay, *self._fall(epoch))
+        status, _ = self.link.call(Command.DECAY, request)
+        if status != OK:
+            kind = Q16Network if self._format == "q16" else FloatNetwork
+            network = kind(self.layers(), self._settings)
+            network.decay(self._settings.shrinking(epoch))
+            self.write(Region.WEIGHTS, self._numbers.pack_weights(network.layers()))
 
     def _fall(self, epoch: int) -> tuple[int, int]:
         """What the chip needs to work out `Settings.share`. Over 0 epochs, the rate is steady."""

@@ -23,7 +23,9 @@ FIRST_WAIT, LONGEST_WAIT = 0.25, 1.5  # before a request is repeated; it doubles
 # repeat that began at once would be damaged in turn, for ever. This is what may be lost instead.
 PREAMBLE = END * 16
 
-Command = IntEnum("Command", "HELLO CONFIGURE WRITE READ TRAIN LEARN PREDICT SAVE RESTORE", start=0)
+Command = IntEnum(
+    "Command", "HELLO CONFIGURE WRITE READ TRAIN LEARN PREDICT SAVE RESTORE DECAY", start=0
+)
 OK, INVALID, NO_ROOM, NOT_FOUND, JUST_RESET, DAMAGED = 0, 1, 2, 3, 0x80, 0x81
 
 

@@ -28,6 +28,8 @@ class CPython(Target):
         for epoch in range(settings.epochs):
             self._network.share = settings.share(epoch)
             with np.errstate(all="ignore"):  # the caller reports divergence
+                if settings.decay:
+                    self._network.decay(settings.shrinking(epoch))
                 mse = self._network.epoch(x, d)
             yield [mse]
             if mse < settings.target_mse:

@@ -72,7 +72,8 @@ class Engine(Target):
             self._call("add_layer", layer.inputs, layer.units, activation)
         given = self._settings
         batch = min(given.batch or MOST, MOST)
-        setup = int(self._q16), float(given.rate), float(given.momentum), batch, int(given.seed)
+        rate, momentum, decay = float(given.rate), float(given.momentum), float(given.decay)
+        setup = int(self._q16), rate, momentum, batch, int(given.seed), decay
         size = self._call("init", *setup, 0, 0)
         self._weights = self._claim(size)
         self._call("init", *setup, self._weights, size)
