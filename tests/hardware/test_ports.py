@@ -27,6 +27,8 @@ UNO = {"vid": 0x2341, "pid": 0x0043}
 PICO = {"vid": 0x2E8A, "pid": 0x0005}
 ESP32 = {"vid": 0x10C4, "pid": 0xEA60}
 NANO_ESP32 = {"vid": 0x2341, "pid": 0x056B, "manufacturer": "MicroPython"}
+NANO_RP2040 = {"vid": 0x2341, "pid": 0x025E, "manufacturer": "Microsoft"}
+PICO_SKETCH = {"vid": 0x2E8A, "pid": 0xF00A}
 FEATHER = {"vid": 0x239A, "pid": 0x80F2}
 CIRCUIT = {"vid": 0x2E8A, "pid": 0x1002, "interface": "CircuitPython CDC control"}
 CIRCUIT_DATA = CIRCUIT | {"interface": "CircuitPython CDC2 control"}
@@ -63,6 +65,9 @@ def command(*arguments):
         ("micropython", [MEGA, CH340, PICO], 2),
         ("micropython", [MEGA, ESP32], 1),
         ("micropython", [UNO, NANO_ESP32], 1),
+        ("micropython", [UNO, CH340, NANO_RP2040], 2),
+        ("micropython", [PICO_SKETCH, XIAO], 1),
+        ("record", [MODEM, PICO_SKETCH], 1),
         ("micropython", [MEGA, FEATHER], 1),
         ("circuitpython", [PICO, CIRCUIT_DATA, CIRCUIT], 2),
         ("circuitpython", [PICO, DEBUG_PROBE, CIRCUIT_PICO_2], 2),

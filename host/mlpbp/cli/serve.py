@@ -6,10 +6,11 @@ import time
 import click
 
 from mlpbp.cli import options
+from mlpbp.targets import VIRTUAL
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(["avr", "micropython", "pico"]))
+@click.argument("kind", type=click.Choice(sorted(VIRTUAL)))
 @click.option("--socket", is_flag=True, help="Serve on a loopback socket:// port, not a pty.")
 @click.option(
     "--eeprom", metavar="FILE", callback=options.writable, help="avr: keep the EEPROM in this file."

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 
 from mlpbp.hardware import virtual
 from mlpbp.hardware.ports import resolve
-from mlpbp.targets import LISTS, parse
+from mlpbp.targets import KINDS, LISTS, parse
 from mlpbp.targets.avr import Avr
 from mlpbp.targets.base import Target
 from mlpbp.targets.cpython import CPython
@@ -31,17 +31,20 @@ def using(target: str | Target, flash: bytes = b"") -> Iterator[Target]:
 
 
 def _open(target: str, flash: bytes) -> Target:
-    kind, port = parse(target)
-    if kind == "cpython":
+    name, port = parse(target)
+    link = KINDS[name].link
+    if link == "none":
         return CPython()
     with ExitStack() as resources:
         if port is None:
-            board = virtual.mega(flash) if kind == "avr" else virtual.virtual_board(kind)
+            board = virtual.mega(flash) if link == "firmware" else virtual.virtual_board(name)
             port = resources.enter_context(board).port
-        elif port == "auto":
-            port = resolve(kind, port)
-        ulab = not target.startswith(kind + LISTS)
-        opened = Avr(port) if kind == "avr" else MicroPython(port, kind, ulab=ulab)
+        port = resolve(name, port)
+        opened: Target
+        if link == "firmware":
+            opened = Avr(port)
+        else:
+            opened = MicroPython(port, name, ulab=not target.startswith(name + LISTS))
         resources.push(opened.resources)
         opened.resources = resources.pop_all()
         return opened

@@ -13,6 +13,7 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from mlpbp.errors import BoardError, InputError
+from mlpbp.targets import KINDS
 from mlpbp.targets.serial_port import PortUnavailable
 
 _Guess = tuple[str, tuple[str, ...]]  # what it is, and the targets that may suit, likeliest first
@@ -25,6 +26,10 @@ _ESP32 = "ESP32, perhaps with MicroPython", ("micropython", "circuitpython")
 _ADAPTER = "USB serial adapter: an ESP board, or a Mega clone", ("micropython", "avr")
 
 _MEGA_PRODUCTS = (0x0010, 0x0042, 0x0210, 0x0242, 0x003F, 0x0044)  # the last two are the Mega ADK
+# Arduino's own boards, such as the Nano 33 BLE and the Nano ESP32, when they run MicroPython.
+_ARDUINO_MICROPYTHON_PRODUCTS = (0x025A, 0x025E, 0x0468, 0x055B, 0x055F, 0x0564, 0x0566, 0x056B)
+# A Pico with a program from the Pico SDK, or with an Arduino sketch.
+_PICO_C_PRODUCTS = (0x0009, 0x000A, 0x000F, 0x00C0, 0xF00A, 0xF00F)
 
 _RASPBERRY_PI = 0x2E8A  # also lent to other makers of RP2040 and RP2350 boards
 _PYTHON_VENDORS = (_RASPBERRY_PI, 0x2886, 0x1B4F, 0x16D0, 0x1209)  # Seeed, SparkFun, two shared
@@ -33,7 +38,7 @@ MICRO_BIT = "micro:bit, perhaps with MicroPython; `mlpbp install` cannot work on
 # By USB vendor and product, which is all that Windows tells. None stands for the other products.
 _BY_USB_ID: dict[tuple[int | None, int | None], _Guess] = {
     **{(vendor, product): _MEGA for vendor in (0x2341, 0x2A03) for product in _MEGA_PRODUCTS},
-    (0x2341, 0x056B): _MICROPYTHON,  # Nano ESP32
+    **{(0x2341, product): _MICROPYTHON for product in _ARDUINO_MICROPYTHON_PRODUCTS},
     (0x2341, None): ("an Arduino, but not a Mega 2560", ()),
     (0x1A86, 0x7523): ("CH340: a Mega clone, or an ESP board", ("avr", "micropython")),
     (0x1A86, None): _ADAPTER,
@@ -43,7 +48,7 @@ _BY_USB_ID: dict[tuple[int | None, int | None], _Guess] = {
     **{(vendor, None): _PYTHON for vendor in _PYTHON_VENDORS},
     (_RASPBERRY_PI, 0x0005): _MICROPYTHON,
     (_RASPBERRY_PI, 0x000B): _CIRCUITPYTHON,
-    **{(_RASPBERRY_PI, product): ("a Pico with a C program", ()) for product in (0x0009, 0x000A)},
+    **{(_RASPBERRY_PI, product): ("a Pico with a C program", ()) for product in _PICO_C_PRODUCTS},
     **{(_RASPBERRY_PI, product): ("a debug probe", ()) for product in (0x0004, 0x000C)},
     (0x0D28, 0x0204): (MICRO_BIT, ("micropython",)),
     (0x239A, None): _CIRCUITPYTHON,  # Adafruit
@@ -112,9 +117,9 @@ def _suiting(kind: str, ports: list[Port]) -> list[Port]:
     if kind == "record":
         usb = [p for p in ports if p.usb_id]
         return [p for p in usb if p.targets or re.search("Arduino|Pico", p.likely)] or usb
-    if kind == "pico":
-        picos = [p for p in ports if (p.usb_id or "").startswith(f"{_RASPBERRY_PI:04X}")]
-        return _suiting("micropython", picos)
+    if vendor := KINDS[kind].usb_vendor:  # a board of one maker, with either Python
+        ports = [p for p in ports if (p.usb_id or "").startswith(f"{vendor:04X}")]
+        kind = "micropython"
     possible = [p for p in ports if kind in p.targets]
     return [p for p in possible if p.targets[0] == kind] or possible
 
@@ -165,7 +170,8 @@ def _guess(info: ListPortInfo) -> _Guess:
 def _probed(port: Port) -> Port:
     kinds = port.targets or ("avr", "micropython")
     errors = []
-    for probe in dict.fromkeys(_probe_mega if kind == "avr" else _probe_python for kind in kinds):
+    for link in dict.fromkeys(KINDS[kind].link for kind in kinds):
+        probe = _probe_mega if link == "firmware" else _probe_python
         try:
             return probe(port)
         except PortUnavailable as error:
