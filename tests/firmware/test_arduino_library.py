@@ -35,6 +35,7 @@ OTHER_CORE = """
 enum { A0, A1, A2 };
 struct {
     void begin(long) {}
+    operator bool() { return true; }
     int read() { return 's'; }
     void println(const char *text) { puts(text); }
     template <class... T> void println(T...) {}
@@ -43,6 +44,7 @@ struct {
 int analogRead(int) { return 0; }
 long random(long, long = 0) { return 0; }
 void delay(long) {}
+unsigned long millis() { return 0; }
 unsigned long micros() { return 0; }
 void setup(), loop();
 int main() { setup(); loop(); }

@@ -2,6 +2,9 @@
 //
 // Open the serial plotter at 115200 baud, and watch the network's curve settle on the true one.
 #include <mlpbp.h>
+#ifdef USE_TINYUSB
+#include <Adafruit_TinyUSB.h> // on some boards, Serial is in this library
+#endif
 
 const int POINTS = 40;       // in one sweep of the plot
 const int LESSONS_EACH = 10; // samples learned for each point plotted
@@ -18,6 +21,8 @@ float curve(float x) {
 
 void setup() {
     Serial.begin(115200);
+    while (!Serial && millis() < 3000) { // a board with native USB waits for the serial monitor
+    }
     while (mlpbp_init(&net, &mlpbp_q16, layers, 2, &settings, arena, sizeof arena) != MLPBP_OK) {
         Serial.print(F("Check the layers and the settings. Bytes of arena needed: "));
         Serial.println(net.bytes);

@@ -2,6 +2,9 @@
 //
 // The same seed gives the same weights as `mlpbp train xor --format q16`, bit for bit.
 #include <mlpbp.h>
+#ifdef USE_TINYUSB
+#include <Adafruit_TinyUSB.h> // on some boards, Serial is in this library
+#endif
 
 const int HIDDEN = 8;
 const int16_t ONE = MLPBP_Q16_ONE;
@@ -19,6 +22,8 @@ int16_t arena[256];
 
 void setup() {
     Serial.begin(115200);
+    while (!Serial && millis() < 3000) { // a board with native USB waits for the serial monitor
+    }
     if (mlpbp_init(&net, &mlpbp_q16, layers, 2, &settings, arena, sizeof arena) != MLPBP_OK) {
         Serial.print(F("Check the layers and the settings. Bytes of arena needed: "));
         Serial.println(net.bytes);

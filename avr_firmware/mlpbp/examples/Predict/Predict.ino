@@ -3,6 +3,9 @@
 // This one computes XOR as "a or b, but not both". To run a network that was trained on your own
 // data, let `mlpbp export` write the sketch.
 #include <mlpbp.h>
+#ifdef USE_TINYUSB
+#include <Adafruit_TinyUSB.h> // on some boards, Serial is in this library
+#endif
 
 // A row for each neuron: its threshold (the bias, which multiplies -1), then a weight per input.
 const float weights[] = {
@@ -17,6 +20,8 @@ float arena[12]; // all the network's memory: 9 weights and 3 outputs
 
 void setup() {
     Serial.begin(115200);
+    while (!Serial && millis() < 3000) { // a board with native USB waits for the serial monitor
+    }
     if (mlpbp_init(&net, &mlpbp_f32, layers, 2, NULL, arena, sizeof arena) != MLPBP_OK) {
         Serial.println(F("Check the layers, and that the arena is large enough."));
         return;

@@ -2,6 +2,9 @@
 //
 // Wire up the first two functions. docs/robot.md says how the sensors must be placed.
 #include <mlpbp.h>
+#ifdef USE_TINYUSB
+#include <Adafruit_TinyUSB.h> // on some boards, Serial is in this library
+#endif
 
 #include "weights.h"
 
@@ -32,6 +35,8 @@ float speed_of(int16_t output) {
 
 void setup() {
     Serial.begin(115200);
+    while (!Serial && millis() < 3000) { // a board with native USB waits for the serial monitor
+    }
 }
 
 void loop() {
