@@ -5,7 +5,7 @@
 #ifndef MLPBP_F32_KERNELS_H
 #define MLPBP_F32_KERNELS_H
 
-#include "mlpbp_internal.h"
+#include "mlpbp_chip.h"
 
 /* y = W [-1; x] */
 void mlpbp_f32_weigh(const mlpbp_layer *layer, const float *x);

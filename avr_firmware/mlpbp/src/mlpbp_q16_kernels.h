@@ -8,7 +8,7 @@
 #ifndef MLPBP_Q16_KERNELS_H
 #define MLPBP_Q16_KERNELS_H
 
-#include "mlpbp_internal.h"
+#include "mlpbp_chip.h"
 
 extern const uint16_t mlpbp_q16_sigmoid_table[257];
 

@@ -7,7 +7,7 @@
 #ifndef MLPBP_SCALE_H
 #define MLPBP_SCALE_H
 
-#include "mlpbp_internal.h"
+#include "mlpbp_chip.h"
 
 #ifdef __AVR__
 typedef __uint24 mlpbp_uint24;
@@ -44,5 +44,15 @@ void mlpbp_q16_scale_whole(const int16_t *readings, const mlpbp_whole_line *line
                            uint16_t count);
 void mlpbp_int8_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, uint8_t *x,
                             uint16_t count);
+
+/* In f32 the network sees (reading - offset) * scale. */
+typedef struct {
+    float offset, scale;
+} mlpbp_scaling;
+
+/* The columns are MLPBP_IN_FLASH. `x` may be the floats that are read. */
+void mlpbp_f32_scale(const float *readings, const mlpbp_scaling *columns, float *x, uint16_t count);
+void mlpbp_f32_scale_whole(const int16_t *readings, const mlpbp_scaling *columns, float *x,
+                           uint16_t count);
 
 #endif

@@ -1,0 +1,21 @@
+/* What a 32-bit chip offers beyond plain C, read from the compiler's own macros. Not public. */
+#ifndef MLPBP_CHIP_H
+#define MLPBP_CHIP_H
+
+#include "mlpbp_internal.h"
+
+/* Floats are in hardware, so that plain float arithmetic is quicker than any trick with integers.
+ */
+#if (defined(__ARM_FP) && __ARM_FP & 4) || defined(__riscv_flen)
+#define MLPBP_FPU
+#endif
+
+/* For an array of inputs, or an arena. A Cortex-M4 loads two values at once, a cycle sooner from a
+ * multiple of four. Any address gives the same results. */
+#ifdef __AVR__
+#define MLPBP_ALIGNED
+#else
+#define MLPBP_ALIGNED __attribute__((aligned(4)))
+#endif
+
+#endif
