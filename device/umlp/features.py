@@ -1,91 +1,64 @@
-"""The features of one column, from running sums. None needs the rows, or their number in advance.
+"""A stretch of a signal as a few numbers, worked out one row at a time.
 
-Each measures from the column's first reading, so that a large offset costs no digits.
+The features come in families. A family is a module with their `NAMES`, and a class `Sums` that
+works them out for one column. `Sums` keeps no rows, and needs no length in advance. It measures
+from the column's first reading, so that a large offset costs no digits.
 """
 
-BANDS, PARTS = 5, 8
-MARKS = 16  # running totals that are kept for the parts
+from umlp.checks import finite, require
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+# Each family's module, and its first feature. Only those that a model uses are imported.
+FAMILIES = (
+    ("size", "mean"),
+    ("rhythm", "band 1"),
+    ("order", "part 1"),
+)
 
 
-class Size:
-    """Mean, deviation, least, greatest and step, by Welford's sums."""
+def families_of(names: "Sequence[str]") -> "list[Any]":
+    """The modules that work out these features."""
+    families = []
+    for module, first in FAMILIES:
+        if first in names:
+            families.append(__import__("umlp." + module, None, None, ["Sums"]))
+    return families
 
-    def __init__(self, first: float) -> None:
-        self.first = self.last = self.least = self.greatest = first
-        self.count, self.mean, self.squares, self.steps = 0, 0.0, 0.0, 0.0
 
-    def add(self, reading: float) -> None:
+class Features:
+    """The features of the rows that it is given: all of the first column's, then the next's."""
+
+    def __init__(self, families: "list[Any]", columns: int) -> None:
+        self.families, self.columns = families, columns
+        self.count = 0  # rows so far
+        self._sums: list[Any] = []  # each family's for the first column, then for the next
+
+    def clear(self) -> None:
+        """Let the next row begin a new stretch."""
+        self.count = 0
+
+    def check(self, readings: "Sequence[float]") -> None:
+        finite(readings, self.columns, "readings in a row of its window")
+
+    def gather(self, readings: "Sequence[float]") -> None:
+        """Take the next row."""
+        self.check(readings)
+        if not self.count:
+            self._begin(readings)
         self.count += 1
-        value = reading - self.first
-        surprise = value - self.mean
-        self.mean += surprise / self.count
-        self.squares += surprise * (value - self.mean)
-        if reading < self.least:
-            self.least = reading
-        elif reading > self.greatest:
-            self.greatest = reading
-        self.steps += abs(reading - self.last)
-        self.last = reading
+        i, families = 0, len(self.families)
+        for sums in self._sums:
+            sums.add(readings[i // families])
+            i += 1
 
     def features(self) -> list[float]:
-        deviation, step = (self.squares / self.count) ** 0.5, self.steps / max(self.count - 1, 1)
-        return [self.first + self.mean, deviation, float(self.least), float(self.greatest), step]
+        """Of the rows so far. After `clear`, they are still those of the earlier stretch."""
+        require(len(self._sums) > 0, "there are no rows yet: give some to gather")
+        return [feature for sums in self._sums for feature in sums.features()]
 
-
-class Bands:
-    """The mean difference within pairs of rows. The pairs' means then make the next band's rows."""
-
-    def __init__(self, first: float) -> None:
-        self.first, self.count = first, 0
-        self.waiting = [0.0] * (BANDS + 1)  # the first of each band's next pair
-        self.differences = [0.0] * BANDS
-
-    def add(self, reading: float) -> None:
-        value, band = reading - self.first, 0
-        while band < BANDS and self.count >> band & 1:  # this band has a row waiting
-            self.differences[band] += abs(self.waiting[band] - value)
-            value = (self.waiting[band] + value) * 0.5
-            band += 1
-        self.waiting[band] = value
-        self.count += 1
-
-    def features(self) -> list[float]:
-        return [self.differences[band] / (self.count >> band + 1 or 1) for band in range(BANDS)]
-
-
-class Parts:
-    """The means of eight equal parts, from the running total, which is marked every few rows.
-
-    When the marks run out, every other one is dropped, and their spacing doubles.
-    """
-
-    def __init__(self, first: float) -> None:
-        self.first, self.count, self.total = first, 0, 0.0
-        self.marks, self.spacing = [0.0], 1
-
-    def add(self, reading: float) -> None:
-        if self.count == MARKS * self.spacing:
-            self.marks, self.spacing = self.marks[::2], self.spacing * 2
-        self.total += reading - self.first
-        self.count += 1
-        if self.count % self.spacing == 0:
-            self.marks.append(self.total)
-
-    def features(self) -> list[float]:
-        length, before, means = self.count / PARTS, 0.0, []
-        for part in range(1, PARTS + 1):
-            total = self._total_after(part)
-            means.append(self.first + (total - before) / length)
-            before = total
-        return means
-
-    def _total_after(self, parts: int) -> float:
-        """Between marks, the total is taken to grow in a straight line."""
-        mark = parts * self.count // (PARTS * self.spacing)
-        left = self.marks[mark]
-        beyond = parts * self.count - mark * PARTS * self.spacing  # in eighths of a row
-        if not beyond:
-            return left
-        if mark + 1 < len(self.marks):
-            return left + (self.marks[mark + 1] - left) * beyond / (PARTS * self.spacing)
-        return left + (self.total - left) * beyond / (PARTS * (self.count % self.spacing))
+    def _begin(self, readings: "Sequence[float]") -> None:
+        self._sums = [family.Sums(first) for first in readings for family in self.families]

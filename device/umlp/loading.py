@@ -1,6 +1,6 @@
 """Making a model from what its file holds."""
 
-from umlp import choice, model_reader, rates
+from umlp import choice, rates
 from umlp.model import Model
 
 TYPE_CHECKING = False
@@ -20,6 +20,8 @@ def load(
 
     A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
     """
+    from umlp import model_reader  # only now, since a program that makes its model needs none
+
     layers, inputs, outputs, facts = model_reader.read(path)
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names, classes = [activation for activation, _ in layers], facts.pop("classes")

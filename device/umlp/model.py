@@ -5,19 +5,19 @@ from math import exp
 
 # All now, not when needed: after training there may be no room to compile them.
 from umlp import choice, model_file, rates, training
+from umlp.answers import UNFAMILIAR
 from umlp.checks import NUMBER, is_whole, require
-from umlp.columns import Columns
-from umlp.feed import clipped, scaled
 from umlp.network import ACTIVATIONS
 from umlp.prng import Random
+from umlp.scaling import Columns, clipped, scaled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
-    from umlp.familiar import Familiar
-    from umlp.listening import Listener
+    from umlp.familiarity import Familiarity
+    from umlp.listener import Listener
     from umlp.network import Sample
     from umlp.window import Window
     from umlp.words import Words
@@ -63,7 +63,7 @@ class Model:
         self.inputs, self.outputs = Columns(), Columns()
         self.window: Window | None = None  # turns a signal into readings, if it learned from one
         self._words: Words | None = None  # if some of its readings are not numbers
-        self._familiar: Familiar | None = None  # if its file says what each class is like
+        self._familiar: Familiarity | None = None  # if its file says what each class is like
         self._listener: Listener | None = None  # once it listens
         self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
@@ -147,15 +147,15 @@ class Model:
 
     def familiar(self, readings: "Sequence[Any]") -> bool:
         """Whether the readings resemble the class that they get. True if it cannot tell."""
-        index = self.classes.index(self.classify(readings))
-        return not self._familiar or self._familiar.holds(self._feed, index)
+        return self._answer(readings) != UNFAMILIAR
 
     def listen(self, row: "Sequence[Any]") -> int:
         """Take a stream's next row. Gives WAITING, UNFAMILIAR or the index of a class."""
         if not self._listener:
-            from umlp.listening import Listener  # only now, since most programs never listen
+            from umlp.listener import Listener  # only now, since most programs never listen
 
-            self._listener = Listener(self)
+            require(len(self.classes) > 0, "listening needs a model with classes: use predict")
+            self._listener = Listener(self.window, self._answer)
         return self._listener.add(row)
 
     def save(self, path: str) -> None:
@@ -169,6 +169,13 @@ class Model:
         facts["classes"] = list(self.classes)
         layers = [(name, self._weights(k)) for k, name in enumerate(names, 1)]
         model_file.write(path, (layers, self.inputs, self.outputs, facts))
+
+    def _answer(self, readings: "Sequence[Any]") -> int:
+        """The index of the readings' class, or UNFAMILIAR."""
+        index = self.classes.index(self.classify(readings))
+        if self._familiar and not self._familiar.holds(self._feed, index):
+            return UNFAMILIAR
+        return index
 
     def _row(self, readings: "Sequence[Any]") -> "Sequence[float]":
         return self._words.spread(readings) if self._words else readings

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from umlp.columns import Columns
+    from umlp.scaling import Columns
 
     # Each layer's activation and rows of weights, the inputs, the outputs, and the other keys.
     Contents = tuple[list[tuple[str, Any]], Columns, Columns, dict[str, Any]]
@@ -43,9 +43,7 @@ def _texts(contents: "Contents") -> "Iterator[str]":
     import json  # only here: the smallest boards lack it, and can still train
 
     layers, inputs, outputs, facts = contents
-    window = facts.get("window")
-    new = "words" in facts or (window and (window.get("whole") or len(window["features"]) > 5))
-    yield '{"version": %d,\n' % (3 if new else 2 if window else 1)  # the lowest that holds it
+    yield '{"version": %d,\n' % facts.pop("version", 1)  # nothing done on a board needs a later one
     for key in sorted(facts):
         yield '"%s": ' % key
         yield from facts[key].texts() if key == "familiar_inputs" else [json.dumps(facts[key])]

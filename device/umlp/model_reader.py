@@ -3,8 +3,9 @@
 from array import array
 from math import ldexp
 
-from umlp.columns import FLOAT, Columns
+from umlp.file_checks import Damaged, checked_names, checked_numbers, expect, whole_characters
 from umlp.network import ACTIVATIONS
+from umlp.scaling import FLOAT, Columns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,10 +14,7 @@ if TYPE_CHECKING:
     from umlp.model_file import Contents
 
 VERSION = 3
-
-
-class Damaged(Exception):
-    """What is wrong with a document, for `read` to put the file's name to."""
+KEPT = ("version", "format", "ranges", "steady_rate")  # as they are, for `save` to write again
 
 
 def read(path: str) -> "Contents":
@@ -47,7 +45,7 @@ def _parse(document: "dict[str, Any]") -> "Contents":
     for entry in entries:
         layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
     width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
-    facts = {key: document[key] for key in document if key in ("format", "ranges", "steady_rate")}
+    facts = {key: document[key] for key in KEPT if key in document}
     classes = facts["classes"] = checked_names(document.get("classes", []), max(units, 2))
     for key in ("softmax", "cross_entropy"):
         facts[key] = document.get(key, False)
@@ -59,9 +57,11 @@ def _parse(document: "dict[str, Any]") -> "Contents":
 
         facts["window"] = window_reader.checked(document["window"], width)
     if "familiar_inputs" in document:
-        from umlp.familiar import Familiar
+        from umlp import familiarity
 
-        facts["familiar_inputs"] = Familiar(document["familiar_inputs"], len(classes), width)
+        facts["familiar_inputs"] = familiarity.read(
+            document["familiar_inputs"], len(classes), width
+        )
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
     if "exact_offset" in document:
@@ -92,7 +92,7 @@ def _words(entry: "Any", inputs: list[str]) -> dict[str, list[str]]:
     words = {}
     for column, own in entry.items():
         expect(isinstance(own, list) and len(own) > 0, "a column of words has none")
-        column, own = _whole_characters(column), checked_names(own, len(own))
+        column, own = whole_characters(column), checked_names(own, len(own))
         names = [column + "=" + word for word in own]
         first = inputs.index(names[0]) if names[0] in inputs else 0
         expect(inputs[first : first + len(own)] == names, "its words do not suit its inputs")
@@ -123,37 +123,3 @@ def _columns(entry: "Any", width: int, named: int) -> Columns:
     )
     expect(all(scale), "a scale is 0")
     return Columns(names, offset, scale)
-
-
-def checked_names(names: "Any", count: int) -> list[str]:
-    expect(
-        isinstance(names, list)
-        and all(isinstance(name, str) for name in names)
-        and len(set(names)) == len(names) in (0, count),
-        "its names or classes do not suit its layers",
-    )
-    return [_whole_characters(name) for name in names]
-
-
-def _whole_characters(name: str) -> str:
-    """JSON writes an emoji as two halves, which MicroPython leaves apart."""
-    codes: list[int] = []
-    for code in map(ord, name):
-        if codes and 0xD800 <= codes[-1] < 0xDC00 <= code < 0xE000:
-            code += 0x10000 - 0xDC00 + (codes.pop() - 0xD800 << 10)
-        codes.append(code)
-    return "".join(map(chr, codes))
-
-
-def checked_numbers(values: "Any", count: int) -> "Any":
-    expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
-    for i, value in enumerate(values):
-        expect(type(value) in (int, float), "a weight or a scale is not a number")
-        value = values[i] = float(value)
-        expect(value - value == 0, "a number is beyond this board's floats")
-    return values
-
-
-def expect(condition: bool, fault: str) -> None:
-    if not condition:
-        raise Damaged(fault)

@@ -3,9 +3,9 @@
 from array import array
 
 from umlp.checks import finite
-from umlp.columns import FLOAT, Columns
 from umlp.feed import Feed
 from umlp.q16_primitives import ENGINE, copy, distance, greatest, scale
+from umlp.scaling import FLOAT, Columns
 from umlp.with_q16 import stored
 
 TYPE_CHECKING = False
@@ -23,6 +23,7 @@ if QUICK:
 class Q16Feed(Feed):
     def __init__(self, network: "Q16Network", inputs: Columns) -> None:
         super().__init__(network, inputs)
+        self.distance = distance
         self.x, self.y, self.units = network.y[0], network.y[-1], network.widths[-1]
         self.blank = array("H", bytes(2 * (self.count + self.units)))  # a sample
         self.floats = array("f", bytes(4 * max(self.count, self.units)))
@@ -43,9 +44,6 @@ class Q16Feed(Feed):
             sample = super().sample(row, d, clip)  # the quick way clips by q16's own range
         self.latest = sample
         return sample
-
-    def distance(self, means: "Sequence[int]", weights: bytes) -> int:
-        return distance(self.latest, means, weights, self.count)
 
     def _run(self, row: "Sequence[float]") -> None:
         if not self._fill(self.x, row, self.x_plan):

@@ -48,7 +48,7 @@ def greatest(y: ptr16, count: int) -> int:
 
 @micropython.viper
 def distance(x: ptr16, means: ptr16, weights: ptr8, count: int) -> int:
-    """As `Feed.distance`. Unlike X, the means are signed."""
+    """As `familiarity.distance`. Unlike X, the means are signed."""
     total = 0
     for i in range(count):
         steps = x[i] - (means[i] + 0x8000 & 0xFFFF)

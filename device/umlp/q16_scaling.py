@@ -10,7 +10,7 @@ from math import floor, frexp, ldexp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from umlp.columns import Columns
+    from umlp.scaling import Columns
 
 
 def plan_for(columns: "Columns", first: int, count: int) -> "array[int] | None":

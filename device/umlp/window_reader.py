@@ -1,12 +1,12 @@
 """Checking the "window" of a model file."""
 
-from umlp.model_reader import checked_names, checked_numbers, expect
+from umlp.features import families_of
+from umlp.file_checks import checked_names, checked_numbers, expect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-SIZE = ["mean", "deviation", "least", "greatest", "step"]
 COUNTS = ("grace", "patience", "fewest", "longest")
 
 
@@ -14,10 +14,9 @@ def checked(entry: "Any", inputs: int) -> "dict[str, Any]":
     expect(isinstance(entry, dict), '"window" is not an object')
     rows, features, pace = entry.get("rows"), entry.get("features"), entry.get("pace", 1)
     expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
-    bands = ["band %d" % (i + 1) for i in range(5)]
-    parts = ["part %d" % (i + 1) for i in range(8)]
-    sets = (SIZE, SIZE + bands, SIZE + parts, SIZE + bands + parts)
-    expect(features in sets, "the window has unknown features")
+    expect(isinstance(features, list) and len(features) > 0, "the window has no features")
+    known = [name for family in families_of(features) for name in family.NAMES]
+    expect(features == known, "the window has unknown features")
     expect(inputs % len(features) == 0, "the window does not suit the inputs")
     expect(isinstance(entry.get("whole", False), bool), '"whole" is neither true nor false')
     expect(type(pace) in (int, float) and 0 < pace < 1e30, '"pace" is not a number above 0')

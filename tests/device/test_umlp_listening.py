@@ -131,8 +131,8 @@ def test_a_mistake_in_listening_is_named_and_wild_readings_are_unfamiliar(python
 def test_only_listening_imports_its_code(python):
     load(python, table_model())
     assert python("model.classify([0, 0, 5])") == "c"
-    assert not python("hasattr(umlp, 'listening') or hasattr(umlp, 'window')")
-    assert python("model.listen([0, 0, 5]) == 2 and hasattr(umlp, 'listening')")
+    assert not python("hasattr(umlp, 'listener') or hasattr(umlp, 'window')")
+    assert python("model.listen([0, 0, 5]) == 2 and hasattr(umlp, 'listener')")
 
 
 def test_a_lesson_widens_its_class_s_limit_and_save_keeps_it(python, engines, tmp_path):

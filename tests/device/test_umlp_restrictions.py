@@ -1,6 +1,7 @@
 """What the oldest ulab and the smallest boards cannot do, guarded on CPython."""
 
 import ast
+import graphlib
 import importlib
 import json
 import sys
@@ -78,3 +79,24 @@ def test_package_json_lists_the_library(umlp):
     package = json.loads((DEVICE / "package.json").read_text())
     assert package["urls"] == [[f"umlp/{p.name}"] * 2 for p in sorted(DEVICE.glob("umlp/*.py"))]
     assert package["version"] == umlp.__version__ == mlpbp.__version__
+
+
+def imported_by(path, modules):
+    """The modules of umlp that a file imports: at its top, in a function, or for annotations."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module == "umlp":
+            for alias in node.names:
+                yield alias.name if alias.name in modules else "__init__"
+        elif isinstance(node, ast.ImportFrom) and node.module.startswith("umlp."):
+            yield node.module.removeprefix("umlp.")
+        elif isinstance(node, ast.Import):
+            for alias in node.names:
+                if alias.name.split(".")[0] == "umlp":
+                    yield alias.name.removeprefix("umlp").removeprefix(".") or "__init__"
+
+
+def test_there_is_no_circle_of_imports():
+    modules = {path.stem: path for path in DEVICE.glob("umlp/*.py")}
+    graph = {name: set(imported_by(path, modules)) for name, path in modules.items()}
+    assert "trigger" in graph["listener"] and "choice" in graph["model"]
+    graphlib.TopologicalSorter(graph).prepare()  # which raises an error that names the circle

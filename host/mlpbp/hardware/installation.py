@@ -1,6 +1,5 @@
 """Putting umlp on a board."""
 
-import ast
 import contextlib
 import os
 import re
@@ -14,7 +13,7 @@ from typing import Any
 
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.ports import MICRO_BIT, boards, mounted_drives, resolve
-from mlpbp.targets.device_source import library, statements
+from mlpbp.targets.device_source import library, literal, statements
 from mlpbp.targets.raw_repl import Raised, RawRepl, checksum
 from mlpbp.targets.serial_port import PortUnavailable
 
@@ -79,7 +78,7 @@ class _Board(RawRepl):
             self.run(source)
 
     def ask(self, expression: str, data: bytes = b"") -> Any:
-        return ast.literal_eval(self.call(expression, data).decode())
+        return literal(self.call(expression, data).decode())
 
     def fingerprint(self, path: str) -> Fingerprint | None:
         found: Fingerprint | None = self.ask(f"fingerprint({path!r})")

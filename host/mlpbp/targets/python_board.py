@@ -1,13 +1,12 @@
 """What a board's firmware can do, and the part of umlp that is sent into its memory to suit."""
 
-import ast
 import contextlib
 import re
 import time
 from typing import Any
 
 from mlpbp.errors import InputError
-from mlpbp.targets.device_source import statements
+from mlpbp.targets.device_source import literal, statements
 from mlpbp.targets.raw_repl import Raised, RawRepl, WasReset
 
 LIBRARY = ("umlp/prng.py", "umlp/clock.py", "umlp/stopwatch.py", "umlp/network.py")
@@ -34,7 +33,7 @@ class PythonBoard(RawRepl):
         return reply
 
     def value(self, expression: str) -> Any:
-        return ast.literal_eval(self.call(expression).decode())
+        return literal(self.call(expression).decode())
 
     def seconds_per_sum(self) -> float:
         """For a product and a sum in plain Python, by our clock: an emulator's own may be slow."""

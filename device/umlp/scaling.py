@@ -1,4 +1,6 @@
-"""Names and scaling of a model's inputs or outputs."""
+"""From raw readings to the small numbers that a network takes, and from its outputs back."""
+
+from umlp.checks import finite
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,7 +10,7 @@ FLOAT = "f" if 1.0 + 1e-10 == 1.0 else "d"  # the code of this board's floats in
 
 
 class Columns:
-    """The network sees (raw - offset) * scale, or the raw values where there is no scale."""
+    """A model's inputs or outputs. The network sees (raw - offset) * scale, if there is a scale."""
 
     def __init__(
         self,
@@ -31,3 +33,16 @@ class Columns:
         if not self.scale:
             return scaled
         return [value / self.scale[i] + self.offset[i] for i, value in enumerate(scaled)]
+
+
+def scaled(columns: Columns, raw: "Sequence[float]", count: int, what: str) -> list[float]:
+    values = columns.scaled(finite(raw, count, what))
+    if columns.scale:
+        finite(values, count, "scaled " + what)
+    return values
+
+
+def clipped(values: list[float], columns: Columns) -> list[float]:
+    if not columns.scale:
+        return values
+    return [-8.0 if value < -8.0 else 8.0 if value > 8.0 else value for value in values]

@@ -1,0 +1,4 @@
+"""What a listener gives in place of a class's index."""
+
+WAITING = -1  # this row brings no answer
+UNFAMILIAR = -2  # the sample is like none of the classes
