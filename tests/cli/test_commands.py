@@ -195,3 +195,52 @@ def test_each_command_has_an_example_and_a_place_in_the_docs(command):
         assert f"mlpbp {name}" in reference
         for option in cli.mlpbp.get_command(None, name).params:
             assert not isinstance(option, click.Option) or option.opts[-1] in manual
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "train xor -o mine.json",
+        "train xor --report mine.html",
+        "compare xor --report mine.csv",
+        "robot -o mine.json",
+        "robot --picture mine.png",
+        "paper --csv mine.csv",
+        "paper --vcd mine.vcd",
+        "eeprom load --target avr -o mine.json",
+        "board avr --eeprom mine.bin",
+    ],
+)
+def test_a_file_of_another_kind_is_refused_before_the_work(command, line):
+    mine = Path(line.split()[-1])
+    content = '{"version": 1, "layers": [{"name": "wave"}]}'.ljust(4096)
+    mine.write_text(content)
+    status, out, error = command(line)
+    assert (status, out) == (2, "") and "is left as it is" in error
+    assert mine.read_text() == content
+
+
+def test_a_result_replaces_an_earlier_one_or_an_empty_file_but_not_another_result(command):
+    Path("xor.json").touch()
+    for epochs in (1, 2):
+        assert command(f"train xor --epochs {epochs} -o xor.json --report xor.html")[0] == 0
+    status, out, error = command("train xor -o both --report both")
+    assert (status, out) == (2, "") and "two results" in error
+
+
+def test_unlabelled_values_end_with_their_outputs(command):
+    Path("cell.csv").write_text("raw,grams\n1,10.5\n2,20.5\n3,30.5\n")
+    Path("new.csv").write_text("raw\n2\n")
+    command("train cell.csv -o cell.json")
+    status, out, _ = command("predict cell.json new.csv")
+    assert (
+        status == 0
+        and out.split()[-2] == "1"
+        and float(out.split()[-1]) == pytest.approx(20.5, 0.1)
+    )
+
+
+def test_the_c_library_trains_in_a_limited_address_space():
+    line = 'ulimit -v 3000000 && exec "$0" -m mlpbp train xor --json'
+    done = subprocess.run(["sh", "-c", line, sys.executable], capture_output=True, check=True)
+    assert json.loads(done.stdout)["runs"][0]["engine"] == "c"

@@ -5,6 +5,7 @@ import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -62,7 +63,7 @@ def compare(modules: bool, as_json: bool, report: str | None, **arguments: Any) 
 
 @click.command()
 @options.data
-@click.option("-o", "--output", metavar="MODEL", callback=options.writable, help="Save the model.")
+@options.output()
 @options.target
 @click.option("--format", help="f32 (the default) or q16.")
 @options.training
@@ -116,7 +117,11 @@ def predict(as_json: bool, **arguments: Any) -> None:
         terminal.show_json({"runs": [run.to_json()]})
     else:
         scores = tables.run_table(run, bool(arguments["target"]))
-        terminal.show(tables.outputs_table(run), scores, *tables.classes_table(run))
+        outputs = tables.outputs_table(run)
+        if scores.rows:
+            terminal.show(outputs, scores, *tables.classes_table(run))
+        else:  # without labels, there is nothing to score
+            terminal.show(replace(outputs, title=scores.title, notes=outputs.notes + scores.notes))
 
 
 def _next_steps(model: "mlpbp.Model", output: str | None) -> str:

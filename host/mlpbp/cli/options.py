@@ -1,11 +1,13 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from mlpbp.files import check_writable
+from mlpbp import files
+from mlpbp.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -15,11 +17,24 @@ TARGETS = (
 )
 
 
-def writable(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
-    """The callback for an option that names a file to write."""
-    if path is not None:
-        check_writable(path)
-    return path
+def writes(kind: files.Kind | None) -> Callable[[click.Context, click.Parameter, Any], Any]:
+    """The callback for an option that names a file to write. It refuses before the work starts."""
+
+    def check(context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+        if path is None:
+            return None
+        files.check_writable(path, kind)
+        named = context.meta.setdefault("files to write", set())
+        file = Path(path).resolve()
+        if file in named and not file.is_char_device():
+            raise InputError("One file cannot hold two results. Give each option its own name.")
+        named.add(file)
+        return path
+
+    return check
+
+
+writable = writes(None)
 
 
 def _widths(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
@@ -82,8 +97,17 @@ test = click.option(
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")
 report = click.option(
-    "--report", metavar="FILE.html", callback=writable, help="Write a page with plots."
+    "--report", metavar="FILE.html", callback=writes(files.REPORT), help="Write a page with plots."
 )
+
+
+def output(help: str = "Save the model.", required: bool = False) -> Callable[[F], F]:
+    check = writes(files.MODEL)
+    return click.option(
+        "-o", "--output", metavar="MODEL", required=required, callback=check, help=help
+    )
+
+
 label = click.option(
     "--label",
     metavar="COLUMNS",

@@ -1,10 +1,10 @@
 """paper."""
 
 from functools import partial
-from pathlib import Path
 
 import click
 
+from mlpbp import files
 from mlpbp.cli import options
 from mlpbp.errors import InputError
 
@@ -15,10 +15,16 @@ from mlpbp.errors import InputError
 @options.as_json
 @options.report
 @click.option(
-    "--csv", metavar="FILE.csv", callback=options.writable, help="Write the table of times."
+    "--csv",
+    metavar="FILE.csv",
+    callback=options.writes(files.TIMES),
+    help="Write the table of times.",
 )
 @click.option(
-    "--vcd", metavar="FILE.vcd", callback=options.writable, help="avr: write the probe pin's trace."
+    "--vcd",
+    metavar="FILE.vcd",
+    callback=options.writes(files.TRACE),
+    help="avr: write the probe pin's trace.",
 )
 def paper(
     target: str,
@@ -40,9 +46,6 @@ def paper(
 
     if vcd and targets.parse(target)[0] != "avr":
         raise InputError("Only the Mega has a probe pin. Leave out --vcd, or use --target avr.")
-    files = [Path(path).resolve() for path in (report, csv, vcd) if path]
-    if len(set(files)) < len(files):
-        raise InputError("One file cannot hold two results. Give each option its own name.")
     with terminal.progress_bars() as update:
         result = reproduction.paper(target, format, progress=partial(update, "measurements"))
     if as_json:

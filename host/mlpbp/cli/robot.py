@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import mlpbp
+from mlpbp import files
 from mlpbp.cli import options
 
 
@@ -14,7 +15,7 @@ def _picture(context: click.Context, option: click.Parameter, path: str | None) 
         from mlpbp.experiments.robot.pictures import kind_of
 
         kind_of(path)
-    return options.writable(context, option, path)
+    return options.writes(files.PICTURE)(context, option, path)
 
 
 @click.command()
@@ -46,7 +47,7 @@ def _picture(context: click.Context, option: click.Parameter, path: str | None) 
 @options.as_json
 @options.report
 @click.option("--picture", metavar="FILE", callback=_picture, help="Save a .png, or a moving .gif.")
-@click.option("-o", "--output", metavar="MODEL", callback=options.writable, help="Save the model.")
+@options.output()
 def robot(
     as_json: bool, report: str | None, picture: str | None, output: str | None, **arguments: Any
 ) -> None:

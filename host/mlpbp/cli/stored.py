@@ -34,14 +34,7 @@ def save(model: str, target: str) -> None:
 
 
 @eeprom.command()
-@click.option(
-    "-o",
-    "--output",
-    metavar="MODEL",
-    required=True,
-    callback=options.writable,
-    help="Save it here.",
-)
+@options.output("Save it here.", required=True)
 @_target
 def load(output: str, target: str) -> None:
     """Fetch the stored model.

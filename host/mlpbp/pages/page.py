@@ -4,7 +4,6 @@ Every string is shown as plain text, in the plots too: names come from users' fi
 """
 
 import base64
-import contextlib
 import html
 import io
 import re
@@ -17,8 +16,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from mlpbp.errors import InputError
-from mlpbp.files import write_atomically
+from mlpbp.files import REPORT, write_atomically
 from mlpbp.pages.table import Table
 
 # Okabe and Ito's palette, whose colours most colour-blind readers can tell apart.
@@ -75,10 +73,8 @@ Block = Table | Figure | Heading | Markup | str
 
 
 def write_page(path: str | Path, title: str, blocks: Iterable[Block]) -> None:
-    if _holds_something_else(Path(path)):
-        raise InputError(f"{path} exists, and is not a report. Choose a name that ends in .html.")
     page = _PAGE.format(title=html.escape(printable(title)), body=fragment(blocks))
-    write_atomically(path, page)
+    write_atomically(path, page, REPORT)
 
 
 def fragment(blocks: Iterable[Block]) -> str:
@@ -121,15 +117,6 @@ def picture(figure: Figure, format: str = "svg", dpi: int = 150) -> bytes:
 def printable(text: str) -> str:
     """Without control codes, which neither HTML nor SVG may hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "?", text)
-
-
-def _holds_something_else(path: Path) -> bool:
-    """As after `--report readings.csv`, by someone who took it for the data to report on."""
-    if path.suffix.lower() in (".html", ".htm") or not path.is_file():
-        return False
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        return not _PAGE.encode().startswith(file.read(15))
-    return True
 
 
 def _escape(text: str) -> str:

@@ -2,13 +2,16 @@
 
 import atexit
 import ctypes
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from mlpbp.errors import MlpbpError
 from mlpbp.network import q16
 from mlpbp.network.model import Array, Layer, Model, computed
 from mlpbp.network.settings import OUTPUT_ACTIVATIONS, Settings
@@ -29,8 +32,48 @@ def _compiled() -> tuple[Any, Any]:
     import wasmtime
 
     atexit.register(_compiled.cache_clear)  # while wasmtime can still free them
-    runtime = wasmtime.Engine()
-    return runtime, wasmtime.Module(runtime, (BUILT / "engine.wasm").read_bytes())
+    config = wasmtime.Config()
+    if _addresses_are_limited():  # wasmtime reserves 4 GB of them, to spare itself bounds checks
+        config.memory_reservation = 0
+        config.memory_reservation_for_growth = config.memory_guard_size = PAGE
+        config.parallel_compilation = False  # each thread would reserve its own heap
+    runtime = wasmtime.Engine(config)
+    module = wasmtime.Module(runtime, (BUILT / "engine.wasm").read_bytes())
+    _instance(runtime, module)  # so that a failure is an obstacle, and NumPy takes over
+    return runtime, module
+
+
+def _addresses_are_limited() -> bool:
+    """As by `ulimit -v`, which shared servers often set."""
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+
+
+def _instance(runtime: Any, module: Any) -> tuple[Any, Any]:
+    """A fresh copy of the module: its store, and what it exports."""
+    import wasmtime
+
+    store, linker = wasmtime.Store(runtime), wasmtime.Linker(runtime)
+    store.set_wasi(wasmtime.WasiConfig())  # which gives it a clock, and no files
+    linker.define_wasi()
+    with _enough_memory():
+        return store, linker.instantiate(store, module).exports(store)
+
+
+@contextmanager
+def _enough_memory() -> Iterator[None]:
+    import wasmtime
+
+    try:
+        yield
+    except wasmtime.WasmtimeError:
+        raise MlpbpError(
+            "There is not enough memory for the C library. Use fewer rows, or raise the limit "
+            "that `ulimit -v` shows."
+        ) from None
 
 
 def obstacle(model: Model, samples: int, batch: int = 1) -> str | None:
@@ -55,13 +98,7 @@ class Engine(Target):
     host_timed = True
 
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
-        import wasmtime
-
-        runtime, module = _compiled()
-        self._store, linker = wasmtime.Store(runtime), wasmtime.Linker(runtime)
-        self._store.set_wasi(wasmtime.WasiConfig())  # which gives it a clock, and no files
-        linker.define_wasi()
-        self._exports: Any = linker.instantiate(self._store, module).exports(self._store)
+        self._store, self._exports = _instance(*_compiled())
         heap: Any = self._exports["__heap_base"]
         self._free: int = heap.value(self._store)
         self._layers, self._settings = computed(model), settings or Settings()
@@ -132,7 +169,8 @@ class Engine(Target):
         """The address of so many more bytes of the module's memory."""
         memory, address = self._exports["memory"], self._free
         self._free += size + -size % 16
-        memory.grow(self._store, max(0, self._free // PAGE + 1 - memory.size(self._store)))
+        with _enough_memory():
+            memory.grow(self._store, max(0, self._free // PAGE + 1 - memory.size(self._store)))
         return address
 
     def _view(self, address: int, count: int, kind: np.dtype[Any]) -> Array:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from mlpbp.errors import InputError
 from mlpbp.experiments.paper import convergence, findings, memory, plots, probe, published, timing
-from mlpbp.files import write_atomically
+from mlpbp.files import TIMES, TRACE, write_atomically
 from mlpbp.hardware.connection import using
 from mlpbp.network.settings import require_choice
 from mlpbp.pages import Reportable
@@ -58,13 +58,13 @@ class Reproduction(Reportable):
         for row in self.times:
             host_timed = int(self.host_timed and row.source != "paper")
             writer.writerow([row.source, row.hidden, *map(row.ms.get, timing.COLUMNS), host_timed])
-        write_atomically(path, text.getvalue())
+        write_atomically(path, text.getvalue(), TIMES)
 
     def save_vcd(self, path: str | Path) -> None:
         """Write the probe pin's trace, for GTKWave or PulseView."""
         if not self.probe:
             raise InputError(NO_PROBE)
-        write_atomically(path, probe.vcd(self.probe))
+        write_atomically(path, probe.vcd(self.probe), TRACE)
 
     def to_json(self) -> dict[str, Any]:
         lines = [asdict(line) | {"predicted": line.predicted} for line in self.lines]

@@ -14,7 +14,7 @@ from mlpbp.errors import InputError
 from mlpbp.experiments.robot.drives import RobotRun
 from mlpbp.experiments.robot.simulator import RADIUS, STEP
 from mlpbp.experiments.robot.summary import caption
-from mlpbp.files import write_atomically
+from mlpbp.files import PICTURE, write_atomically
 from mlpbp.network.model import Array
 from mlpbp.pages.page import COLORS, new_figure, picture
 
@@ -35,7 +35,7 @@ def kind_of(path: str | Path) -> str:
 
 def save(rows: Rows, path: str | Path) -> None:
     content = _gif(rows) if kind_of(path) == "gif" else picture(trajectories(rows), "png", 200)
-    write_atomically(path, content)
+    write_atomically(path, content, PICTURE)
 
 
 def trajectories(rows: Rows) -> Figure:

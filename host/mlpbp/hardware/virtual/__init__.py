@@ -4,13 +4,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from mlpbp.errors import BoardError, InputError
-from mlpbp.files import FIRMWARE, write_atomically
+from mlpbp.files import EEPROM, EEPROM_BYTES, FIRMWARE, check_writable, write_atomically
 from mlpbp.hardware.image import image
 from mlpbp.hardware.virtual import uf2
 from mlpbp.hardware.virtual.board import Board
 from mlpbp.network.settings import require_choice
 
-EEPROM_BYTES = 4096
 PICO = Path(__file__).parent / "vendor/pico"  # what host/build_hook.py made
 
 
@@ -65,14 +64,12 @@ def mega(
     `eeprom` is a file that keeps the EEPROM. `probe` is one that logs the probe pin's edges.
     """
     program = image(flash, firmware)
-    if eeprom and Path(eeprom).exists() and Path(eeprom).stat().st_size != EEPROM_BYTES:
-        raise InputError(
-            f"{eeprom} is not an EEPROM image of {EEPROM_BYTES} bytes. Name one, or a new file."
-        )
+    if eeprom:
+        check_writable(eeprom, EEPROM)
     scratch = TemporaryDirectory(prefix="mlpbp-", ignore_cleanup_errors=True)
     files = [Path(scratch.name, "flash"), Path(eeprom or Path(scratch.name, "eeprom"))]
     files[0].write_bytes(program)
-    if not files[1].exists():
+    if not files[1].exists() or files[1].stat().st_size == 0:
         write_atomically(files[1], b"\xff" * EEPROM_BYTES)
     if probe:
         files.append(Path(probe))
