@@ -12,6 +12,7 @@ from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
 from mlpbp.network import model_file
 from mlpbp.network.model import Model, as_model, from_document, to_document
+from mlpbp.network.storage import fingerprint
 from mlpbp.targets import avr_layout as layout
 from mlpbp.targets import parse
 from mlpbp.targets.avr import Avr, DoesNotFit, Region
@@ -21,6 +22,7 @@ from mlpbp.targets.base import Target
 ROOM = 4096 - 16  # less the two headers
 SECONDS_PER_BYTE = 0.005  # 3.4 ms, and some to spare
 MARK = b"mlpz"  # starts our note: the model file without its layers, compressed
+FINGERPRINT_TAG = b"mlpf"  # ends it, so that another model's export refuses these weights
 
 
 def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
@@ -36,12 +38,13 @@ def save_to_eeprom(model: Model | str | Path, target: str | Target) -> None:
         document = to_document(kept)
         del document["layers"]
         note = MARK + zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 9)
+        note += struct.pack("<I", fingerprint(model)) + FINGERPRINT_TAG
         if (size := len(layout.shape(model.layers, model.format) + weights + note)) <= ROOM:
             break
     else:
-        remedy = "Use smaller hidden layers" + ", or train with --format q16" * (
-            model.format == "f32"
-        )
+        remedy = "Use smaller hidden layers"
+        if model.format == "f32":
+            remedy += ", or train with --format q16"
         raise DoesNotFit(
             f"For the EEPROM, {model.shape} in {model.format}", size, ROOM, remedy + "."
         )
@@ -72,7 +75,7 @@ def load_from_eeprom(target: str | Target) -> Model:
     if not note.startswith(MARK):
         return model
     try:
-        document = json.loads(zlib.decompress(note[len(MARK) :]))
+        document = json.loads(zlib.decompressobj().decompress(note[len(MARK) :]))
         document["layers"] = to_document(model)["layers"]
     except (zlib.error, ValueError, TypeError, RecursionError):
         raise BoardError("The stored model's names are unreadable. Save it again.") from None

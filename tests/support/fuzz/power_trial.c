@@ -71,7 +71,7 @@ void power_trial(void) {
     memset(eeprom, 0xFF, sizeof eeprom);
     for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++)
         cut_everywhere(lengths[i]);
-    for (int i = 0; i < 900; i++) /* until the generation has wrapped round */
+    for (int i = 0; i < 1100; i++) /* until the generation has wrapped round */
         cut_everywhere(11 + below(20));
     printf("cuts %ld\nprevious %ld\nnone %ld\n", cuts, previous_kept, none_left);
 }
