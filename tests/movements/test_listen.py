@@ -33,7 +33,7 @@ def test_the_command_on_a_file(tmp_path):
     result = CliRunner().invoke(command, [str(path), str(FILES / "stream.csv"), "--json"])
     answers = [json.loads(line) for line in result.stdout.splitlines()]
     assert [answer["class"] for answer in answers] == ["shake", "lift", "left", None, "lift"]
-    assert list(answers[0]) == ["row", "class", "score"] and not result.stderr
+    assert list(answers[0]) == ["row", "class", "score", "strangeness"] and not result.stderr
 
 
 @pytest.mark.parametrize("format", ["f32", "q16", "int8"])

@@ -108,7 +108,7 @@ def test_weights_and_names_survive_exactly(tmp_path_factory, weights, classes):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "version 4 model file, newer"),
+        ({"version": 5}, "version 5 model file, newer"),
         ({"version": True}, '"version"'),
         ({"layers": []}, '"layers"'),
         ({"layers": [{"activation": "gelu", "weights": [[1, 2]]}]}, "'gelu'"),

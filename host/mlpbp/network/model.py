@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mlpbp.network import model_file
 from mlpbp.network.words import Words
+from mlpbp.signal.arrays import Array as Array
 from mlpbp.signal.familiarity import Familiar
 from mlpbp.signal.features import FEATURES
+from mlpbp.signal.scaling import Columns as Columns
+from mlpbp.signal.sliding import Sliding
 from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Window
-
-Array = NDArray[Any]
 
 SOFTMAX_RATE = 0.02
 
@@ -40,26 +40,6 @@ class Layer:
 def widths(layers: Sequence[Layer]) -> tuple[int, ...]:
     """The number of inputs, then of each layer's neurons."""
     return (layers[0].inputs, *(layer.units for layer in layers))
-
-
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """Names and scaling of the inputs or the outputs: the network sees (raw - offset) * scale."""
-
-    names: tuple[str, ...] = ()  # empty when the columns are known by position only
-    offset: Array | None = None  # both None when the values are used as they are
-    scale: Array | None = None
-
-    def scaled(self, raw: Array) -> Array:
-        if self.scale is None or self.offset is None:
-            return raw
-        with np.errstate(over="ignore"):  # the caller reports what infinities lead to
-            return (raw - self.offset) * self.scale
-
-    def raw(self, scaled: Array) -> Array:
-        if self.scale is None or self.offset is None:
-            return scaled
-        return scaled / self.scale + self.offset
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +68,10 @@ class Model:
     def shape(self) -> str:
         return "-".join(map(str, widths(self.layers)))
 
+    @property
+    def task(self) -> str:
+        return "classification" if self.classes else "regression"
+
     def decode(self, y: Array) -> Array:
         """The computed layers' outputs, one row per sample, in the user's units."""
         if self.softmax and computed(self)[-1].activation != "softmax":  # after a curve or a ReLU
@@ -95,10 +79,15 @@ class Model:
             y = powers / powers.sum(axis=1, keepdims=True)
         return self.outputs.raw(y)
 
+    def class_numbers(self, outputs: Array) -> Array:
+        """The place among `classes` for each row of decoded outputs."""
+        if outputs.shape[1] == 1:  # two classes share it
+            return (outputs[:, 0] > 0.5).astype(int)
+        return outputs.argmax(axis=1)
+
     def classify(self, outputs: Array) -> Array:
         """The class name for each row of decoded outputs."""
-        index = outputs.argmax(axis=1) if outputs.shape[1] > 1 else outputs[:, 0] > 0.5
-        return np.array(self.classes)[index.astype(int)]
+        return np.array(self.classes)[self.class_numbers(outputs)]
 
     def save(self, path: str | Path) -> None:
         model_file.write(to_document(self), path)
@@ -127,16 +116,25 @@ def as_model(model: Model | str | Path) -> Model:
     return model if isinstance(model, Model) else Model.load(model)
 
 
-def to_document(model: Model) -> model_file.Document:
-    """In version 1, unless a reader of that version would run it wrongly."""
+def version_of(model: Model) -> int:
+    """The lowest version of the model file whose readers run this model rightly."""
     window = model.window
-    new = model.words or (window and (window.whole or window.features != FEATURES))
-    version = 3 if new else 2 if window else 1
-    document: model_file.Document = {"version": version, "format": model.format}
+    if window and (window.sliding or window.silent is not None):
+        return 4
+    if model.words or (window and (window.whole or window.features != FEATURES)):
+        return 3
+    return 2 if window else 1
+
+
+def to_document(model: Model) -> model_file.Document:
+    document: model_file.Document = {"version": version_of(model), "format": model.format}
     if model.words:
         document["words"] = {column: list(words) for column, words in model.words.items()}
-    if window:
-        entries = {key: value for key, value in asdict(window).items() if value or key == "names"}
+    if model.window:
+        entries = {}
+        for key, value in asdict(model.window).items():
+            if value is not None and value is not False:
+                entries[key] = value
         document["window"] = json.loads(json.dumps(entries))  # with lists for its tuples
     if model.familiar:
         document["familiar_inputs"] = {k: v.tolist() for k, v in vars(model.familiar).items()}
@@ -183,16 +181,29 @@ def from_document(document: model_file.Document) -> Model:
         array(document, "ranges"),
         document.get("cross_entropy", False),
         document.get("steady_rate"),
-        window and _window(window),
+        window and _window(window, document["version"]),
         {column: tuple(own) for column, own in words.items()},
         familiar and Familiar(*(np.array(familiar[k]) for k in ("means", "weights", "limits"))),
     )
 
 
-def _window(entry: model_file.Document) -> Window:
-    if trigger := entry.get("trigger"):
-        counts = (trigger[key] for key in model_file.TRIGGER_COUNTS)
-        trigger = Trigger(tuple(trigger["thresholds"]), *counts)
-    names, features = tuple(entry.get("names", ())), tuple(entry["features"])
-    whole, pace = entry.get("whole", False), entry.get("pace")
-    return Window(entry["rows"], names, features, whole, pace, trigger)
+def _window(entry: model_file.Document, version: int) -> Window:
+    trigger = sliding = silent = None
+    if "trigger" in entry:
+        counts = [entry["trigger"][key] for key in model_file.TRIGGER_COUNTS]
+        trigger = Trigger(tuple(entry["trigger"]["thresholds"]), *counts)
+    if version >= 4:  # to earlier versions these are unknown keys
+        silent = entry.get("silent")
+        if "sliding" in entry:
+            own = entry["sliding"]
+            sliding = Sliding(own["block"], own["agree"], tuple(own["movements"]))
+    return Window(
+        rows=entry["rows"],
+        names=tuple(entry.get("names", ())),
+        features=tuple(entry["features"]),
+        whole=entry.get("whole", False),
+        pace=entry.get("pace"),
+        trigger=trigger,
+        sliding=sliding,
+        silent=silent,
+    )

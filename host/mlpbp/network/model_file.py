@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlpbp.errors import InputError
-from mlpbp.files import write_atomically
+from mlpbp.files import MODEL, write_atomically
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
 from mlpbp.network.words import input_names
+from mlpbp.signal import sliding
 from mlpbp.signal.familiarity import NO_LIMIT
 from mlpbp.signal.features import SETS
 
-VERSION = 3
+VERSION = 4
 MAX_BYTES = 200_000_000
 TRIGGER_COUNTS = ("grace", "patience", "fewest", "longest")
 
@@ -31,7 +32,7 @@ def write(document: Document, path: str | Path) -> None:
         _check(document)
     except _Damaged as fault:
         raise InputError(f"Not saving {path}, which would not load again: {fault}.") from None
-    write_atomically(path, json.dumps(document, indent=1) + "\n")
+    write_atomically(path, json.dumps(document, indent=1) + "\n", MODEL)
 
 
 def read(path: str | Path) -> Document:
@@ -93,7 +94,9 @@ def _check(document: Document) -> None:
     _columns(document, "inputs", inputs, inputs)
     _columns(document, "outputs", units, 1 if classes else units)
     if "window" in document and document["version"] > 1:  # to version 1 it is an unknown key
-        _window(document["window"], inputs)
+        _window(document["window"], inputs, document["version"])
+        if document["version"] > 3:
+            _listening(document["window"], len(classes))
     if "words" in document and document["version"] > 2:
         _expect("window" not in document, 'it has both "words" and a "window"')
         _words(document["words"], document.get("inputs", {}).get("names", []))
@@ -125,11 +128,12 @@ def _words(entry: Any, inputs: list[str]) -> None:
         )
 
 
-def _window(entry: Any, inputs: int) -> None:
+def _window(entry: Any, inputs: int, version: int) -> None:
     _expect(isinstance(entry, dict), '"window" is not an object')
     rows, names = entry.get("rows"), _names(entry.get("names", []), "the window's names")
     _expect(type(rows) is int and 2 <= rows <= 65535, "the window has not 2 to 65,535 rows")
-    _expect(entry.get("features") in map(list, SETS), "the window has unknown features")
+    known = [sliding.NAMES] if version > 3 and "sliding" in entry else SETS
+    _expect(entry.get("features") in map(list, known), "the window has unknown features")
     columns, pace = inputs / len(entry["features"]), entry.get("pace", 1)
     _expect(columns % 1 == 0 and len(names) in (0, columns), "the window does not suit the inputs")
     _expect(isinstance(entry.get("whole", False), bool), '"whole" is neither true nor false')
@@ -145,6 +149,28 @@ def _window(entry: Any, inputs: int) -> None:
             and trigger["grace"] < trigger["patience"],
             "the trigger does not suit the window",
         )
+
+
+def _listening(window: Document, classes: int) -> None:
+    """What version 4 adds to a window."""
+    if "silent" in window:
+        _expect(_is_within(window["silent"], 0, classes - 1), '"silent" is no class\'s number')
+    if "sliding" not in window:
+        return
+    entry = window["sliding"]
+    _expect(isinstance(entry, dict), '"sliding" is not an object')
+    _expect("trigger" not in window, 'the window has both "sliding" and a "trigger"')
+    _expect(_is_within(entry.get("block"), 2, 255), "a sliding block has not 2 to 255 rows")
+    _expect(_is_within(entry.get("agree"), 1, 255), '"agree" is not from 1 to 255')
+    movements = entry.get("movements")
+    _expect(
+        isinstance(movements, list) and all(_is_within(i, 0, classes - 1) for i in movements),
+        '"movements" is not a list of classes\' numbers',
+    )
+
+
+def _is_within(value: Any, least: int, most: int) -> bool:
+    return type(value) is int and least <= value <= most
 
 
 def _layer(entry: Any, where: str) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlpbp.signal.features import Array
+from mlpbp.signal.arrays import Array
 
 UNIT = 8  # a deviation, in the steps that a distance is counted in
 NO_LIMIT = (1 << 30) - 1
@@ -22,3 +22,7 @@ class Familiar:
         """The squared distance of each row from its class's mean, in that class's deviations."""
         steps = np.minimum(np.abs(x - self.means[classes]) * self.weights[classes] >> 12, 255)
         return (steps * steps).sum(axis=1)
+
+    def strangeness(self, x: Array, classes: Array) -> Array:
+        """How far each row is from its class's mean, where 1 is as far as is still familiar."""
+        return np.sqrt(self.distances(x, classes) / np.maximum(self.limits[classes], 1))

@@ -1,14 +1,15 @@
-"""Picking movements out of a stream of readings. Exported C and umlp do just the same."""
+"""Picking movements out of a stream of readings, by the pauses between them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import gt, sub
+
+import numpy as np
+
+from mlpbp.signal.arrays import Array
 
 
 @dataclass(frozen=True)
 class Trigger:
-    """How a movement is picked out of a stream. A Watch applies it."""
-
     thresholds: tuple[float, ...]  # a row moves if a column is further than this from the last move
     grace: int  # so many quiet rows after a move still belong to the movement
     patience: int  # so many end it
@@ -31,13 +32,43 @@ class Watch:
 
     def add(self, row: Sequence[float]) -> bool:
         """Whether this row belongs to a movement. If it leaves `moves` at 0, there is none."""
-        trigger, self.ended = self.trigger, False
-        if not (self._anchor and trigger.thresholds):
+        trigger = self.trigger
+        self.ended = False
+        if not self._anchor or not trigger.thresholds:
             self._anchor = row
-        if any(map(gt, map(abs, map(sub, row, self._anchor)), trigger.thresholds)):
-            self._anchor, self._quiet, self.moves = row, 0, self.moves + 1
+        if self._has_moved(row):
+            self._anchor = row
+            self._quiet = 0
+            self.moves += 1
         elif self.moves:
             self._quiet += 1
             if self._quiet >= trigger.patience:
-                self.ended, self.moves = self.moves >= trigger.fewest, 0
+                self.ended = self.moves >= trigger.fewest
+                self.moves = 0
         return self.moves > 0 and self._quiet <= trigger.grace
+
+    def _has_moved(self, row: Sequence[float]) -> bool:
+        anchor = self._anchor
+        for column, threshold in enumerate(self.trigger.thresholds):
+            if abs(row[column] - anchor[column]) > threshold:
+                return True
+        return False
+
+
+class Cutter:
+    """Gives each movement's rows when it ends. An endless one has one more than `longest`."""
+
+    def __init__(self, trigger: Trigger) -> None:
+        self.pause = trigger.patience  # rows of rest that end a movement
+        self.rows: list[Sequence[float]] = []  # of the movement under way
+        self._watch = Watch(trigger)
+
+    def add(self, row: Sequence[float]) -> Array | None:
+        watch = self._watch
+        if watch.add(row) and len(self.rows) <= watch.trigger.longest:
+            self.rows.append(row)
+        if watch.moves or not self.rows:
+            return None
+        movement = np.array(self.rows) if watch.ended else None
+        self.rows = []
+        return movement

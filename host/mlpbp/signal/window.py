@@ -5,22 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlpbp.signal.features import FEATURES, Array, features
+from mlpbp.signal.arrays import Array
+from mlpbp.signal.features import FEATURES, features
+from mlpbp.signal.sliding import Sliding, last_window
 from mlpbp.signal.trigger import Trigger
 
+LONGEST = 65_535  # rows, as a chip counts them
 _CELLS_AT_ONCE = 500_000
-
-
-@dataclass(frozen=True)
-class Window:
-    """A sample is `rows` consecutive rows of readings. Each column gives one input per feature."""
-
-    rows: int
-    names: tuple[str, ...] = ()  # of the columns; empty when they are known by position only
-    features: tuple[str, ...] = FEATURES
-    whole: bool = False  # whether a sample is a recording of any length, and `rows` the usual one
-    pace: float | None = None  # seconds from row to row
-    trigger: Trigger | None = None  # for movements that happen once
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +27,72 @@ class Cuts:
         lengths = np.array([len(rows) for rows in recordings])
         return cls(np.concatenate(recordings), lengths.cumsum() - lengths, lengths)
 
+    def __len__(self) -> int:
+        return len(self.starts)
+
     def __iter__(self) -> Iterator[Array]:
-        return (self.rows[i : i + n] for i, n in zip(self.starts, self.lengths, strict=True))
+        for start, length in zip(self.starts, self.lengths, strict=True):
+            yield self.rows[start : start + length]
+
+    def only(self, chosen: Array) -> "Cuts":
+        return Cuts(self.rows, self.starts[chosen], self.lengths[chosen])
 
     def features(self, names: Sequence[str]) -> Array:
-        found = np.empty((len(self.starts), self.rows.shape[1] * len(names)))
+        """A row for each stretch. Those of one length are worked out together."""
+        columns = self.rows.shape[1]
+        found = np.empty((len(self), columns * len(names)))
         for length in np.unique(self.lengths).tolist():
             alike = np.flatnonzero(self.lengths == length)
-            pieces = len(alike) * length * self.rows.shape[1] // _CELLS_AT_ONCE + 1
-            for some in np.array_split(alike, min(pieces, len(alike))):
-                found[some] = features(
-                    self.rows[self.starts[some, None] + np.arange(length)], names
-                )
+            at_once = max(1, _CELLS_AT_ONCE // (length * columns))
+            for first in range(0, len(alike), at_once):
+                some = alike[first : first + at_once]
+                windows = self.rows[self.starts[some, None] + np.arange(length)]
+                found[some] = features(windows, names)
         return found
+
+
+@dataclass(frozen=True)
+class Window:
+    """A sample is `rows` consecutive rows of readings. Each column gives one input per feature.
+
+    A stream is cut by the `trigger`, or by a `sliding` window, or else into windows end to end.
+    """
+
+    rows: int
+    names: tuple[str, ...] = ()  # of the columns; empty when they are known by position only
+    features: tuple[str, ...] = FEATURES
+    whole: bool = False  # whether a sample is a recording of any length, and `rows` the usual one
+    pace: float | None = None  # seconds from row to row
+    trigger: Trigger | None = None
+    sliding: Sliding | None = None
+    silent: int | None = None  # the number of a class at rest, which a listener does not answer
+
+    def is_movement(self, index: int) -> bool:
+        """Whether a class happens once, rather than lasts."""
+        if self.sliding:
+            return index in self.sliding.movements
+        return self.trigger is not None and index != self.silent
+
+    def inputs(self, samples: Cuts) -> Array:
+        """The features of each sample."""
+        if self.sliding:
+            samples = Cuts.of([last_window(rows, self.sliding.block) for rows in samples])
+        return samples.features(self.features)
+
+
+class Cutter:
+    """Gives windows that lie end to end."""
+
+    pause = 0  # no rest brings an answer sooner
+
+    def __init__(self, length: int) -> None:
+        self._length = length
+        self._rows: list[Sequence[float]] = []
+
+    def add(self, row: Sequence[float]) -> Array | None:
+        self._rows.append(row)
+        if len(self._rows) < self._length:
+            return None
+        window = np.array(self._rows)
+        self._rows = []
+        return window

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.network import q16
-from mlpbp.network.int8 import Int8Network
-from mlpbp.network.model import Array, Model
+from mlpbp.network.model import Array
 from mlpbp.signal.familiarity import NO_LIMIT, UNIT, Familiar
 from mlpbp.training.job import Job
 from mlpbp.training.parts import stretches
@@ -42,18 +41,6 @@ def learned(job: Job, strictness: float) -> Familiar | None:
     recordings = len(job.data.x) if job.data.groups is None else len(np.unique(job.data.groups))
     limit = _limit(np.array(held_out), kept, (1 + 5 / recordings) / strictness**2)
     return replace(_measured(x, classes, count), limits=np.full(count, limit))
-
-
-def judged(model: Model, format: str, x: Array, classes: Array) -> Array | None:
-    """Whether each row of scaled inputs is familiar to the class that it was given, by name."""
-    if not model.familiar:
-        return None
-    if format == "int8":  # which sees only bytes
-        network = Int8Network(model)
-        x = (network.encode(x).astype(int) - network.zero) * network.step
-    order = np.argsort(model.classes)
-    index = order[np.searchsorted(model.classes, classes, sorter=order)]
-    return model.familiar.distances(q16.fixed(x, q16.ONE), index) <= model.familiar.limits[index]
 
 
 def _measured(x: Array, classes: Array, count: int) -> Familiar:

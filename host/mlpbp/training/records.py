@@ -7,9 +7,9 @@ import numpy as np
 
 from mlpbp.data import Dataset
 from mlpbp.data.samples.columns import input_columns
+from mlpbp.network import judge
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
-from mlpbp.training.familiarity import judged
 from mlpbp.training.scaling import desired
 
 
@@ -133,12 +133,17 @@ class Record(Placed):
         return list(names or (f"column {i + 1}" for i in range(count)))
 
     @property
-    def familiar(self) -> Array | None:
-        """Whether each sample resembles the class that it got, if the model can tell."""
-        if self.classes is None:
+    def strangeness(self) -> Array | None:
+        """How unlike the class that it got each sample is, if the model can tell."""
+        if not self.model.classes:
             return None
-        x = self.model.inputs.scaled(self.scores.data.x)
-        return judged(self.model, self.format, x, self.classes)
+        numbers = self.model.class_numbers(self.outputs)
+        return judge.strangeness(self.model, self.format, self.scores.data.x, numbers)
+
+    @property
+    def familiar(self) -> Array | None:
+        strangeness = self.strangeness
+        return None if strangeness is None else strangeness <= 1
 
     @property
     def held_out(self) -> bool:
@@ -151,8 +156,9 @@ class Record(Placed):
             "engine": self.engine,
             "virtual": self.virtual,
             "port": self.port,
-            "task": "classification" if self.model.classes else "regression",
+            "task": self.model.task,
             "inputs": self.inputs,
+            "roles": self.data.roles,
             "estimate": self.estimate,
             "mse": self.mse,
             "accuracy": self.accuracy,
@@ -164,15 +170,15 @@ class Record(Placed):
             "notes": list(self.notes),
         }
         if self.settings:
-            return document | {"epochs": len(self.curve), "curve": self.curve}
-        each = {"outputs": self.outputs, "classes": self.classes, "familiar": self.familiar}
+            return document | {
+                "epochs": len(self.curve),
+                "decay": self.settings.decay,
+                "curve": self.curve,
+            }
+        each = {
+            "outputs": self.outputs,
+            "classes": self.classes,
+            "familiar": self.familiar,
+            "strangeness": self.strangeness,
+        }
         return document | {key: None if v is None else v.tolist() for key, v in each.items()}
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """A run's final weights against the host's, in the same format."""
-
-    difference: float  # the largest
-    agrees: bool
-    verdict: str

@@ -7,7 +7,8 @@ from typing import Any
 from mlpbp.errors import MlpbpError
 from mlpbp.pages import Reportable
 from mlpbp.pages.table import Table
-from mlpbp.training.records import Agreement, Record
+from mlpbp.training.agreement import Agreement
+from mlpbp.training.records import Record
 from mlpbp.training.showing import tables
 
 
@@ -36,7 +37,7 @@ class Comparison(Reportable):
 
     def to_json(self) -> dict[str, Any]:
         runs = [
-            run.to_json() | {"agrees": agreement.agrees, "difference": agreement.difference}
+            run.to_json() | agreement.to_json()
             for run, agreement in zip(self.runs, self.agreements, strict=True)
         ]
         failures = {name: str(error) for name, error in self.failures.items()}

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from mlpbp.network.model import computed
 from mlpbp.pages.table import Table
 from mlpbp.recording.pace import spoken
-from mlpbp.training.records import Agreement, Placed, Record
+from mlpbp.training.agreement import Agreement, conclusion
+from mlpbp.training.records import Placed, Record
 
 ESTIMATE = (
     "The estimate is from rows that were not learned from. Other days or sensors may do worse."
@@ -30,6 +31,8 @@ def describe(run: Record) -> str:
             f"momentum {settings.momentum:g}, batch {settings.batch_size(len(run.data.x))}, "
             f"seed {settings.seed}"
         )
+        if settings.decay:
+            text += f", decay {settings.decay:g}"
     return text
 
 
@@ -111,10 +114,7 @@ def comparison_table(
             0, f"On rows that were not learned from, the {kind} is {first.estimate:{spec}}."
         )
     notes += dict.fromkeys(note for run in runs for note in run.notes)
-    if not all(agreement.agrees for agreement in agreements):
-        notes.append("The targets DISAGREE: see docs/troubleshooting.md.")
-    else:
-        notes.append(f"The targets {'that finished ' * some_failed}agree.")
+    notes.append(conclusion(agreements, some_failed))
     title = describe(first) + f", {len(first.curve)} epochs"
     return Table(title, [*header, "weights"], rows, notes)
 
