@@ -112,6 +112,14 @@ double EXPORT(learn)(const uint8_t *samples, uint32_t *order, uint32_t from, uin
     return mse;
 }
 
+/* Several whole epochs in one call, which for a small table costs more than an epoch does.
+ * Each has its entry in `slowings` and in `mses`. */
+void EXPORT(epochs)(const uint8_t *samples, uint32_t *order, uint32_t count, uint32_t epochs,
+                    const uint8_t *slowings, double *mses) {
+    for (uint32_t i = 0; i < epochs; i++)
+        mses[i] = learn(samples, order, 0, count, count, slowings[i]);
+}
+
 void EXPORT(predict)(const uint8_t *x, uint8_t *y, uint32_t count) {
     const size_t y_bytes = net.row_bytes - net.x_bytes;
     const uint64_t start = now();

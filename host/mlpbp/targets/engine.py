@@ -97,6 +97,11 @@ class Engine(Target):
     engine = "c"
     host_timed = True
 
+    def __init__(self, reports: int = 300) -> None:
+        """Short epochs are run several at once, so that training yields about `reports` times."""
+        super().__init__()
+        self._reports = reports
+
     def load(self, model: Model, format: str, settings: Settings | None = None) -> None:
         self._store, self._exports = _instance(*_compiled())
         heap: Any = self._exports["__heap_base"]
@@ -119,12 +124,34 @@ class Engine(Target):
         self._put(self._weights, weights, q16.WEIGHT_ONE)
 
     def train(self, x: Array, d: Array) -> Iterator[list[float]]:
-        count, settings, step = len(x), self._settings, WORK_AT_ONCE // (self._count + 50)
+        count, settings = len(x), self._settings
         row = (x.shape[1] + d.shape[1]) * self._type.itemsize
         order, samples = self._claim(4 * count), self._claim(count * row)
         for start in range(0, count, MOST):
             rows = np.hstack([x[start : start + MOST], d[start : start + MOST]])
             self._put(samples + start * row, rows, q16.ONE)
+        step = WORK_AT_ONCE // (self._count + 50)  # samples
+        at_once = min(settings.epochs // self._reports, step // count)  # epochs
+        if at_once > 1 and not settings.target_mse:
+            return self._several_epochs_at_once(samples, order, count, at_once)
+        return self._each_epoch_in_steps(samples, order, count, step)
+
+    def _several_epochs_at_once(
+        self, samples: int, order: int, count: int, at_once: int
+    ) -> Iterator[list[float]]:
+        settings = self._settings
+        slowings, mses = self._claim(at_once), self._claim(8 * at_once)
+        for first in range(0, settings.epochs, at_once):
+            epochs = range(first, min(first + at_once, settings.epochs))
+            room = self._view(slowings, len(epochs), np.dtype("u1"))
+            room[:] = [256 - settings.share(epoch) for epoch in epochs]
+            self._call("epochs", samples, order, count, len(epochs), slowings, mses)
+            yield self._view(mses, len(epochs), np.dtype("<f8")).tolist()
+
+    def _each_epoch_in_steps(
+        self, samples: int, order: int, count: int, step: int
+    ) -> Iterator[list[float]]:
+        settings = self._settings
         for epoch in range(settings.epochs):
             mse, slowing = 0.0, 256 - settings.share(epoch)
             for start in range(0, count, step):

@@ -24,10 +24,12 @@ ENOUGH_ROWS = 2500  # held out at random, they give an accuracy to within a poin
 
 
 @contextmanager
-def estimating(job: Job, epochs: int) -> Iterator[Callable[[], Estimate | None]]:
+def estimating(
+    job: Job, epochs: int, fewest_rows: int = FEWEST_ROWS
+) -> Iterator[Callable[[], Estimate | None]]:
     """Starts the copies, and gives a function that waits for them. Too few rows give None."""
     data, parts = job.data, job.parts.of_row
-    if job.test or len(parts) < FEWEST_ROWS or not parts.any():
+    if job.test or len(parts) < fewest_rows or not parts.any():
         yield lambda: None
         return
     (x, d), stop = job.lessons(), threading.Event()
@@ -37,7 +39,8 @@ def estimating(job: Job, epochs: int) -> Iterator[Callable[[], Estimate | None]]
         copies = min(copies, -(-ENOUGH_ROWS * copies // len(parts)))
 
     def outputs(part: int) -> Array:
-        copy, done = CPython() if slow else engine.Engine(), 0
+        quick = engine.Engine(reports=1) if epochs >= job.settings.epochs else engine.Engine()
+        copy, done = CPython() if slow else quick, 0
         learned = job.for_lessons(parts) != part
         more = 1 / learned.mean() if job.settings.batch else 1  # epochs, for as many steps
         settings = replace(job.settings, epochs=min(round(job.settings.epochs * more), 10**8))

@@ -21,6 +21,13 @@ def wants_best(data: Dataset, given: Given) -> bool:
     return not TUNED & given.keys() and (not data.defaults or "best" in data.defaults)
 
 
+def is_untuned(data: Dataset, given: Given) -> bool:
+    """Whether the default recipe may choose its own decay. It would get in the way of a rate that
+    was tuned without one, or of reaching a target MSE."""
+    tuned = (TUNED - {"output_activation"}) & given.keys() or given.get("target_mse")
+    return wants_best(data, given) and not tuned and not data.defaults
+
+
 def papers(data: Dataset, given: Given) -> Settings:
     """Sigmoids, squared error and a fixed rate. The user's choices go over the data's own."""
     chosen: Given = {"epochs": max(10, min(300, 30_000 // len(data.x)))}

@@ -118,6 +118,9 @@ void put_request(bytes *to, uint8_t command, uint16_t most_rows, uint16_t sore_o
             put(to, tricky(100000), 4);
             put_fall(to);
         }
+    } else if (command == DECAY) {
+        put_float(to, 0.5f);
+        put_fall(to);
     } else if (command == SAVE) {
         put(to, tricky(one_in(2) ? 20 : 4100) - 1, 2);
     }

@@ -6,7 +6,7 @@
 #include "commands.c"
 #include "fuzz.h"
 
-enum { END = 0xC0, ESCAPE = 0xDB, COMMANDS = RESTORE + 1, REPLY_STATUS = 2 };
+enum { END = 0xC0, ESCAPE = 0xDB, COMMANDS = DECAY + 1, REPLY_STATUS = 2 };
 
 static uint8_t before[ARENA_BYTES];
 static long accepted[COMMANDS], by_format[F32 + 1], damaged;
@@ -55,7 +55,7 @@ static void check_effects(uint8_t command, uint8_t status) {
         assert(unchanged(arena, sizeof arena));
     else if (command == PREDICT)
         assert(unchanged(regions[WEIGHTS].start, regions[WEIGHTS].size));
-    else if (command == LEARN)
+    else if (command == LEARN || command == DECAY)
         assert(unchanged(regions[SAMPLES].start, regions[SAMPLES].size));
     else if (command == TRAIN)
         assert(unchanged(regions[SAMPLES].start, (size_t)epoch_rows * (x_bytes + y_bytes)));

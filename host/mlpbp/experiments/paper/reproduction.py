@@ -16,7 +16,7 @@ from mlpbp.network.settings import require_choice
 from mlpbp.pages import Reportable
 from mlpbp.pages.page import Block, Heading, Markup, fragment
 from mlpbp.pages.table import Table
-from mlpbp.targets import check_format
+from mlpbp.targets import check_format, kind_of
 from mlpbp.targets.avr import Avr
 from mlpbp.targets.base import Target
 from mlpbp.training.running import train, usual_formats
@@ -93,7 +93,7 @@ class Reproduction(Reportable):
         text += f"Ours: {self.target}{' (virtual)' * self.virtual}."
         if self.host_timed:
             return f"{text} {findings.HOST_TIMED}"
-        clock = "16 MHz" if self.target == "avr" else "125 MHz, on a 32-bit RP2040"
+        clock = kind_of(self.target).clock
         return text + f" Its times are emulated cycles at {clock}." * self.virtual
 
     def _text(self, name: str) -> list[Table | str]:

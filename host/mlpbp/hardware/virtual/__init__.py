@@ -9,13 +9,14 @@ from mlpbp.hardware.image import image
 from mlpbp.hardware.virtual import uf2
 from mlpbp.hardware.virtual.board import Board
 from mlpbp.network.settings import require_choice
+from mlpbp.targets import VIRTUAL
 
 PICO = Path(__file__).parent / "vendor/pico"  # what host/build_hook.py made
 
 
 def virtual_board(kind: str) -> Board:
     """Start an "avr", "micropython" or "pico" board, for a `with` statement. Its `port` is real."""
-    require_choice("board", kind, ("avr", "micropython", "pico"))
+    require_choice("board", kind, tuple(sorted(VIRTUAL)))
     return mega() if kind == "avr" else pico() if kind == "pico" else micropython()
 
 
