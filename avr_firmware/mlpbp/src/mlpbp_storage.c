@@ -56,7 +56,7 @@ enum {
     CHECKSUM = 4,
     HEADER_BYTES = 8
 }; /* a header's fields */
-enum { VERSION_1 = 0xB1, BODIES = 2 * HEADER_BYTES, NO_SLOT = 2 };
+enum { SLOT_IS_WHOLE = 0xB1, BODIES = 2 * HEADER_BYTES, NO_SLOT = 2 };
 
 static uint16_t header_of(uint8_t slot) {
     return slot * HEADER_BYTES;
@@ -78,7 +78,7 @@ static uint32_t checksum(const mlpbp_storage *storage, uint8_t slot) {
 }
 
 static bool is_whole(const mlpbp_storage *storage, uint8_t slot) {
-    return storage->size > BODIES && storage->read(header_of(slot) + MARK) == VERSION_1 &&
+    return storage->size > BODIES && storage->read(header_of(slot) + MARK) == SLOT_IS_WHOLE &&
            length_of(storage, slot) <= storage->size - BODIES &&
            mlpbp_storage_get(storage, header_of(slot) + CHECKSUM, 4) == checksum(storage, slot);
 }
@@ -188,8 +188,8 @@ mlpbp_status mlpbp_save_to(mlpbp_storage storage, const mlpbp_net *net, const vo
     if (!writer.sound ||
         !mlpbp_storage_put(&storage, header + CHECKSUM, checksum(&storage, slot), 4))
         return MLPBP_DAMAGED;
-    storage.write(header + MARK, VERSION_1, true);
-    return storage.read(header + MARK) == VERSION_1 ? MLPBP_OK : MLPBP_DAMAGED;
+    storage.write(header + MARK, SLOT_IS_WHOLE, true);
+    return storage.read(header + MARK) == SLOT_IS_WHOLE ? MLPBP_OK : MLPBP_DAMAGED;
 }
 
 /* A softmax's weights also come without it: as a linear layer, or as a lone sigmoid. */
