@@ -19,7 +19,7 @@ def photograph_the_studio(folder: str) -> None:
         page.goto(address)
         page.get_by_role("button", name="Spiral").click()
         page.get_by_role("button", name="Learn").click()
-        page.get_by_role("button", name="Learn").wait_for(timeout=120_000)
+        page.locator("#stop:disabled").wait_for(timeout=120_000)
         page.screenshot(path=ROOT / "docs/studio.png")
         page.get_by_role("link", name="Sensor").click()
         for name in ("circle", "swipe", "zigzag"):

@@ -53,7 +53,7 @@ def main(minutes: int) -> None:
         page, began = browser.new_page(), time.monotonic()
         with studio(folder) as (address, server):
             page.goto(address)
-            page.locator("#network circle").first.wait_for()
+            page.locator("#network rect").first.wait_for()
             print(f"From the command to the drawn page: {time.monotonic() - began:.2f} s")
             page.evaluate(WATCH)
             page.get_by_role("link", name="Sensor").click()

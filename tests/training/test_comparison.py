@@ -3,14 +3,17 @@
 import numpy as np
 
 import mlpbp
+from mlpbp.targets import KINDS, VIRTUAL
 from mlpbp.training import planning
 from mlpbp.training.agreement import conclusion
 from mlpbp.training.preparing import prepare
 
 
 def test_slow_default_runs_are_cut_or_left_out_and_still_agree(monkeypatch):
-    effort = {("avr", "q16"): 3000, ("avr", "f32"): 1e6, ("micropython", "f32"): 1e6}
-    monkeypatch.setattr(planning, "EFFORT", effort | {("pico", "f32"): 1e6, ("pico", "q16"): 1e6})
+    for target in VIRTUAL:
+        for format in ("f32", "q16"):
+            monkeypatch.setitem(KINDS[target].effort, format, 1e6)
+    monkeypatch.setitem(KINDS["avr"].effort, "q16", 3000)
     monkeypatch.setattr(planning, "SHORT_SECONDS", 70)
     comparison = mlpbp.compare("iris", epochs=10)
     assert [(run.target, len(run.curve)) for run in comparison.runs] == [

@@ -14,6 +14,23 @@ from mlpbp.network.model import Array
 Message = dict[str, Any]  # JSON, with its "type"
 Send = Callable[[Message], None]
 
+_SENTENCE_END = re.compile(r"(?<=[.?])\s+")
+_CLAUSE_END = re.compile(r"[,;:] ")
+_COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|`mlpbp ")
+
+
+def for_page(text: str) -> str:
+    """A note or an error without its advice for the command line, which the page cannot follow.
+
+    The first sentence states the fact, so it loses no more than its last clauses.
+    """
+    fact, *others = _SENTENCE_END.split(text)
+    if option := _COMMAND_LINE.search(fact):
+        ends = [end.start() for end in _CLAUSE_END.finditer(fact, 0, option.start())]
+        fact = f"{fact[: ends[-1]]}." if ends else ""
+    advice = [sentence for sentence in others if not _COMMAND_LINE.search(sentence)]
+    return " ".join([fact, *advice]).strip()
+
 
 def numbers(values: Array) -> Any:
     """As lists, with None for what JSON cannot hold."""

@@ -1,20 +1,20 @@
 """A network that learns points in a plane: at a glance, module by module, or in a race."""
 
 import base64
-import inspect
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from mlpbp.data import Dataset
-from mlpbp.errors import InputError, MlpbpError
+from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.hardware.connection import using
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Layer, Model, computed
-from mlpbp.studio.messages import Message, Send, local_port, numbers
+from mlpbp.studio import blackboard
+from mlpbp.studio.messages import Message, Send, for_page, local_port, numbers
 from mlpbp.targets import parse
 from mlpbp.targets.cpython import CPython
 from mlpbp.training.comparison import judge
@@ -24,6 +24,7 @@ from mlpbp.training.results import Run
 from mlpbp.training.running import quickest, run_job
 
 REACH = 3  # the plane goes from -REACH to REACH
+MARKS = "●■▲◆"  # of the classes
 GRID = 72  # points along each side of its picture
 MOST_POINTS, MOST_NEURONS, MOST_EPOCHS, MOST_LANES = 500, 32, 5000, 6
 WATCHING_SECONDS = 5  # that the computer's run is drawn out to, or nobody would see it
@@ -33,40 +34,29 @@ FRAME_SECONDS = 0.06
 def look(asked: Message) -> Message:
     """The network before it learns."""
     job = _job(asked)
-    return {"type": "look", **_picture(job, job.model, "f32")}
+    return {"type": "look", "turn": asked["turn"], **_picture(job, job.model, "f32")}
 
 
 def step(asked: Message) -> Message:
-    """One sample through the paper's modules, from the weights that the page shows."""
+    """One point through the paper's modules, from the weights that the page shows, if any."""
     job = _job(asked)
-    layers = [
-        Layer(np.array(weights, float).reshape(layer.weights.shape), layer.activation)
-        for weights, layer in zip(asked["weights"], computed(job.model), strict=True)
-    ]
-    network = FloatNetwork(layers, replace(job.settings, seed=int(asked["count"]) % 65536))
-    (x, d), stages = job.lessons(), []
-
-    def note(module: str, k: int, values: dict[str, object]) -> None:
-        equation = inspect.getdoc(getattr(FloatNetwork, module.lower())) or ""
-        name = f"{module}-{k}" if k else module
-        stages.append({"name": name, "layer": k, "equation": equation.split(": ", 1)[1], **values})
-
-    order = network.irpm(len(x))
-    network.y[0], wanted = x[order[:1]].T, d[order[:1]].T
-    note("IRPM", 0, {"order": order[:8], "y": numbers(network.y[0].ravel())})
-    with np.errstate(all="ignore"):
-        for k in network.w:
-            network.ffm(k)
-            note("FFM", k, {"y": numbers(network.y[k].ravel())})
-        network.em(wanted)
-        note(
-            "EM", 0, {"d": numbers(wanted.ravel()), "e": numbers(network.e[network.depth].ravel())}
+    layers = computed(job.model)
+    if asked["weights"]:
+        layers = tuple(
+            Layer(np.array(weights, float).reshape(layer.weights.shape), layer.activation)
+            for weights, layer in zip(asked["weights"], layers, strict=True)
         )
-        for k in reversed(network.w):
-            network.bpm(k)
-            note("BPM", k, {"e": numbers(network.e[k].ravel()), "dw": numbers(network.dw[k])})
-    after = replace(job.model, layers=tuple(network.layers()))
-    return {"type": "step", "stages": stages, "after": _picture(job, after, "f32")}
+    network = FloatNetwork(layers, replace(job.settings, seed=int(asked["turn"]) % 65536))
+    marks = [MARKS[int(name)] for name in job.model.classes]
+    steps = blackboard.steps(network, *job.lessons(), marks)
+    return {
+        "type": "steps",
+        "turn": asked["turn"],
+        "steps": [asdict(each) for each in steps],
+        "point": numbers(network.y[0].ravel()),
+        "before": _picture(job, replace(job.model, layers=layers), "f32"),
+        "after": _picture(job, replace(job.model, layers=tuple(network.layers())), "f32"),
+    }
 
 
 def race(asked: Message, send: Send, stop: threading.Event) -> None:
@@ -77,7 +67,7 @@ def race(asked: Message, send: Send, stop: threading.Event) -> None:
         local_port(port)
 
     def tell(lane: str, news: Message) -> None:
-        send({"type": "lane", "race": asked["race"], "lane": lane, **news})
+        send({"type": "lane", "turn": asked["turn"], "lane": lane, **news})
 
     def learn(lane: str) -> Run | None:
         began, drawn = time.monotonic(), 0.0
@@ -94,26 +84,28 @@ def race(asked: Message, send: Send, stop: threading.Event) -> None:
                 tell(lane, _picture(job, model, format) | cost)
                 drawn = time.monotonic()
 
+        place = quickest(job.model, len(job.data.x))[0] if lane == "cpython" else lane
         try:
-            with using(
-                quickest(job.model, len(job.data.x))[0] if lane == "cpython" else lane
-            ) as target:
+            with using(place) as target:
                 run = run_job(job, target, format, show)
-        except MlpbpError as error:
-            tell(lane, {"error": str(error)})
+        except (BoardError, InputError) as error:
+            tell(lane, {"error": for_page(str(error))})
+            return None
+        except MlpbpError:  # what is left is a training that diverged
+            tell(lane, {"error": "The weights grew out of bounds. Choose a lower rate."})
             return None
         except KeyboardInterrupt:
             return None
         reference = run if lane == "cpython" else computer.result()
         agreement = judge(job, run, [reference or run])
-        tell(lane, {"curve": run.curve, "verdict": agreement.verdict, "agrees": agreement.agrees})
+        tell(lane, {"curve": run.curve, **asdict(agreement)})
         return run
 
     with ThreadPoolExecutor(len(lanes)) as pool:
         computer = pool.submit(learn, lanes[0])
         list(pool.map(learn, lanes[1:]))
         computer.result()
-    send({"type": "finished", "race": asked["race"]})
+    send({"type": "finished", "turn": asked["turn"]})
 
 
 def _job(asked: Message) -> Job:
@@ -123,7 +115,7 @@ def _job(asked: Message) -> Job:
     if len(points) > MOST_POINTS or sum(hidden) > MOST_NEURONS or asked["epochs"] > MOST_EPOCHS:
         raise InputError(
             f"The playground takes at most {MOST_POINTS} points, {MOST_NEURONS} hidden neurons "
-            f"and {MOST_EPOCHS:,} epochs. For more, use `mlpbp compare`."
+            f"and {MOST_EPOCHS:,} epochs. Reload the page."
         )
     data = Dataset(points[:, :2], points[:, 2].astype(int).astype(str), name="drawing", scale=False)
     settings = {name: asked[name] for name in ("activation", "rate", "epochs")}

@@ -11,16 +11,17 @@ from mlpbp.data.names import listed
 from mlpbp.data.numbers import number
 from mlpbp.data.takes import Tag
 from mlpbp.errors import BoardError, InputError
+from mlpbp.network.judge import listener_for
 from mlpbp.network.model import Model
 from mlpbp.recording.arrivals import Arrivals
 from mlpbp.recording.blocks import THRESHOLD, Movements
 from mlpbp.recording.live import Live
 from mlpbp.recording.port import batches
 from mlpbp.recording.printed import Cells, Printed, Row
+from mlpbp.signal.listener import Listener
 from mlpbp.studio.messages import Send, local_port, numbers
 from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench
-from mlpbp.training.listening import Listener
 
 PAD_NAMES, PAD_PACE = ("x", "y"), 0.02
 FRAME_SECONDS = 0.04
@@ -119,7 +120,7 @@ class Sensor:
             try:
                 self._listening = (
                     Live(model, "This sensor", self._names, row.cells, self._note),
-                    Listener(model),
+                    listener_for(model),
                 )
             except InputError as error:
                 self._note(str(error))

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import json
 import os
 from collections.abc import Awaitable, Callable
 from pathlib import Path
@@ -101,8 +100,7 @@ async def _socket(request: web.Request) -> web.WebSocketResponse:
     try:
         async for message in socket:
             if message.type == WSMsgType.TEXT:
-                with tab.reporting():
-                    tab.receive(json.loads(message.data))
+                tab.receive(message.data)
     finally:
         tab.close()
         delivering.cancel()

@@ -1,5 +1,6 @@
 """One tab of the browser: what each of its messages does."""
 
+import json
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from typing import Any
 from mlpbp.errors import MlpbpError
 from mlpbp.hardware.ports import boards
 from mlpbp.studio import playground
-from mlpbp.studio.messages import Message, Send
+from mlpbp.studio.messages import Message, Send, for_page
 from mlpbp.studio.sensor import Sensor
 from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench
@@ -18,10 +19,16 @@ class Tab:
     def __init__(self, bench: Workbench, send: Send) -> None:
         self._bench, self._send = bench, send
         self._sensor, self._stop = Sensor(bench, send), threading.Event()
-        self._aside(bench.join, send)
-        self._aside(self._ports)
+        self._aside("takes", bench.join, send)
+        self._aside("ports", self._ports)
 
-    def receive(self, message: Message) -> None:
+    def receive(self, text: str) -> None:
+        with self._reporting("everything"):
+            message = json.loads(text)
+            with self._reporting(message["type"]):
+                self._act(message)
+
+    def _act(self, message: Message) -> None:
         match message["type"]:
             case "look":
                 self._stop.set()
@@ -32,16 +39,16 @@ class Tab:
             case "race":
                 self._stop.set()
                 self._stop = threading.Event()
-                self._aside(playground.race, message, self._send, self._stop)
+                self._aside("race", playground.race, message, self._send, self._stop)
             case "stop":
                 self._stop.set()
             case "ports":
-                self._aside(self._ports)
+                self._aside("ports", self._ports)
             case "source":
                 self._sensor.close()
                 self._sensor = Sensor(self._bench, self._send)
                 if message["port"]:
-                    self._aside(self._sensor.read, message["port"], int(message["baud"]))
+                    self._aside("source", self._sensor.read, message["port"], int(message["baud"]))
             case "pad":
                 self._sensor.from_pad(message["rows"])
             case "class":
@@ -56,7 +63,7 @@ class Tab:
                 self._bench.shelf.undo()
                 self._bench.changed()
             case "train":
-                self._aside(self._bench.train, daemon=True)  # Ctrl-C need not wait for it
+                self._aside("train", self._bench.train)
             case other:
                 raise ValueError(other)
 
@@ -66,17 +73,19 @@ class Tab:
         self._bench.leave(self._send)
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
-        """Errors appear in the page, in the command line's words."""
+    def _reporting(self, about: str) -> Iterator[None]:
+        """Errors appear in the page, which learns what kind of request has failed."""
         try:
             yield
         except MlpbpError as error:
-            self._send({"type": "error", "text": str(error)})
-        except (LookupError, TypeError, ValueError, OverflowError, OSError) as error:
-            self._send({"type": "error", "text": f"That failed ({error!r}). Reload the page."})
+            self._send({"type": "error", "about": about, "text": for_page(str(error))})
+        except Exception as error:  # or the page would wait for ever
+            text = f"That failed ({error!r}). Reload the page."
+            self._send({"type": "error", "about": about, "text": text})
 
-    def _aside(self, work: Callable[..., object], *arguments: Any, daemon: bool = False) -> None:
-        threading.Thread(target=self.reporting()(work), args=arguments, daemon=daemon).start()
+    def _aside(self, about: str, work: Callable[..., object], *arguments: Any) -> None:
+        daemon = about == "train"  # Ctrl-C need not wait for that
+        threading.Thread(target=self._reporting(about)(work), args=arguments, daemon=daemon).start()
 
     def _ports(self) -> None:
         self._send({"type": "ports", "ports": [vars(port) for port in boards()]})

@@ -4,17 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from mlpbp.hardware import virtual
-from mlpbp.targets import check_format, parse
+from mlpbp.targets import CHIPS, VIRTUAL, check_format, kind_of
 from mlpbp.training.job import Job
 
-# Roughly what a laptop takes to emulate one weight's share of a training step, in microseconds.
-EFFORT = {
-    ("micropython", "f32"): 0.3,
-    ("avr", "f32"): 5,
-    ("avr", "q16"): 1.5,
-    ("pico", "f32"): 32,
-    ("pico", "q16"): 0.5,
-}
 STEP_WEIGHTS = 20  # a step's own work is like that of so many more weights
 MOST_SECONDS, SHORT_SECONDS = 45, 8  # a default run that would pass the first is cut to the second
 
@@ -27,13 +19,15 @@ class Plan:
 
 def formats(targets: Sequence[str], format: str | None) -> dict[str, list[str]]:
     """What to run on each target. Without a `format` that is f32, and on a chip q16 as well."""
-    usual = ("cpython", *["micropython"] * (format in (None, "f32")), "avr", "pico")
-    for target in targets or ["cpython"]:
-        check_format(target, format or "f32")
-    return {
-        target: [format] if format else ["f32", *["q16"] * (parse(target)[0] in ("avr", "pico"))]
-        for target in targets or usual
-    }
+    if not targets:
+        check_format("cpython", format or "f32")
+        targets = ["cpython", *VIRTUAL] if format in (None, "f32") else ["cpython", *CHIPS]
+    else:
+        for target in targets:
+            check_format(target, format or "f32")
+    if format:
+        return {target: [format] for target in targets}
+    return {target: ["f32", "q16"] if kind_of(target).clock else ["f32"] for target in targets}
 
 
 def in_full(job: Job, wanted: dict[str, list[str]]) -> Plan:
@@ -49,7 +43,7 @@ def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
     weights = STEP_WEIGHTS + sum(layer.weights.size for layer in job.model.layers)
     for target, names in wanted.items():
         for format in names:
-            epoch = EFFORT.get((target, format), 0) * weights * len(job.data.x) / 1e6
+            epoch = kind_of(target).effort.get(format, 0) * weights * len(job.data.x) / 1e6
             if epoch * max(epochs, 1) <= MOST_SECONDS:
                 plan.jobs.setdefault(target, {})[format] = job
                 continue

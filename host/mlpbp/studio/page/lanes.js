@@ -1,5 +1,5 @@
 // A card for each target in the race.
-import { $, duration, make, percent } from "./page.js";
+import { $, duration, make, percent, recall, short } from "./page.js";
 import { drawPlane } from "./plane.js";
 
 const NAMES = { cpython: "This computer", avr: "Virtual Mega", pico: "Virtual Pico" };
@@ -15,12 +15,13 @@ export function offerRacers(ports) {
     .map(({ port, targets }) => `${targets[0]}@${port}`);
   const offered = [...document.querySelectorAll("#racers input")].map((box) => box.value);
   for (const value of ["avr", "pico", ...real].filter((target) => !offered.includes(target))) {
-    const box = make("input", { type: "checkbox", value, checked: value in NAMES });
+    const checked = recall("racers")?.includes(value) ?? value in NAMES;
+    const box = make("input", { type: "checkbox", value, checked });
     $("#racers").append(make("label", {}, box, ` ${NAMES[value] ?? value}`));
   }
 }
 
-export function lineUp(status, points) {
+export function lineUp(status) {
   lanes.clear();
   for (const target of ["cpython", ...racers()]) {
     lanes.set(target, { status, canvas: make("canvas"), text: make("div") });
@@ -30,36 +31,40 @@ export function lineUp(status, points) {
     make("article", { className: "card lane" }, canvas, text),
   );
   $("#lanes").replaceChildren(...cards);
-  for (const { canvas } of lanes.values()) drawPlane(canvas, points);
+}
+
+export function drawLanes(points) {
+  for (const { canvas, regions } of lanes.values()) drawPlane(canvas, points, regions);
 }
 
 export function stopLanes() {
   for (const lane of lanes.keys()) showLane({ lane, status: "Stopped" });
 }
 
-export function showLane(news, points, epochs) {
+function statusOf(lane) {
+  const say = (className, text) => make("p", { className }, text);
+  if (lane.error) return say("bad", lane.error);
+  if (!lane.verdict) {
+    if (!lane.epoch || lane.status === "Stopped") return say("hint", lane.status);
+    return make("progress", { value: lane.epoch, max: lane.epochs });
+  }
+  if (lane.lane === "cpython") return say("good", "The reference");
+  if (lane.apart)
+    return say("caution", `Rounding has led the weights apart, by ${short(lane.difference)}`);
+  if (lane.agrees) return say("good", `✓ Same weights, ${lane.verdict}`);
+  return say("bad", `✗ Other weights, by ${short(lane.difference)}`);
+}
+
+export function showLane(news, epochs) {
   const lane = Object.assign(lanes.get(news.lane), news, epochs && { epochs });
-  if (news.regions) drawPlane(lane.canvas, points, news.regions);
-  let status = make("p", { className: "hint" }, lane.status);
-  if (lane.error) status = make("p", { className: "bad" }, lane.error);
-  else if (lane.verdict && news.lane === "cpython")
-    status = make("p", { className: "good" }, "The reference");
-  else if (lane.verdict)
-    status = make(
-      "p",
-      { className: lane.agrees ? "good" : "bad" },
-      `${lane.agrees ? "✓ Same" : "✗ Other"} weights, ${lane.verdict}`,
+  const lines = [make("h3", {}, NAMES[news.lane] ?? news.lane)];
+  if (lane.epoch && !lane.error) {
+    const clock = lane.hostTimed ? " here" : " on the chip";
+    const memory = lane.bytes ? ` · ${lane.bytes.toLocaleString("en")} bytes` : "";
+    lines.push(
+      make("p", {}, make("strong", {}, duration(lane.us)), make("small", {}, clock)),
+      make("p", {}, `${percent(lane.accuracy)} right${memory}`),
     );
-  else if (lane.epoch && lane.status !== "Stopped")
-    status = make("progress", { value: lane.epoch, max: lane.epochs });
-  const clock = lane.hostTimed ? " on this computer" : " on the chip";
-  const memory = lane.bytes ? ` · ${lane.bytes.toLocaleString("en")} bytes` : "";
-  lane.text.replaceChildren(
-    make("h3", {}, NAMES[news.lane] ?? news.lane),
-    lane.epoch
-      ? make("p", {}, make("strong", {}, duration(lane.us)), make("small", {}, clock))
-      : "",
-    lane.epoch ? make("p", {}, `${percent(lane.accuracy)} right${memory}`) : "",
-    status,
-  );
+  }
+  lane.text.replaceChildren(...lines, statusOf(lane));
 }

@@ -1,86 +1,71 @@
-// Drawings of the network, of its MSE, and of one module at work.
-import { $, COLORS, line, make, paper, shape, short } from "./page.js";
+// Drawings of the network and of its MSE.
+import { $, COLORS, line, paper, shape, short, textSize } from "./page.js";
 import { MARKS } from "./plane.js";
 
-const [WIDTH, HEIGHT] = [560, 300];
-const list = (values) => `[${values.map(short).join(", ")}]`;
+const [INK, LIGHT] = ["#16213a", "#ffd75e"];
 
-// `stages` are those of a step so far. The last one's part of the network lights up.
-export function drawNetwork({ weights, classes }, stages = []) {
+// During a `step`, its part of the network stands out, and most of all the `followed` neuron.
+// A click on another neuron of that layer calls follow(neuron).
+export function drawNetwork({ weights, classes }, step, followed, follow) {
+  const { clientWidth: width, clientHeight: height } = $("#network");
+  const rem = textSize();
   const widths = [2, ...weights.map((rows) => rows.length)];
-  const stage = stages.at(-1);
-  const layerOf = ({ name, layer }) => (name === "EM" ? weights.length : layer);
-  const radius = Math.min(19, HEIGHT / Math.max(...widths) / 2 - 1);
+  const tall = Math.min(1.9 * rem, height / Math.max(...widths) - 2);
+  const wide = step ? 3.9 * rem : tall;
+  const margin = wide / 2 + 1.5 * rem;
   const place = (k, i) => [
-    50 + (k * (WIDTH - 100)) / weights.length,
-    ((i + 0.5) * HEIGHT) / widths[k],
+    margin + (k * (width - 2 * margin)) / weights.length,
+    ((i + 0.5) * height) / widths[k],
   ];
-  const links = weights.flatMap((rows, k) =>
-    rows.flatMap(([, ...row], i) =>
-      row.map((weight, j) =>
-        shape("path", {
-          d: `M${place(k, j)}L${place(k + 1, i)}`,
-          stroke: weight < 0 ? "#b87a00" : "#16213a",
-          "stroke-width": Math.min(0.4 + 1.3 * Math.abs(weight), 6),
-          "stroke-dasharray": weight < 0 ? "6 4" : "",
-          opacity: stage && stage.layer !== k + 1 ? 0.12 : 0.75,
-        }),
-      ),
-    ),
-  );
-  const neurons = widths.flatMap((width, k) => {
-    const known = stages.findLast((each) => layerOf(each) === k);
-    const fill = stage && layerOf(stage) === k ? "#ffd75e" : "white";
-    return Array.from({ length: width }, (_, i) => {
-      const [x, y] = place(k, i);
-      const value = radius > 12 && known ? ((known.e ?? known.y)[i]?.toFixed(2) ?? "∞") : "";
-      const output = k === weights.length;
-      const label = k ? (output ? MARKS[classes[i]] : "") : "xy"[i];
-      const side = { x: x + (k ? 34 : -32), y, fill: output ? COLORS[classes[i]] : "#16213a" };
-      const name = shape("text", side, label);
-      name.style.fontSize = "20px";
-      const circle = shape("circle", {
-        cx: x,
-        cy: y,
-        r: radius,
-        fill,
-        stroke: "#16213a",
-        "stroke-width": 2,
-      });
-      return shape("g", {}, circle, shape("text", { x, y }, value), name);
-    });
-  });
-  $("#network").replaceChildren(...links, ...neurons);
-}
+  const isLit = (k, i) => step?.layer === k && (step.sums.length === 1 || i === followed);
 
-export function showStage(stages, at) {
-  $("#modules").hidden = $("#stage").hidden = !stages;
-  $("#curve").hidden = !!stages;
-  if (!stages) return;
-  const items = stages.map(({ name }, i) =>
-    make("li", { ariaCurrent: i === at ? "step" : null }, name),
+  // From neuron j of layer k - 1 to neuron i of layer k.
+  function link(k, i, j, weight) {
+    const inUse = !step || (step.weights === k && (isLit(k, i) || isLit(k - 1, j)));
+    return shape("path", {
+      d: `M${place(k - 1, j)}L${place(k, i)}`,
+      stroke: weight < 0 ? "#b87a00" : INK,
+      "stroke-width": Math.min(0.6 + 1.2 * Math.abs(weight), 5),
+      "stroke-dasharray": weight < 0 ? "6 4" : "",
+      opacity: inUse ? 0.8 : 0.1,
+    });
+  }
+
+  function neuron(k, i) {
+    const [x, y] = place(k, i);
+    const box = { x: x - wide / 2, y: y - tall / 2, width: wide, height: tall, rx: tall / 2 };
+    const group = shape(
+      "g",
+      {},
+      shape("rect", { ...box, fill: isLit(k, i) ? LIGHT : "white", stroke: INK }),
+      shape("text", { x, y }, step?.values[k]?.[i] ?? ""),
+    );
+    const beside = margin - 0.7 * rem;
+    if (k === 0) group.append(shape("text", { x: x - beside, y, class: "name" }, "xy"[i]));
+    if (k === weights.length) {
+      const mark = { x: x + beside, y, class: "name", fill: COLORS[classes[i]] };
+      group.append(shape("text", mark, MARKS[classes[i]]));
+    }
+    if (step?.layer === k && step.sums.length > 1) {
+      group.classList.add("choice");
+      group.onclick = () => follow(i);
+    }
+    return group;
+  }
+
+  const links = weights.flatMap((rows, k) =>
+    rows.flatMap((row, i) => row.slice(1).map((weight, j) => link(k + 1, i, j, weight))),
   );
-  $("#modules").replaceChildren(...items);
-  const { name, layer: k, equation, order, y, d, e, dw } = stages[at];
-  const words = {
-    IRPM: () =>
-      `The order begins ${order.join(", ")}. The ringed point is first: Y(0) = ${list(y)}.`,
-    FFM: () => `Layer ${k} weighs its inputs: Y(${k}) = ${list(y)}.`,
-    EM: () => `The right answer is D = ${list(d)}, so the error is E = ${list(e)}.`,
-    BPM: () =>
-      `Layer ${k}'s error is E(${k}) = ${list(e)}. Its first neuron's weights move by ${list(dw[0])}.`,
-  };
-  const equations = equation.replace(/\n +/g, "\n");
-  $("#stage").replaceChildren(
-    make("pre", {}, equations),
-    make("p", {}, words[name.split("-")[0]]()),
+  const neurons = widths.flatMap((count, k) =>
+    Array.from({ length: count }, (_, i) => neuron(k, i)),
   );
+  $("#network").replaceChildren(...links, ...neurons);
 }
 
 // `curve` holds [epoch, MSE] pairs.
 export function drawCurve(curve, epochs) {
   const { pen, width, height, rem } = paper($("#curve"));
-  const [left, top, bottom] = [3.2 * rem, 2 * rem, height - 1.3 * rem];
+  const [left, top, bottom] = [3.8 * rem, 2 * rem, height - 1.3 * rem];
   const most = Math.max(...curve.map(([, mse]) => mse), 1e-9);
   line(
     pen,

@@ -18,6 +18,12 @@ export function shape(tag, attributes, ...children) {
   return element;
 }
 
+export const textSize = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+
+// What a reload must not forget.
+export const remember = (name, value) => sessionStorage.setItem(name, JSON.stringify(value));
+export const recall = (name) => JSON.parse(sessionStorage.getItem(name));
+
 // A cleared canvas, sharp on any screen, with its size and the page's text size.
 export function paper(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
@@ -27,7 +33,7 @@ export function paper(canvas) {
     Object.assign(canvas, { width: across, height: down });
   pen.reset();
   pen.scale(devicePixelRatio, devicePixelRatio);
-  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const rem = textSize();
   Object.assign(pen, { font: `${0.85 * rem}px system-ui`, lineJoin: "round", lineCap: "round" });
   return { pen, width, height, rem };
 }

@@ -1,8 +1,10 @@
 // The plane from -3 to 3: its points, and the regions that the server works out.
 import { COLORS, line, paper } from "./page.js";
 
-export const REACH = 3;
+const REACH = 3;
 export const MARKS = ["●", "■", "▲", "◆"]; // each class has a shape as well as a colour
+export const SPACING = 0.3; // between the points of a stroke, and the eraser's radius
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 const polar = (radius, angle, kind) => [radius * Math.cos(angle), radius * Math.sin(angle), kind];
 const some = (count, point) => Array.from({ length: count }, (_, i) => point(i));
@@ -19,7 +21,7 @@ export const SHAPES = {
       polar(0.19 * Math.sqrt(i + 0.5) + (i < 40 ? 0 : 0.85), i * GOLDEN_ANGLE, +(i >= 40)),
     ),
   Spiral: () => some(90, (i) => polar(0.35 + i / 37, i / 21 + ((i % 3) * 2 * Math.PI) / 3, i % 3)),
-  Clear: () => [],
+  None: () => [],
 };
 
 // `ringed` is a point to draw attention to.
@@ -29,7 +31,7 @@ export function drawPlane(canvas, points, regions, ringed) {
   if (regions) pen.drawImage(picture(regions), 0, 0, width, width);
   for (const [x, y, kind] of points) {
     const [across, down] = place(x, y);
-    const corners = [24, 4, 3, 4][kind];
+    const corners = [12, 4, 3, 4][kind];
     const radius = (width / 70) * [1, 1.25, 1.4, 1.3][kind];
     const turn = (i) => ((i + (kind === 1 ? 0.5 : 0)) / corners) * 2 * Math.PI;
     const outline = some(corners + 1, (i) => [
@@ -66,24 +68,28 @@ function picture(regions) {
   return canvas;
 }
 
-// Calls add(x, y) for the pointer, and for the arrow keys with Enter; and aim(point) as they move.
-export function drawOn(canvas, add, aim) {
+// Calls touch(x, y, begins) for the pointer, and for the arrow keys with Enter. `begins` is false
+// for the rest of a stroke. Calls aim(point) as the arrow keys move.
+export function drawOn(canvas, touch, aim) {
   let last = [0, 0];
   canvas.onpointerdown = canvas.onpointermove = (event) => {
-    const [x, y] = [event.offsetX, event.offsetY].map(
-      (v) => ((2 * v) / canvas.clientWidth - 1) * REACH,
-    );
-    const isNew = event.type === "pointerdown" || Math.hypot(x - last[0], -y - last[1]) > 0.3;
-    if (event.buttons === 1 && isNew) add(...(last = [x, -y]));
+    if (event.buttons !== 1) return;
+    const x = ((2 * event.offsetX) / canvas.clientWidth - 1) * REACH;
+    const y = (1 - (2 * event.offsetY) / canvas.clientWidth) * REACH;
+    const begins = event.type === "pointerdown";
+    if (!begins && Math.hypot(x - last[0], y - last[1]) < SPACING) return;
+    last = [x, y];
+    touch(x, y, begins);
   };
   canvas.onkeydown = (event) => {
-    const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[
-      event.key
-    ];
-    if (move)
-      aim((last = last.map((v, i) => Math.max(-REACH, Math.min(REACH, v + 0.25 * move[i])))));
-    else if (event.key === "Enter" || event.key === " ") add(...last);
-    else return;
+    if (event.key in ARROWS) {
+      last = last.map((v, i) => Math.max(-REACH, Math.min(REACH, v + ARROWS[event.key][i] / 4)));
+      aim(last);
+    } else if (event.key === "Enter" || event.key === " ") {
+      touch(...last, true);
+    } else {
+      return;
+    }
     event.preventDefault();
   };
   canvas.onblur = () => aim(null);

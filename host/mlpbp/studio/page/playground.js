@@ -1,144 +1,175 @@
 // The playground's state, and what its buttons do.
-import { lineUp, offerRacers, racers, showLane, stopLanes } from "./lanes.js";
-import { drawCurve, drawNetwork, showStage } from "./network.js";
-import { $, COLORS, make, notify, percent } from "./page.js";
-import { drawOn, drawPlane, MARKS, SHAPES } from "./plane.js";
+import { showStep } from "./blackboard.js";
+import { drawLanes, lineUp, offerRacers, racers, showLane, stopLanes } from "./lanes.js";
+import { drawCurve, drawNetwork } from "./network.js";
+import { $, notify, percent, recall, remember } from "./page.js";
+import { drawPlane, MARKS } from "./plane.js";
+import { aim, points } from "./points.js";
 import { on, send } from "./server.js";
 
 const form = $("#settings").elements;
-let points = JSON.parse(sessionStorage.points ?? "null") ?? SHAPES.Circle();
+let turn = 0; // counts our requests, so that a late reply to an earlier one is ignored
 let network = null; // as the server last pictured it
+let outdated = false; // whether that was for other points or settings
 let curve = [];
-let step = null; // the stages of one sample, and the one that is shown
-let aim = null; // of the arrow keys
-let [races, steps, racing] = [0, 0, false];
+let racing = false;
+let frame = 0;
+let walk = null; // one point's steps, with the network before and after them
+let at = 0; // the step that is shown
+let followed = 0; // the neuron whose sum is shown
 
-function settings() {
-  const hidden = form.hidden.value.split(/[\s,]+/).filter((units) => units && units !== "0");
-  const { activation, rate, epochs, format } = Object.fromEntries(new FormData($("#settings")));
-  return {
+const canLearn = () => new Set(points.map(([, , kind]) => kind)).size > 1;
+
+function ask(type, more = {}) {
+  send(type, {
+    turn: ++turn,
     points,
-    hidden: hidden.map((units) => +units || 0),
-    activation,
-    format,
-    rate: +rate,
-    epochs: +epochs,
-  };
+    hidden: Array(+form.layers.value).fill(+form.neurons.value),
+    activation: form.activation.value,
+    format: form.format.value,
+    rate: +form.rate.value,
+    epochs: +form.epochs.value,
+    ...more,
+  });
 }
 
+function follow(neuron) {
+  followed = neuron;
+  draw();
+}
+
+// A slow computer skips frames, rather than fall behind the race.
 function draw() {
+  $("#learn").disabled = $("#step").disabled = !canLearn();
+  $("#stop").disabled = !racing;
+  $("#back").disabled = !walk || at === 0;
+  form.neurons.disabled = form.activation.disabled = form.layers.value === "0";
+  cancelAnimationFrame(frame);
+  if (racing) frame = requestAnimationFrame(paint);
+  else paint();
+}
+
+function paint() {
   if ($("#playground-view").hidden) return;
-  drawPlane($("#plane"), points, network?.regions, aim ?? step?.stages[0].y);
-  if (network) drawNetwork(network, step?.stages.slice(0, step.at + 1));
+  const step = walk?.steps[at];
+  const neuron = step && Math.min(followed, step.sums.length - 1);
+  $("#blackboard").hidden = !step;
+  $("#lanes").hidden = $("#curve").hidden = !!step;
+  if (step) {
+    const isOutput = step.layer === network.weights.length;
+    showStep(walk.steps, step, neuron, isOutput ? network.classes.map((c) => MARKS[c]) : null);
+  }
+  drawPlane($("#plane"), points, network?.regions, aim ?? walk?.point);
+  if (network) drawNetwork(network, step, neuron, follow);
   else $("#network").replaceChildren();
-  showStage(step?.stages, step?.at);
-  drawCurve(curve, +form.epochs.value);
-  const epoch = curve.length ? `epoch ${curve.at(-1)[0]} · ` : "";
-  $("#progress").textContent = network
-    ? `${epoch}${percent(network.accuracy)} right`
-    : "draw two classes or more";
-  $("#learn").textContent = racing ? "Stop" : "Learn";
+  if (!step) {
+    drawCurve(curve, +form.epochs.value);
+    drawLanes(points);
+  }
+
+  const epoch = curve.length && !step ? `epoch ${curve.at(-1)[0]} · ` : "";
+  $("#progress").textContent = network ? `${epoch}${percent(network.accuracy)} right` : "";
+  if (!canLearn()) $("#progress").textContent = "draw two classes or more";
 }
 
 function stop() {
-  if (racing) stopLanes();
+  if (!racing) return;
+  stopLanes();
   send("stop");
   racing = false;
-  races++;
+  turn++;
+}
+
+function clear(status) {
+  stop();
+  notify("");
+  [curve, walk] = [[], null];
+  lineUp(status);
 }
 
 function reset() {
-  stop();
-  notify("");
-  [curve, step, sessionStorage.points] = [[], null, JSON.stringify(points)];
-  if (new Set(points.map(([, , kind]) => kind)).size > 1) send("look", settings());
+  clear("Ready");
+  turn++;
+  outdated = true;
+  if (canLearn()) ask("look");
   else network = null;
-  lineUp("Ready", points);
   draw();
 }
 
-$("#settings").onsubmit = (event) => {
-  event.preventDefault();
-  if (racing) {
-    stop();
-  } else {
-    notify("");
-    [curve, step, racing] = [[], null, true];
-    lineUp("Starting…", points);
-    send("race", { ...settings(), targets: racers(), race: ++races });
-  }
+// Each layer gets its new weights in the step that works them out.
+function goTo(index) {
+  at = index;
+  const updated = walk.steps.slice(0, at + 1).filter((step) => step.updates);
+  const weights = walk.before.weights.map((old, k) =>
+    updated.some((step) => step.weights === k + 1) ? walk.after.weights[k] : old,
+  );
+  network = { ...(at === walk.steps.length - 1 ? walk.after : walk.before), weights };
+  draw();
+}
+
+$("#learn").onclick = () => {
+  clear("Starting…");
+  racing = true;
+  ask("race", { targets: racers() });
   draw();
 };
-
+$("#stop").onclick = () => {
+  stop();
+  draw();
+};
 $("#step").onclick = () => {
   stop();
-  if (step && step.at < step.stages.length - 1) {
-    if (++step.at === step.stages.length - 1) network = step.after;
-    draw();
-  } else {
-    send("step", { ...settings(), weights: network?.weights, count: ++steps });
-  }
+  if (walk && at < walk.steps.length - 1) goTo(at + 1);
+  else ask("step", { weights: outdated ? null : network.weights });
+};
+$("#back").onclick = () => goTo(at - 1);
+$("#reset").onclick = reset;
+$("#neuron select").onchange = ({ target }) => follow(+target.value);
+$("#settings").onchange = ({ target }) => {
+  const chosen = [...document.querySelectorAll("#settings select")];
+  remember("settings", Object.fromEntries(chosen.map(({ name, value }) => [name, value])));
+  remember("racers", racers());
+  if (target.name !== "pen") reset();
 };
 
-$("#reset").onclick = reset;
-$("#settings").onchange = ({ target }) => target.name !== "pen" && reset();
-for (const button of $("#shapes").children) {
-  button.onclick = () => {
-    points = SHAPES[button.textContent]();
-    reset();
-  };
+function onReply(type, handler) {
+  on(type, (message) => message.turn === turn && handler(message));
 }
 
-MARKS.forEach((mark, value) => {
-  const choice = make("input", {
-    type: "radio",
-    name: "pen",
-    value,
-    checked: !value,
-    ariaLabel: `Class ${value + 1}`,
-  });
-  const label = make("label", {}, choice, ` ${mark}`);
-  label.style.color = COLORS[value];
-  $("#pens").append(label);
-});
-
-drawOn(
-  $("#plane"),
-  (x, y) => {
-    points.push([x, y, +form.pen.value]);
-    reset();
-  },
-  (point) => {
-    aim = point;
-    draw();
-  },
-);
-
-on("look", (picture) => {
-  network = picture;
+onReply("look", (picture) => {
+  [network, outdated] = [picture, false];
   draw();
 });
-on("step", (stages) => {
-  step = { ...stages, at: 0 };
-  draw();
+onReply("steps", (steps) => {
+  [walk, outdated] = [steps, false];
+  goTo(0);
 });
-on("lane", (news) => {
-  if (news.race !== races) return;
-  showLane(news, points, +form.epochs.value);
-  if (news.lane !== "cpython") return;
-  if (news.regions) curve.push([(network = news).epoch, news.mse]);
+onReply("lane", (news) => {
+  showLane(news, +form.epochs.value);
+  if (news.lane !== "cpython") return draw();
+  if (news.regions) {
+    [network, outdated] = [news, false];
+    curve.push([news.epoch, news.mse]);
+  }
   if (news.curve) curve = news.curve.map((mse, i) => [i + 1, mse]);
+  if (news.error) [network, outdated] = [null, true];
   draw();
 });
-on("finished", ({ race }) => {
-  racing &&= race !== races;
+onReply("finished", () => {
+  racing = false;
   draw();
 });
-on("error", () => {
+on("error", ({ about }) => {
+  if (!["look", "step", "race", "everything"].includes(about)) return;
   stop();
+  if (outdated) network = null;
   draw();
 });
 on("ports", ({ ports }) => offerRacers(ports));
 on("open", reset);
-offerRacers([]);
+addEventListener("points", reset);
+addEventListener("aim", draw);
 addEventListener("resize", draw);
+
+for (const [name, value] of Object.entries(recall("settings") ?? {})) form[name].value = value;
+offerRacers([]);

@@ -26,7 +26,8 @@ export function connect() {
   socket.onclose = () => {
     hear({
       type: "error",
-      text: "The studio has stopped. Your takes are safe: run mlpbp studio again.",
+      about: "everything",
+      text: "The studio has stopped. Your takes are safe. Start it again, and open its new address.",
     });
     setTimeout(connect, 1000);
   };

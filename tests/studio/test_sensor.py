@@ -1,4 +1,4 @@
-"""Both views, end to end, in a real Chromium."""
+"""The sensor view, end to end, in a real Chromium."""
 
 import shutil
 import socket
@@ -6,66 +6,13 @@ import subprocess
 import zipfile
 from pathlib import Path
 
-import pytest
 import signals
 from playwright.sync_api import expect
-from studio_pilot import chromium, draw, record, studio
+from studio_pilot import draw, record, studio
 
 import mlpbp
 
 FILES = Path(__file__).parents[1] / "fixtures/movements"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as opened:
-        yield opened
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens tabs. None may fail, or ask another host for anything."""
-    context, faults = browser.new_context(viewport={"width": 1366, "height": 700}), []
-    context.on("weberror", lambda error: faults.append(error.error))
-    context.on("request", lambda r: "//127.0.0.1:" in r.url or faults.append(r.url))
-
-    def tab(address):
-        page = context.new_page()
-        page.goto(address)
-        return page
-
-    yield tab
-    context.close()
-    assert not faults
-
-
-def test_the_chips_race_to_the_same_weights_and_a_sample_is_stepped_through(visit, tmp_path):
-    with studio(tmp_path / "takes") as (address, _):
-        page = visit(address)
-        page.get_by_role("button", name="XOR").click()
-        page.get_by_label("Epochs").fill("10")
-        page.get_by_role("button", name="Learn").click()
-        for chip in ("Mega", "Pico"):
-            lane = page.locator(".lane", has_text=chip)
-            expect(lane).to_contain_text("Same weights, bit for bit")
-            expect(lane).to_contain_text("100% right ·")
-        for module in ("IRPM", "FFM-1", "FFM-2", "EM", "BPM-2", "BPM-1"):
-            page.locator("#step").press("Enter")
-            expect(page.locator("#modules [aria-current]")).to_have_text(module)
-        expect(page.locator("#stage")).to_contain_text("W(k) = W(k) + dW(k)")
-
-        page.get_by_role("button", name="Clear").click()
-        page.get_by_role("button", name="Learn").click()
-        expect(page.get_by_role("alert")).to_contain_text("at least two classes")
-        page.locator("#plane").click(position={"x": 50, "y": 50})
-        page.get_by_label("Class 4").check()
-        page.locator("#plane").press("ArrowDown")
-        page.locator("#plane").press("Enter")
-        expect(page.locator("#network")).to_contain_text("◆")
-        page.get_by_label("Rate").fill("0")
-        page.get_by_label("Rate").press("Tab")
-        expect(page.get_by_role("alert")).to_contain_text("rate must be above 0")
-    assert not list(tmp_path.iterdir())
 
 
 def test_gestures_on_the_pad_are_learned_tried_and_downloaded(visit, tmp_path):
