@@ -77,6 +77,25 @@ def as_levels(recording: Recording) -> Recording:
     return replace(recording, names=sound.NAMES, values=levels.astype(float), pace=sound.PACE)
 
 
+class Meter:
+    """Measures live sound, which comes a block at a time, at any rate."""
+
+    def __init__(self, samples_a_second: float) -> None:
+        import soxr
+
+        self._resampler = soxr.ResampleStream(samples_a_second, sound.SAMPLES_A_SECOND, 1, "int16")
+        self._waiting = np.zeros(0, np.int16)  # the previous sample, and those of the next row
+
+    def add(self, samples: Array) -> Array:
+        """Takes samples of 16 bits, and gives the rows of levels that they complete."""
+        samples = self._resampler.resample_chunk(samples.astype(np.int16))
+        earlier = self._waiting if len(self._waiting) else samples[:1]
+        samples = np.concatenate([earlier, samples])
+        steps = sound.steps_of(samples[1:], previous=samples[:1])
+        self._waiting = samples[steps.size :]
+        return sound.levels(steps)
+
+
 def _stated_seconds(file: File) -> float:
     """From its size and its header alone, so that too much is refused before any is read."""
     _, found, rest = file.read(_HEAD_BYTES).partition(b"fmt ")

@@ -35,10 +35,11 @@ QUIETEST = 2560  # a converter's last bit, flickering. No background counts as q
 _ROWS_AT_ONCE = 2048  # their resonators fit the processor's cache
 
 
-def steps_of(samples: Array) -> Array:
+def steps_of(samples: Array, previous: Array | None = None) -> Array:
     """Each sample less the one before, in rows of 128. This takes out any offset."""
     samples = samples[: len(samples) // SAMPLES_A_ROW * SAMPLES_A_ROW].astype(np.int32)
-    return np.diff(samples, prepend=samples[:1]).reshape(-1, SAMPLES_A_ROW)
+    steps = np.diff(samples, prepend=samples[:1] if previous is None else previous)
+    return steps.reshape(-1, SAMPLES_A_ROW)
 
 
 def levels(steps: Array) -> Array:
