@@ -5,6 +5,7 @@ Each is imported when first used, so that `mlpbp --help` does not wait for NumPy
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
@@ -39,6 +40,9 @@ _HOMES = {
 }
 __all__ = list(_HOMES)
 
+# These need scikit-learn, which `from mlpbp import *` must not.
+_HOMES |= {"Classifier": "training.estimators", "Regressor": "training.estimators"}
+
 if TYPE_CHECKING:
     from mlpbp.convert.exporters import export as export
     from mlpbp.convert.importers import from_onnx as from_onnx
@@ -62,6 +66,8 @@ if TYPE_CHECKING:
     from mlpbp.recording.recording import record as record
     from mlpbp.training.calibration import quantize as quantize
     from mlpbp.training.comparison import compare as compare
+    from mlpbp.training.estimators import Classifier as Classifier
+    from mlpbp.training.estimators import Regressor as Regressor
     from mlpbp.training.listening import listen as listen
     from mlpbp.training.running import predict as predict
     from mlpbp.training.running import train as train
@@ -75,4 +81,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return list(_HOMES) if find_spec("sklearn") else __all__

@@ -24,7 +24,8 @@ def warnings(
         low, high = model.ranges[0]
         margin = (high - low) / 10
         far = int(np.sum((x < min(low, 0) - margin) | (x > max(high, 0) + margin)))
-        return (f"int8 clips {far} inputs that lie well outside its calibration.",) * bool(far)
+        if far:
+            return (f"int8 clips {far} inputs that lie well outside its calibration.",)
     if format != "q16":
         return ()
     notes = []
