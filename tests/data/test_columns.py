@@ -124,7 +124,7 @@ def test_a_last_counter_is_no_label_but_a_last_time_may_be(file):
 
 def test_a_label_that_is_not_last_is_pointed_out(file):
     assert "--label" in load_data(file("kind,a,b\nx,1,2.5\ny,3,4.5\n")).notes[0]
-    assert "'label' is an input" in said(load_data(file("label,a,b\n1,1,2.5\n0,3,4.5\n")))
+    assert "'label' is an input" in said(load_data(file("label,a,b\n1.5,1,2.5\n0,3,4.5\n")))
 
 
 def test_inputs_and_ignore_override(tables):

@@ -9,14 +9,7 @@ import mlpbp
 from mlpbp.cli import options
 from mlpbp.network.settings import EXPORTS
 
-_output = click.option(
-    "-o",
-    "--output",
-    metavar="MODEL",
-    required=True,
-    callback=options.writable,
-    help="The model file to write.",
-)
+_output = options.output("The model file to write.", required=True)
 
 
 def _names(_context: click.Context, _option: click.Parameter, text: str | None) -> list[str]:

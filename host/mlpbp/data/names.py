@@ -10,6 +10,11 @@ LABEL_WORDS = ("label", "labels", "class", "target", "output")
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(33, 127)}  # as East Asian keyboards type
+# The last columns of a sensor that has several: x,y,z or aX,aY,aZ or r,g,b or A0,A1,A2.
+_AXES = re.compile(
+    r"(.*,)?(([^,]*)x([^,]*),\3y\4,\3z\4|r,g,b(,c)?|red,green,blue(,clear)?"
+    r"|([^,\d]+)\d+,\7\d+,\7\d+|[^,]*,(roll|pitch|yaw),(roll|pitch|yaw))"
+)
 
 
 def tidy(name: str) -> str:
@@ -27,6 +32,11 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", key(re.sub("([a-z])([A-Z])", r"\1 \2", name))))
 
 
+def end_in_axes(names: Sequence[str]) -> bool:
+    """Whether the last of these columns are those of one sensor, so that none is a label."""
+    return bool(_AXES.fullmatch(",".join(map(key, names[-4:]))))
+
+
 def quoted(name: object) -> str:
     """For a message: short, and with no control code."""
     text = str(name)
@@ -38,7 +48,7 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def some(items: Sequence[object], most: int = 5) -> str:
-    more = f" and {len(items) - most:,} more" * (len(items) > most)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
 
 

@@ -29,6 +29,7 @@ _TIME = re.compile(r"(.*\D)?\d\d?:\d\d?(\D.*)?")
 _HOURS = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019]\d{3})+([.,]\d*)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GARBLED = re.compile(r"\s*[\d.+-]+\s*")  # as when a line is cut, and the next follows at once
 _MARKS = {".": "point", ",": "comma"}
 
 
@@ -123,14 +124,20 @@ class Numbers:
         self._mark: str | None = None
         self._certain = {usual_mark}  # marks that are known not to separate thousands
         self._first = ""  # the first cell with a mark, and its place
+        self.may_be_garbled = 0  # how many more cells such as 0.11-3.20 may be taken as gaps
 
     def convert(self, cells: Sequence[str], where: Where) -> Array:
         """A gap becomes NaN."""
         text, values = "\0".join(cells), floats(cells)
         for i in np.flatnonzero(~(np.abs(values) <= MAX_VALUE)).tolist():
             if not is_gap(cells[i]) and (problem := fault(cells[i])):
-                hint = " --label names a column of classes, and --ignore leaves one out."
-                raise InputError(f"{where(i)}: {problem}{hint * is_word(cells[i])}")
+                if self.may_be_garbled and _GARBLED.fullmatch(cells[i]) and is_word(cells[i]):
+                    self.may_be_garbled -= 1
+                elif is_word(cells[i]):
+                    hint = "--label names a column of classes, and --ignore leaves one out."
+                    raise InputError(f"{where(i)}: {problem} {hint}")
+                else:
+                    raise InputError(f"{where(i)}: {problem}")
             values[i] = number(cells[i])
         for mark in sorted((mark for mark in _MARKS if mark in text), key=text.index):
             self._meet(mark, cells, where)

@@ -1,4 +1,4 @@
-"""How far the reading of many files has come, for whoever wants to show it."""
+"""How far a long step has come, such as reading many files, for whoever wants to show it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -6,7 +6,9 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
-Show = Callable[[str, int, int], object]  # the step, how many files are done, and of how many
+Show = Callable[
+    [str, int, int], object
+]  # the step, how many of its parts are done, and of how many
 
 MANY = 100  # fewer files take no time
 
@@ -22,8 +24,13 @@ def shown_by(show: Show) -> Iterator[None]:
         _show.reset(token)
 
 
+def report(step: str, done: int, total: int) -> None:
+    if show := _show.get():
+        show(step, done, total)
+
+
 def tracked(step: str, files: Sequence[T]) -> Iterator[T]:
     for done, file in enumerate(files, 1):
         yield file
-        if len(files) >= MANY and (show := _show.get()):
-            show(step, done, len(files))
+        if len(files) >= MANY:
+            report(step, done, len(files))

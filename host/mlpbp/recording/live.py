@@ -1,9 +1,10 @@
 """From the rows that a board prints to the readings that a model takes."""
 
 import math
-import re
 from collections.abc import Callable
+from itertools import pairwise
 
+from mlpbp.data.clocks import best_clock, judge_first_rows
 from mlpbp.data.numbers import number
 from mlpbp.data.samples.columns import Header, input_columns
 from mlpbp.network.model import Model
@@ -12,7 +13,6 @@ from mlpbp.recording.printed import Cells, Row
 
 TIMED_SECONDS = 2.0  # after which this computer's clock knows the pace
 TIMED_ROWS = 20  # after which the board's own does
-_CLOCKS = {r"micros|.*[ _(]us\)?": 1e-6, r"millis|ms|timestamp|.*[ _(]ms\)?": 1e-3}
 
 
 class Live:
@@ -25,34 +25,45 @@ class Live:
         self._columns, _ = Header(port, names, len(cells), text).match(model)
         wanted = input_columns(model)[1] or [""] * len(self._columns)
         self._words = [model.words.get(name) for name in wanted]
-        self._learned, self._note = model.window.pace if model.window else None, note
-        units = (
-            (i, unit)
-            for i, name in enumerate(names)
-            for form, unit in _CLOCKS.items()
-            if re.fullmatch(form, name.lower())
-        )
-        self._clock = next(units, None)
-        self._began, self._rows = 0.0, 0
+        self._names, self._note = names, note
+        self._learned = model.window.pace if model.window else None  # until it has been checked
+        self._first_rows: list[Row] = []
 
     def readings(self, row: Row) -> list[float]:
         if self._learned:
-            self._time(row)
+            self._check_pace(row, self._learned)
         found: list[float] = []
         for column, words in zip(self._columns, self._words, strict=True):
             cell = row.cells[column]
             found += [float(cell == word) for word in words] if words else [_value(cell)]
         return found
 
-    def _time(self, row: Row) -> None:
-        now = _value(row.cells[self._clock[0]]) * self._clock[1] if self._clock else row.time
-        self._began = self._began if self._rows else now
-        span = now - self._began
-        if self._rows >= TIMED_ROWS and span >= (1e-9 if self._clock else TIMED_SECONDS):
-            for text in pace.mismatch(self._learned, span / self._rows):
+    def _check_pace(self, row: Row, learned: float) -> None:
+        rows = self._first_rows
+        rows.append(row)
+        steps, seconds = len(rows) - 1, row.time - rows[0].time
+        found = self._boards_pace(learned) if steps == TIMED_ROWS else None
+        if found is None and steps >= TIMED_ROWS and seconds >= TIMED_SECONDS:
+            found = seconds / steps
+        if found is not None:
+            for text in pace.mismatch(learned, found):
                 self._note(text)
-            self._learned = None
-        self._rows += 1
+            self._learned, self._first_rows = None, []
+
+    def _boards_pace(self, learned: float) -> float | None:
+        """By a clock among the readings, if it is fine enough and its unit is known."""
+        columns = list(zip(*(row.cells for row in self._first_rows), strict=True))
+        clock = best_clock(self._names, columns, judge_first_rows(self._names, columns))
+        if clock is None:
+            return None
+        times = clock.ticks(columns[clock.column]) * clock.tick
+        if not all(earlier < later for earlier, later in pairwise(times)):
+            return None
+        found = float(times[-1] - times[0]) / TIMED_ROWS
+        # A plain timestamp with steps of 1 or more may count seconds as well as milliseconds.
+        if clock.tick == 1e-3 and not pace.mismatch(learned, found * 1000):
+            return None
+        return found
 
 
 def _value(cell: str) -> float:

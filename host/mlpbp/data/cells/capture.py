@@ -12,14 +12,16 @@ from mlpbp.data.numbers import NUMBER, UNIT, is_gap, times_of_day
 
 Names = tuple[str, ...]
 
-# What is left of a capture without its digits shows a name, a time, a bracket or several units.
-_SIGNS = re.compile(rb"[:=']|[\r\n] *[(\[]| \S+ +\S")
+# What is left of a capture without its digits shows a name, a time, a bracket a last semicolon
+# or several units.
+_SIGNS = re.compile(rb"[:=']|;[\r\n]|[\r\n] *[(\[]| \S+ +\S")
 _TIME = r"(?:\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d:\d\d(?:[.:]\d+)?"
 # The Arduino IDE's "09:14:02.118 -> ", PlatformIO's "> ", a terminal's "[...]", a logger's space.
 _STAMP = re.compile(
     rf"^(\"?)(?:[\d:. /-]*-?>|\[{_TIME}\]:?|{_TIME}:? (?=-?[1-9]|-?0\b)(?=\S+( \S+)?,)) ?"
 )
 _BRACKETS = re.compile(r"^\s*(?:[(\[]|b')(.*?)(?:[)\]],?|(?:\\r)?\\n'|$)\s*$")  # as Python prints
+_LAST_SEMICOLON = re.compile(r";\s*$")
 _SPACED_UNIT = re.compile(rf"(?<=\d) ({UNIT})(?!\S)")
 _CELL = re.compile(
     r"(?:([^\W\d](?:[^:=,;|\s]| (?=\S)){0,40}?) *[:=]\s*)?"  # a name, if there is one
@@ -52,6 +54,8 @@ def as_rows(given: Lines) -> Lines:
         times = times_of_day(line[:40] for line in text.lines(content, name))
     if mostly(re.fullmatch(r"(\(|\[|b')[^()\[\]]*[)\]'],?", edited(line)) for line in head):
         edits += [(_BRACKETS, r"\1"), (re.compile("'"), "")]
+    if mostly(re.fullmatch(r"[^;]*[,\t][^;]*[,\t.][^;]*;", line) for line in head):
+        edits.append((_LAST_SEMICOLON, ""))
     kinds: list[Names] = []
     if mostly(_is_named(edited(line)) for line in head):
         kinds = in_turn([tuple(named_cells(s)) if _is_named(s) else () for s in map(edited, start)])

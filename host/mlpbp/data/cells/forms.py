@@ -17,7 +17,7 @@ def cells_of(
     if is_document(content, file.name, known):
         found: Sequence[Lines | Recording] = recordings_in(parsed(content, file.name), file.name)
     else:
-        found = [_lines(content, file.name, known)]
+        found = [lines_of(content, file.name, known)]
     for cells in found:
         for start, end, label in file.spans:
             if not 0 <= start < end:
@@ -27,7 +27,7 @@ def cells_of(
             yield cells, (isinstance(cells, Recording) and cells.label) or file.label
 
 
-def _lines(content: bytes, name: str, known: Sequence[str]) -> Lines:
+def lines_of(content: bytes, name: str, known: Sequence[str]) -> Lines:
     on_sheets: tuple[str, ...] = ()
     if workbook.is_workbook(content, name):
         content, on_sheets = workbook.as_csv(content, name)

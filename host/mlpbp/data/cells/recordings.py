@@ -24,6 +24,7 @@ class Recording:
     values: Array
     pace: float = np.nan  # seconds from row to row
     label: str = ""  # if the file gives one
+    notes: tuple[str, ...] = ()
 
     def part(self, start: int, end: int) -> "Recording":
         name = f"{self.name} (from row {start + 1})"

@@ -12,6 +12,7 @@ from mlpbp.errors import InputError
 Row = tuple[int, list[str]]  # the number of its first line, and its cells
 
 BOOT = re.compile(r"\w:0x|^mode:[DQ]|^\D+(!|\w\.\.\.( \D*)?)$")  # an ESP32's, or "Starting..."
+_RULE = re.compile(r"\s*([-=*_]\s*){2,}")
 _END = "\ufffe"  # no text holds this
 
 
@@ -41,6 +42,11 @@ def is_comment(cells: list[str]) -> bool:
     return cells[0].startswith(("# ", "// "))
 
 
+def is_rule(cells: list[str]) -> bool:
+    """Whether this line, such as "-----" or "-,-,-", only separates the rows around it."""
+    return bool(_RULE.fullmatch(" ".join(cells)))
+
+
 def sample_rows(head: list[str], separator: str) -> tuple[list[Row], list[str]]:
     """Tidy rows without trailing empty cells, and the units that were taken from each position.
 
@@ -52,6 +58,8 @@ def sample_rows(head: list[str], separator: str) -> tuple[list[Row], list[str]]:
             cells = [tidy(cell) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
+            if is_rule(cells):
+                continue
             if cells and not (is_comment(raw) and not all(is_comment(c) for _, c in sample)):
                 sample.append((line, cells))
     except InputError:

@@ -3,40 +3,60 @@
 import os
 import posixpath
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
-from mlpbp.data.files import label_files
+from mlpbp.data.files import label_files, phones
 from mlpbp.data.files.documents import HEAD_BYTES, holds_recordings
 from mlpbp.data.files.listing import File, files_in, is_folder, on_disk
-from mlpbp.data.files.naming import are_known, bare, classes_of
+from mlpbp.data.files.naming import (
+    are_known,
+    bare,
+    classes_of,
+    count_takes,
+    is_recorded,
+    name_groups,
+    on_merged,
+)
 from mlpbp.data.names import key, listed
 from mlpbp.errors import InputError
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".data", ".log", ".xlsx", ".ods")
 _DOCUMENTS = (".json", ".cbor")
-_NOT_DATA = re.compile(r"(readme|licen[cs]e|notes|requirements)\b(?!.*\.\d+\.csv)", re.IGNORECASE)
+_NOT_DATA = re.compile(
+    r"(read[ _-]?me|licen[cs]e|notes|requirements)\b(?!.*\.\d+\.csv)", re.IGNORECASE
+)
 _TABLE = re.compile(r"train|test|valid|data|new", re.IGNORECASE)  # no class is named so
 _TRAINING, _TESTING = {"training", "train"}, {"testing", "test"}
 _PARTS = {*_TRAINING, *_TESTING, "validation", "valid", "val", "post-processing"}
 
 
+Notes = tuple[str, ...]
+
+
 def find_files(
-    paths: Sequence[str], classes: Sequence[str] = ()
-) -> tuple[list[File], tuple[str, ...]]:
-    """The files, in order, and notes on any that were passed over. `classes` are a model's."""
+    paths: Sequence[str], classes: Sequence[str] = (), group: object = None
+) -> tuple[list[File], Notes]:
+    """The files, in order, and notes on any that were passed over.
+
+    `classes` are a model's. `group` may say that the "folder" or the "file" names no class.
+    """
     found: dict[str, File] = {}  # a file that is named twice counts once
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     for path in paths:
-        files, on_folder = _folder(path, classes) if is_folder(path) else ([on_disk(path)], ())
+        files, on_folder = (
+            _folder(path, classes, group) if is_folder(path) else ([on_disk(path)], ())
+        )
         notes += on_folder
         for file in files:
             found.setdefault(os.path.realpath(file.name), file)
-    return _named(list(found.values()), classes), notes
+    files, on_sensors = phones.with_common_sensors(list(found.values()))
+    files, on_names = _named(files, classes, group)
+    return files, notes + on_sensors + on_names
 
 
 def has_fellows(name: str) -> bool:
@@ -56,49 +76,67 @@ def _first_line(file: Path) -> bytes:
         return opened.readline(1000).strip()
 
 
-def _named(files: list[File], classes: Sequence[str]) -> list[File]:
-    """Each with a class: its label file's, or else that of its own name or its folder's."""
-    # Edge Impulse's own rule is that the label ends at the first dot.
-    stems = [
-        file.path.stem.split(".")[0] if file.path.suffix.lower() in _DOCUMENTS else file.path.stem
-        for file in files
-        if not file.label
-    ]
-    guesses = iter(classes_of(stems, classes))
-    names = [file.label or next(guesses) for file in files]
-    folders = [file.label or file.folder for file in files]
+def _stem(file: File) -> str:
+    """Edge Impulse's own rule is that the label ends at the first dot."""
+    is_document = file.path.suffix.lower() in _DOCUMENTS
+    return file.path.stem.split(".")[0] if is_document else file.path.stem
+
+
+def _named(files: list[File], classes: Sequence[str], group: object) -> tuple[list[File], Notes]:
+    """Each with a class: the one that it has so far, or else that of its name or its folder's."""
+    unnamed = [file for file in files if not file.label]
+    stems, folders = [_stem(file) for file in unnamed], [file.folder for file in unnamed]
+    names = classes_of(stems, classes)
     if classes:
         by_folder = are_known(folders, classes) and not are_known(names, classes)
-    else:  # wave/take1.csv tap/take1.csv
-        alike = len({key(bare(stem)) for stem in stems}) < 2 or all(map(str.isdigit, names))
-        by_folder = alike and len(set(map(key, folders)) - _PARTS) > 1
+    else:  # wave/take1.csv and tap/take1.csv, or normal/0001.csv and normal/0002.csv
+        numbers = all(map(str.isdigit, stems))
+        alike = all(map(str.isdigit, names)) or len({key(bare(stem)) for stem in stems}) < 2
+        all_folders = {key(file.label or file.folder) for file in files} - _PARTS
+        several = len(all_folders) > 1 and group != "folder" and (alike or group == "file")
+        by_folder = several or (numbers and count_takes(stems))
     chosen = folders if by_folder else names
-    return [replace(file, label=name) for file, name in zip(files, chosen, strict=True)]
+    named = {
+        file.name: replace(file, label=label, inner_name=file.inner_name or name)
+        for file, label, name in zip(unnamed, chosen, names, strict=True)
+    }
+    notes = () if classes else on_merged(stems, chosen)
+    return [named.get(file.name, file) for file in files], notes
 
 
-def _folder(name: str, classes: Sequence[str]) -> tuple[list[File], tuple[str, ...]]:
-    files, unlabelled = label_files.with_labels(files_in(name))
-    chosen = _chosen([file for file in sorted(files, key=_place) if _is_data(file)], 0, classes)
+def _folder(name: str, classes: Sequence[str], group: object) -> tuple[list[File], Notes]:
+    files, notes = files_in(name)
+    files, unlabelled = label_files.with_labels(phones.with_exports(files))
+    chosen = _chosen(
+        [file for file in sorted(files, key=_place) if _is_data(file)], 0, classes, group
+    )
     if not chosen:
         raise InputError(
             f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
             "micro:bit CreateAI. Put a file for each class in it."
         )
-    depth = len(PurePosixPath(posixpath.commonpath([file.path.parent for file in files])).parts)
-    used = {file.path.parts[depth] for file in chosen}
-    passed = sorted({file.path.parts[depth] for file in files} - used)
-    notes = (
-        f"Passed over {listed(names, 5)}: {why}."
-        for names, why in (
-            (passed, "not among the data files"),
-            ([file.path.name for file in unlabelled], "without a label in info.labels"),
-        )
-        if names
-    )
-    return sorted(chosen, key=lambda file: file.held_out), tuple(notes)
+    if passed := _passed_over(files, chosen):
+        notes += (f"Passed over {listed(passed, 5)}: not among the data files.",)
+    if unlabelled:
+        names = listed([file.path.name for file in unlabelled], 5)
+        notes += (f"Passed over {names}: without a label in info.labels.",)
+    return sorted(chosen, key=lambda file: file.held_out), notes
 
 
-def _chosen(files: list[File], depth: int, classes: Sequence[str]) -> list[File]:
+def _passed_over(files: list[File], chosen: list[File]) -> list[str]:
+    """The files that were not chosen. A folder of nothing else is named in their place."""
+    if len(files) == len(chosen):
+        return []
+    used = {path for file in chosen for path in (file.path, *file.path.parents)}
+    passed = set()
+    for file in files:
+        unused = [path for path in (file.path, *file.path.parents) if path not in used]
+        passed.update(unused[-1:])
+    top = posixpath.commonpath([file.path.parent for file in files])
+    return sorted(str(path.relative_to(top)) for path in passed)
+
+
+def _chosen(files: list[File], depth: int, classes: Sequence[str], group: object) -> list[File]:
     """Of the files in a folder at this depth: its own, or those in the folders that it holds."""
     own = [file for file in files if len(file.path.parts) == depth + 1]
     inner = defaultdict(list)
@@ -113,21 +151,64 @@ def _chosen(files: list[File], depth: int, classes: Sequence[str]) -> list[File]
             replace(file, held_out=key(name) in _TESTING)
             for name, held in inner.items()
             if key(name) in _TRAINING | _TESTING
-            for file in _chosen(held, depth + 1, classes)
+            for file in _chosen(held, depth + 1, classes, group)
         ]
     if len(inner) == 1 and not are_known(list(inner), classes):  # as archives wrap their files
-        return _chosen(files, depth + 1, classes)
-    return [replace(f, label=f.label or name) for name, held in inner.items() for f in held]
+        return _chosen(files, depth + 1, classes, group)
+    return _in_folders([file for held in inner.values() for file in held], depth, classes, group)
+
+
+def _in_folders(files: list[File], depth: int, classes: Sequence[str], group: object) -> list[File]:
+    """The folders at this depth are the classes, as in wave/anna.csv, or else the groups.
+
+    Then the names within them give the classes, as in monday/wave.1.csv or anna/wave/1.csv.
+    """
+    folders = [file.path.parts[depth] for file in files]
+    stems = [
+        file.path.parts[depth + 1] if len(file.path.parts) > depth + 2 else _stem(file)
+        for file in files
+    ]
+    names = classes_of(stems, classes)
+    if classes:
+        are_groups = are_known(names, classes) and not are_known(folders, classes)
+    elif group in ("folder", "file"):
+        are_groups = group == "folder"
+    else:
+        are_groups = (
+            _share_names(folders, stems)
+            and not name_groups(names)
+            and (name_groups(folders) or all(map(is_recorded, stems)))
+        )
+    return [
+        replace(
+            file,
+            folder=folder,
+            label=file.label or (name if are_groups else folder),
+            inner_name=stem if name_groups([stem]) else name,
+        )
+        for file, folder, stem, name in zip(files, folders, stems, names, strict=True)
+    ]
+
+
+def _share_names(folders: list[str], stems: list[str]) -> bool:
+    """Whether several names, not counting bare numbers, are each in several folders."""
+    places = {(key(bare(s)), f) for f, s in zip(folders, stems, strict=True) if not s.isdigit()}
+    counts = Counter(name for name, _ in places)
+    return sum(count > 1 for count in counts.values()) > 1
 
 
 def _is_data(file: File) -> bool:
     suffix = file.path.suffix.lower()
-    if suffix == ".json" and not file.label:  # a model's file may lie among them
+    if file.label or file.sensors:
+        return suffix in _TABLES + _DOCUMENTS
+    if suffix == ".json":  # a model's file may lie among them
         head = file.read(HEAD_BYTES)
         return holds_recordings(head) or (file.size < 100 and b"}" not in head)  # or it is cut
-    return suffix in _TABLES + _DOCUMENTS and bool(
-        file.label or not _NOT_DATA.match(file.path.name)
-    )
+    if _NOT_DATA.match(file.path.name):
+        return False
+    if suffix in (".txt", ".log") and file.size <= HEAD_BYTES:  # it may be prose
+        return bool(re.search(rb"\d", file.read(HEAD_BYTES)))
+    return suffix in _TABLES + _DOCUMENTS
 
 
 def _place(file: File) -> tuple[str, PurePosixPath]:

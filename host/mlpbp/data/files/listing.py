@@ -6,14 +6,16 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from mlpbp.data.builtin import BUILT_IN
+from mlpbp.data.files.zip_names import encoding_of
 from mlpbp.data.limits import MAX_BYTES, MAX_FILES, check_size
 from mlpbp.data.names import quoted
+from mlpbp.data.takes import TAG_BYTES, Tag
 from mlpbp.errors import InputError
 
 _HIDDEN = (".", "~$", "__MACOSX")  # ~$ is Excel's lock on an open workbook
@@ -33,6 +35,9 @@ class File:
     label: str = ""  # its class, once that is known
     spans: tuple[Span, ...] = ()  # if it has several classes
     held_out: bool = False
+    inner_name: str = ""  # within its folder, without what tells takes apart
+    tag: Tag = field(default_factory=Tag)
+    sensors: tuple["File", ...] = ()  # if it stands for a phone's export, which has a file for each
 
     def content(self) -> bytes:
         check_size(self.name, size=self.size)
@@ -46,18 +51,22 @@ def on_disk(name: str, path: PurePosixPath | None = None) -> File:
     with suppress(OSError):  # reading it will tell
         size = os.path.getsize(name)
     folder = os.path.basename(os.path.dirname(os.path.abspath(name)))
-    return File(name, path or PurePosixPath(Path(name).name), folder, size, partial(_read, name))
+    path = path or PurePosixPath(Path(name).name)
+    tag = Tag.of(Path(name)) if path.name else Tag()
+    return File(name, path, folder, size, partial(_read, name), tag=tag)
 
 
 def is_folder(name: str) -> bool:
     return os.path.isdir(name) or name.lower().endswith(".zip")
 
 
-def files_in(name: str) -> list[File]:
-    """At any depth, but for hidden ones."""
-    files = list(islice(_walk(name) if os.path.isdir(name) else _members(name), MAX_FILES + 1))
+def files_in(name: str) -> tuple[list[File], tuple[str, ...]]:
+    """At any depth, but for hidden ones. There is a note if their names had to be guessed."""
+    if not os.path.isdir(name):
+        return files_in_zip(on_disk(name))
+    files = list(islice(_walk(name), MAX_FILES + 1))
     check_size(name, files=len(files))
-    return files
+    return files, ()
 
 
 def _read(name: str, count: int) -> bytes:
@@ -89,8 +98,8 @@ def _walk(top: str) -> Iterator[File]:
                 yield on_disk(str(path), within / name)
 
 
-def _members(name: str) -> Iterator[File]:
-    content = on_disk(name).content()
+def files_in_zip(zipped: File) -> tuple[list[File], tuple[str, ...]]:
+    name, content = zipped.name, zipped.content()
     check_size(name, files=content.count(b"PK\1\2"))  # each has such a mark in the archive's index
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
@@ -98,18 +107,29 @@ def _members(name: str) -> Iterator[File]:
         raise InputError(
             f"{name} is damaged or cut short ({quoted(error)}). Download it or make it again."
         ) from None
-    for member in archive.infolist():
-        written = member.filename
-        if not member.flag_bits & _UTF8:  # macOS writes UTF-8 without saying so
-            with suppress(UnicodeError):
-                written = written.encode("cp437").decode()
-        path = PurePosixPath(written.replace("\\", "/").lstrip("/"))
-        hidden = any(part.startswith(_HIDDEN) for part in path.parts)
-        if path.parts and not hidden and not written.endswith(("/", "\\")):
-            shown, folder = f"{name}/{path}", path.parent.name or Path(name).stem
-            yield File(
-                shown, path, folder, member.file_size, partial(_unzip, archive, member, shown)
-            )
+    members = archive.infolist()
+    # zipfile takes any name that is not marked as UTF-8 for cp437, which keeps its bytes.
+    unmarked = {m: m.orig_filename.encode("cp437") for m in members if not m.flag_bits & _UTF8}
+    encoding = encoding_of(list(unmarked.values()))
+    by_path = {}
+    for member in members:
+        written = unmarked[member].decode(encoding) if member in unmarked else member.filename
+        path = PurePosixPath(written.partition("\0")[0].replace("\\", "/").lstrip("/"))
+        if path.parts and not written.endswith(("/", "\\")):
+            shown, folder = f"{name}/{path}", path.parent.name or zipped.path.stem
+            read = partial(_unzip, archive, member, shown)
+            by_path[path] = File(shown, path, folder, member.file_size, read)
+    files = []
+    for path, file in by_path.items():
+        if not any(part.startswith(_HIDDEN) for part in path.parts):
+            tag = by_path.get(Tag.place(path))
+            files.append(replace(file, tag=Tag.parse(tag.read(TAG_BYTES))) if tag else file)
+    if encoding == "utf-8":
+        return files, ()
+    return files, (
+        f"The names in {name} were read in code page {encoding}. If they look wrong, unpack it "
+        "and give the folder.",
+    )
 
 
 def _unzip(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, count: int) -> bytes:

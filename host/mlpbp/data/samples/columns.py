@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mlpbp.data.names import listed, positions, quoted
+from mlpbp.data.clocks import Verdict
+from mlpbp.data.names import key, listed, positions, quoted
+from mlpbp.data.tables.table import Table
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 from mlpbp.network.words import readings
@@ -12,7 +14,21 @@ from mlpbp.network.words import readings
 Label = str | int | Sequence[str | int]
 Choice = tuple[list[int], list[int]]  # the inputs' columns and the labels', from 0
 
+OTHER_GROUPS = ("folder", "file", "none")  # what --group may say in place of a column
+
 _NUMBERED = re.compile(r"column ([1-9]\d{0,8})")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says about the data for a new model."""
+
+    label: Label = ()
+    task: str | None = None
+    inputs: Label = ()
+    ignore: Label = ()
+    signal: bool = False  # whether the rows are known to be readings over time
+    group: str | int | None = None
 
 
 def items(label: Label) -> list[str]:
@@ -40,9 +56,15 @@ class Header:
     text: Sequence[int] = ()  # the columns that hold no numbers
     clocks: Sequence[int] = ()  # those whose first rows are dates, times or a count
 
-    def choose(self, labels: list[int], inputs: Label = (), ignore: Label = ()) -> list[int]:
+    @classmethod
+    def of(cls, table: Table) -> "Header":
+        clocks = dict(table.clocks)
+        if clocks.get(table.width - 1) == Verdict.CLOCK and not table.text:
+            del clocks[table.width - 1]  # a time after numbers may be their label
+        return cls(table.name, table.names, table.width, table.text, list(clocks))
+
+    def choose(self, labels: list[int], asked: list[int], ignored: list[int]) -> list[int]:
         """For a new model: the inputs that were asked for, or all that are not labels."""
-        asked, ignored = self.find(inputs, "--inputs"), self.find(ignore, "--ignore")
         if both := set(asked) & set(labels):
             raise InputError(
                 f"{self.source}: {quoted(self.title(both.pop()))} cannot be both an input and the "
@@ -57,9 +79,8 @@ class Header:
             )
         return chosen
 
-    def last(self, ignore: Label = (), markers: Sequence[int] = ()) -> int:
+    def last(self, ignored: Sequence[int] = ()) -> int:
         """The label's usual place: the last column, not counting ignored ones or a time stamp."""
-        ignored = [*self.find(ignore, "--ignore"), *markers]
         *before, last = self._others(ignored) or [self.width - 1]
         while last in self.clocks and before[1:]:
             last = before.pop()
@@ -67,6 +88,11 @@ class Header:
 
     def title(self, column: int) -> str:
         return self.names[column] if self.names else f"column {column + 1}"
+
+    def option(self, column: int) -> str:
+        """As it would be typed after --label."""
+        name = self.names[column] if self.names else ""
+        return name if re.fullmatch(r"[^\W\d]\w*", name) else str(column + 1)
 
     def titles(self, inputs: list[int], labels: list[int]) -> list[tuple[str, ...]]:
         """The names to store. Without a header, they record any unusual choice of columns."""
@@ -116,7 +142,7 @@ class Header:
         choices = []
         for columns in (self._others([]), kept):
             labelled = len(columns) in (count + 1, count + label_count)
-            labels = asked or columns[count:] * labelled
+            labels = asked or (columns[count:] if labelled else [])
             if len(inputs := [i for i in columns if i not in labels]) == count:
                 choices.append((inputs, labels))
         if not choices:
@@ -143,8 +169,9 @@ class Header:
     def _named(self, wanted: Sequence[str], purpose: str) -> list[int]:
         found = positions(wanted, self.names)
         if missing := [name for name, i in zip(wanted, found, strict=True) if i is None]:
+            plural = "s" if len(missing) > 1 else ""
             raise InputError(
-                f"{self.source} lacks the column{'s' * (len(missing) > 1)} {listed(missing)} for "
+                f"{self.source} lacks the column{plural} {listed(missing)} for "
                 f"{purpose}. Its header has {listed(self.names)}. Add or rename columns."
             )
         return [i for i in found if i is not None]
@@ -154,8 +181,30 @@ class Header:
         found = []
         for item in items(label):
             whole = positions([item], self.names)[0] is not None
-            found += [self._one(part, option) for part in ([item] if whole else item.split(","))]
+            for part in [item] if whole else item.split(","):
+                found += self._of_sensor(part) or [self._one(part, option)]
         return list(dict.fromkeys(found))
+
+    def _of_sensor(self, name: str) -> list[int]:
+        """From "gyroscope" to the columns "Gyroscope x", "Gyroscope y" and "Gyroscope z"."""
+        if positions([name], self.names) != [None] or re.fullmatch(r"\s*-?\d+\s*", name):
+            return []
+        return [i for i, own in enumerate(self.names) if key(own).startswith(f"{key(name)} ")]
+
+    def find_group(self, group: str | int | None) -> list[int]:
+        """The column that --group names, if it names one."""
+        if group is None or (
+            group in OTHER_GROUPS and positions([str(group)], self.names) == [None]
+        ):
+            return []
+        return [self._one(str(group), "--group")]
+
+    def check_group(self, group: list[int], others: list[int]) -> None:
+        if set(group) & set(others):
+            raise InputError(
+                f"{self.source}: {quoted(self.title(group[0]))} cannot be the group as well as an "
+                "input or the label. Name another column with --group."
+            )
 
     def _one(self, text: str, option: str) -> int:
         if (named := positions([text], self.names)[0]) is not None:

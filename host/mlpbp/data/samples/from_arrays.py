@@ -10,35 +10,43 @@ from mlpbp.data.dataset import Dataset, as_numbers, word_columns
 from mlpbp.data.labels import as_classes
 from mlpbp.data.names import key, listed, positions
 from mlpbp.data.numbers import Where, number
-from mlpbp.data.samples.columns import Header, Label, input_columns, items, word_inputs
+from mlpbp.data.samples.columns import Header, Label, Options, input_columns, items, word_inputs
 from mlpbp.data.samples.words import LEFT_OUT, as_written, gaps_among, with_words
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 
 
-def for_new_model(
-    data: Dataset, label: Label, task: str | None, inputs: Label, ignore: Label
-) -> Dataset:
-    data = _chosen(data, label, inputs, ignore)
-    if data.y is not None and (task or data.task) == "regression":
-        data = replace(data, y=as_numbers(data.y, f"{data.name}: y"))
-    elif data.y is not None:
-        data = with_classes(data)
-    return data
+def for_new_model(data: Dataset, options: Options) -> Dataset:
+    data = _chosen(data, options)
+    if data.y is None or (options.task == "anomaly" and data.task == "regression"):
+        return data
+    if (options.task or data.task) == "regression":
+        return replace(data, y=as_numbers(data.y, f"{data.name}: y"))
+    return with_classes(data)
 
 
-def _chosen(data: Dataset, label: Label, inputs: Label, ignore: Label) -> Dataset:
-    """With the inputs that were asked for, and the labels out of x if that is where they are."""
-    named = key(",".join(items(label)))
+def _chosen(data: Dataset, options: Options) -> Dataset:
+    """With the inputs that were asked for, and any labels or groups that x holds taken out."""
+    named = key(",".join(items(options.label)))
     if data.y is not None and named and named != key(",".join(data.output_names)):
         raise InputError(f"{data.name} has its labels apart already. Leave out --label.")
-    label = label if data.y is None else ()
-    if not (items(label) or items(inputs) or items(ignore) or word_columns(data.x)):
+    label = options.label if data.y is None else ()
+    group = options.group
+    if group == "none":
+        data, group = replace(data, groups=None), None
+    asked = [*items(label), *items(options.inputs), *items(options.ignore)]
+    if not asked and group is None and not word_columns(data.x):
         return data
-    keeps_words, data = items(inputs) or data.words, as_written(data)
+    keeps_words, data = items(options.inputs) or data.words, as_written(data)
     header = Header(data.name, data.input_names, data.x.shape[1], word_columns(data.x))
     labels, y, notes = header.find(label), data.y, data.notes
-    chosen = header.choose(labels, inputs, ignore)
+    inputs = header.find(options.inputs, "--inputs")
+    grouped = [] if group is None else header.find([group], "--group")[:1]
+    header.check_group(grouped, labels + inputs)
+    if grouped:
+        groups = np.unique(data.x[:, grouped[0]].astype(str), return_inverse=True)[1]
+        data = replace(data, groups=groups)
+    chosen = header.choose(labels, inputs, header.find(options.ignore, "--ignore") + grouped)
     if not keeps_words and (text := [i for i in chosen if i in header.text]):
         titles = listed(map(header.title, text))
         if text == chosen:
@@ -51,6 +59,7 @@ def _chosen(data: Dataset, label: Label, inputs: Label, ignore: Label) -> Datase
     names = output_names if labels else data.output_names
     x = data.x[:, chosen]
     data = replace(data, x=x, y=y, input_names=input_names, output_names=names, notes=notes)
+    data = replace(data, roles={})  # those of the file that it came from no longer hold
     return with_words(data, _cells(data, word_columns(data.x)), {})
 
 

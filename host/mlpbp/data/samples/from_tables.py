@@ -1,4 +1,4 @@
-"""From tables of text to a Dataset: choose columns, read them and skip bad rows."""
+"""From tables to a Dataset: choose columns, read them and skip bad rows."""
 
 from dataclasses import replace
 
@@ -6,13 +6,16 @@ import numpy as np
 
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.naming import are_known
-from mlpbp.data.names import counted, some, tidy
-from mlpbp.data.samples import gaps, left_out
-from mlpbp.data.samples.columns import Label, input_columns, items, word_inputs
+from mlpbp.data.names import counted, key, listed, quoted, some, tidy
+from mlpbp.data.numbers import is_word
+from mlpbp.data.samples import gaps, groups, roles
+from mlpbp.data.samples.columns import Header, Label, Options, input_columns, items, word_inputs
 from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
+from mlpbp.data.samples.groups import Grouping
 from mlpbp.data.samples.held_out import parted
 from mlpbp.data.samples.joined import Joined
-from mlpbp.data.samples.left_out import Notes
+from mlpbp.data.samples.label import find_label, on_answers_among, on_label, on_lone_files
+from mlpbp.data.samples.roles import Given, Notes
 from mlpbp.data.samples.words import with_words
 from mlpbp.data.tables.table import Tables
 from mlpbp.data.takes import block_length
@@ -23,56 +26,135 @@ from mlpbp.network.words import Words
 FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
 
-def for_new_model(
-    tables: Tables, label: Label, task: str | None, inputs: Label, ignore: Label, signal: bool
-) -> Dataset:
-    first, *others = left_out.headers_of(tables)
-    last = first.last(ignore, [] if items(label) else left_out.markers(tables, first, ignore))
-    labelled = items(label) or (last in first.text and last not in first.clocks)
-    by_file = tables.several and not labelled
-    if by_file and task == "regression":
-        raise InputError(f"{tables.name} would give a class for each file. Name a --label column.")
-    labels = [] if by_file else first.find(label) or [last]
-    chosen = first.choose(labels, inputs, ignore)
-    notes: Notes = ()
-    if not items(inputs):
-        chosen, notes = left_out.without_text(tables.each[0], chosen)
-    choices = [(h.like(first, chosen), h.like(first, labels)) for h in (first, *others)]
-    notes += left_out.on_extra_columns(first, others)
-    readings = Joined(tables, choices, [i for i, c in enumerate(chosen) if c in first.text])
-    if by_file:
-        y = readings.file_classes()
-    elif len(labels) == 1 and (task or readings.task()) == "classification":
-        y = readings.classes(literal=task is not None)
-    else:
-        y = readings.values()
-    if not items(inputs):
-        chosen, on_clocks = left_out.without_clocks(first, chosen, readings, y)
-        notes += on_clocks
-    input_names, output_names = first.titles(chosen, labels)
-    if by_file:
+def for_new_model(tables: Tables, options: Options) -> Dataset:
+    headers = [Header.of(table) for table in tables.each]
+    first = headers[0]
+    given = _given(tables, first, options)
+    readings, read, values = _read(tables, headers, given)
+    y = _labels(readings, tables, options.task)
+
+    given = replace(given, classes=y is None or y.ndim == 1)
+    role_of, notes = roles.assign(tables.each[0], values, readings.take, given)
+    inputs = [i for i in read if role_of[i] == roles.READING]
+    readings.keep([read.index(i) for i in inputs])
+    input_names, output_names = first.titles(inputs, given.labels)
+    notes += _on_extra_columns(headers)
+    if y is not None and not given.labels:
         output_names = FILE_CLASS
-        notes += left_out.on_lone_files(readings, y)
-    elif not items(label):
-        signal = bool(signal or block_length(readings.block, readings.file))
-        notes += left_out.on_label(first, last) + left_out.on_one_class(first, y, signal)
-    if not items(inputs) and not items(label):
-        notes += left_out.on_answers_among(input_names)
-    data, held_out = _usable(readings, y, (input_names, output_names), notes, "train", {})
-    if task == "classification" != data.task:
+        notes += on_lone_files(readings.take, y)
+    elif y is not None and not items(options.label):
+        signal = options.signal or block_length(readings.block, readings.file)
+        notes += on_label(first, given.labels[0], y, bool(signal))
+    if not given.inputs and not items(options.label):
+        notes += on_answers_among(input_names)
+
+    columns = [
+        Grouping.of(tables.each[0].title(i), values[i])
+        for i in given.groups or range(first.width)
+        if role_of[i] == roles.GROUP
+    ]
+    group_of_row, on_groups = _groups(tables, readings, y, columns, given, options)
+    names = (input_names, output_names)
+    data, held_out = _usable(readings, y, names, notes + on_groups, False, {}, group_of_row)
+    data = replace(data, roles={first.title(i): role for i, role in enumerate(role_of)})
+    if options.task == "classification" and data.task != "classification":
         data = with_classes(data)  # from a 1 among 0s
     return parted(data, held_out)
 
 
+def _given(tables: Tables, header: Header, options: Options) -> Given:
+    inputs = header.find(options.inputs, "--inputs")
+    ignored = header.find(options.ignore, "--ignore")
+    group = header.find_group(options.group)
+    labels = header.find(options.label)
+    if not labels:
+        label = find_label(tables, header, ignored + group, needed=options.task != "anomaly")
+        labels = [] if label is None else [label]
+    if not labels and options.task == "regression":
+        raise InputError(f"{tables.name} would give a class for each file. Name a --label column.")
+    header.check_group(group, labels + inputs)
+    return Given(labels, inputs, ignored, group)
+
+
+def _read(
+    tables: Tables, headers: list[Header], given: Given
+) -> tuple[Joined, list[int], dict[int, Array]]:
+    """The rows, the columns that may be inputs, and the values of all that may yet get a role."""
+    first, table = headers[0], tables.each[0]
+    read = first.choose(given.labels, given.inputs, given.ignored + given.groups)
+    if not given.inputs:
+        text, read = read[0], [i for i in read if i not in first.text]
+        if not read:
+            cell = quoted(next(filter(is_word, table.sample[text])))
+            raise InputError(
+                f"{table.name} has no column of numbers for the inputs: {table.title(text)} holds "
+                f"{cell}. Name its columns of words in --inputs, or check --label."
+            )
+    aside = list(given.groups)
+    if not aside and all(header.names == first.names for header in headers):
+        others = set(range(len(first.names))) - {*read, *given.labels, *given.ignored}
+        aside = [i for i in sorted(others) if roles.may_be_group(first.names[i])]
+    readings = Joined(
+        tables,
+        [(header.like(first, read), header.like(first, given.labels)) for header in headers],
+        worded=[place for place, i in enumerate(read) if i in first.text],
+        aside=[header.like(first, aside) for header in headers],
+    )
+    values = dict(zip(read, readings.x.T, strict=True))
+    for i, cells in zip(aside, readings.aside, strict=True):
+        values[i] = np.char.strip(cells)
+    return readings, read, values
+
+
+def _labels(readings: Joined, tables: Tables, task: str | None) -> Array | None:
+    if not readings.labels:
+        return readings.file_classes() if tables.several else None
+    if len(readings.labels) == 1 and (task or readings.task()) != "regression":
+        return readings.classes(literal=task == "classification")
+    return readings.values()
+
+
+def _on_extra_columns(headers: list[Header]) -> Notes:
+    known = set(map(key, headers[0].names))
+    names = dict.fromkeys(name for header in headers for name in header.names)
+    extra = [name for name in names if key(name) not in known]
+    if known and extra:
+        return (f"Left out {listed(extra)}: not in {headers[0].source}.",)
+    return ()
+
+
+def _groups(
+    tables: Tables,
+    readings: Joined,
+    y: Array | None,
+    columns: list[Grouping],
+    given: Given,
+    options: Options,
+) -> tuple[Array | None, Notes]:
+    training, labelled = ~readings.held_out | readings.held_out.all(), bool(given.labels)
+    if options.group is None:
+        files = groups.likely_of_files(tables, readings.file, labelled)
+        return groups.first_usable(columns, files, y, training)
+    if given.groups:
+        grouping = columns[0]
+    elif options.group == "none":
+        return None, ()
+    else:
+        grouping = groups.of_files(tables, readings.file, str(options.group), labelled)
+    return grouping.of_row, groups.as_asked(grouping, y, training, tables.name)
+
+
 def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Dataset:
-    headers = left_out.headers_of(tables)
+    headers = [Header.of(table) for table in tables.each]
     choices = [header.match(model, label) for header in headers]
     counts = [len(labels) for _, labels in choices]
     if len(set(counts)) > 1:
         fewer, more = (headers[counts.index(pick(counts))].source for pick in (min, max))
         raise InputError(f"{more} has labels, but {fewer} has none. Give files of one kind.")
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
-    readings = Joined(tables, choices, word_inputs(model), purpose in ("predict", "listen"))
+    if purpose == "listen":  # a chip knows nothing of labels
+        choices = [(own_inputs, []) for own_inputs, _ in choices]
+    readings = Joined(tables, choices, word_inputs(model), every_row=purpose == "predict")
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
     notes: Notes = ()
     if not headers[0].names and (wanted or len(inputs + labels) < headers[0].width):
@@ -85,7 +167,7 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
     y = None
     if not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
         if purpose != "predict" or are_known(tables.classes, model.classes):
-            spelled = () if any(tables.held_out) else model.classes  # `parted` sees to strangers
+            spelled = () if readings.held_out.any() else model.classes  # `parted` sees to others
             y, names = readings.file_classes(spelled), FILE_CLASS
             notes += (f"The true classes of {tables.name} are taken from the file names.",)
     elif not any(tidy(cell) for column in readings.labels for cell in column):
@@ -96,22 +178,23 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         y = readings.classes(model.classes)
     else:
         y = readings.values()
-    data, held_out = _usable(readings, y, (wanted, names), notes, purpose, model.words)
+    every_row = purpose == "predict" or y is None
+    data, held_out = _usable(readings, y, (wanted, names), notes, every_row, model.words)
     return fitted(model, data if purpose == "predict" else parted(data, held_out))
 
 
 def _stream(readings: Joined, names: tuple[str, ...], notes: Notes, known: Words) -> Dataset:
-    """A chip passes over a row with a gap, and knows nothing of labels."""
+    """Without the rows that have a gap, which a chip passes over."""
     rows = np.flatnonzero(~np.isnan(readings.x).any(axis=1))
     if not len(rows):
         raise InputError(f"Every row of {readings.name} has a gap. Check its columns.")
-    lost = len(readings.x) - len(rows)
-    notes = (
-        readings.finish() + notes + (f"Skipped {counted(lost, 'row')} with a gap.",) * bool(lost)
-    )
+    notes = readings.finish() + notes
+    if lost := len(readings.x) - len(rows):
+        notes += (f"Skipped {counted(lost, 'row')} with a gap.",)
+    takes = replace(readings.takes().of(rows), places=rows)
     data = Dataset(readings.x[rows], None, names, (), readings.name, notes=notes, groups=rows)
     words = {i: cells[rows] for i, cells in readings.words.items()}
-    return with_words(replace(data, takes=readings.takes().of(rows)), words, known)
+    return with_words(replace(data, takes=takes), words, known)
 
 
 def _usable(
@@ -119,14 +202,15 @@ def _usable(
     y: Array | None,
     names: tuple[tuple[str, ...], tuple[str, ...]],
     notes: Notes,
-    purpose: str,
+    every_row: bool,
     known: Words,
+    group_of_row: Array | None = None,
 ) -> tuple[Dataset, Array]:
     """The rows that can be used, and whether each is for testing. `known` are a model's words."""
     x, words, held_out = readings.x, readings.words, readings.held_out
     notes = readings.finish() + notes
     takes = readings.takes()
-    if y is None or purpose == "predict":
+    if every_row:
         notes += gaps.check_every_row(readings)
         if y is not None and (y == "" if y.ndim == 1 else np.isnan(y)).any():
             y, notes = None, (*notes, "The answers are not scored, as some rows have no label.")
@@ -134,7 +218,10 @@ def _usable(
         usable, on_gaps = gaps.usable_rows(readings, y)
         notes += on_gaps
         if not usable.all():
-            x, y, takes, held_out = x[usable], y[usable], takes.of(usable), held_out[usable]
+            x, takes, held_out = x[usable], takes.of(usable), held_out[usable]
+            y = None if y is None else y[usable]
             words = {i: cells[usable] for i, cells in words.items()}
-    data = Dataset(x, y, *names, readings.name, notes=notes, takes=takes)
+            if group_of_row is not None:
+                group_of_row = group_of_row[usable]
+    data = Dataset(x, y, *names, readings.name, notes=notes, groups=group_of_row, takes=takes)
     return with_words(data, words, known), held_out

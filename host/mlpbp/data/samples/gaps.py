@@ -5,11 +5,9 @@ import re
 import numpy as np
 
 from mlpbp.data.names import counted, listed, some
-from mlpbp.data.samples.joined import Joined
+from mlpbp.data.samples.joined import MOST_LOST, Joined
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-
-MOST_LOST = 0.3  # of the rows
 
 # What sensors, their libraries and loggers give in place of a reading.
 _CODES = (
@@ -19,8 +17,10 @@ _CODES = (
 )
 
 
-def usable_rows(readings: Joined, y: Array) -> tuple[Array, tuple[str, ...]]:
+def usable_rows(readings: Joined, y: Array | None) -> tuple[Array, tuple[str, ...]]:
     """Whether each row can be learned from or scored, and notes on those that cannot."""
+    if y is None:
+        y = np.empty((len(readings.x), 0))
     classes = y if y.ndim == 1 else None
     gaps, failed, wild = _survey(readings, y, classes)
     lost: Array = np.asarray((gaps | failed).any(axis=1))
@@ -35,7 +35,11 @@ def usable_rows(readings: Joined, y: Array) -> tuple[Array, tuple[str, ...]]:
             notes.append(f"No row of the class {gone} can be used.")
     if count := int(gaps.any(axis=1).sum()):
         places = _places(readings, y, gaps)
-        notes.append(f"Skipped {counted(count, 'row')} with a gap (empty, NA, nan): {places}.")
+        notes.append(
+            f"Skipped {counted(count, 'row')} with a gap (empty, NA, nan or garbled): {places}."
+        )
+        if classes is not None and gaps[:, -1].any():
+            notes[-1] += " If NULL or NA is a class, add --task classification."
     if count := int(failed.any(axis=1).sum()):
         places = _places(readings, y, failed)
         notes.append(f"Skipped {counted(count, 'row')} with a failed reading: {places}.")
@@ -120,9 +124,11 @@ def _places(readings: Joined, y: Array, marked: Array) -> str:
         )
         value = np.append(readings.x[row], y[row] if y.ndim > 1 else np.nan)[column]
         holds = "" if np.isnan(value) else f" ({value:.10g})"
-        shown.append(f"{f'{file}, ' * (file != before)}{place}{holds}")
+        shown.append(place + holds if file == before else f"{file}, {place}{holds}")
         before = file
-    return "; ".join(shown) + f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
+    if len(rows) > 5:
+        shown.append(f"and {len(rows) - 5:,} more")
+    return "; ".join(shown)
 
 
 def _too_many(readings: Joined, marked: Array, which: str) -> InputError:

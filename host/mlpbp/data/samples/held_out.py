@@ -32,4 +32,6 @@ def parted(data: Dataset, held_out: Array) -> Dataset:
 
 def _rows(data: Dataset, rows: Array) -> Dataset:
     y = None if data.y is None else data.y[rows]
-    return replace(data, x=data.x[rows], y=y, takes=data.takes and data.takes.of(rows))
+    groups = None if data.groups is None else data.groups[rows]
+    takes = None if data.takes is None else data.takes.of(rows)
+    return replace(data, x=data.x[rows], y=y, groups=groups, takes=takes)

@@ -1,70 +1,89 @@
 """The chosen columns of one table, or of several end to end, with the place of every cell."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 
 from mlpbp.data.labels import as_classes, task_of
-from mlpbp.data.names import tidy
+from mlpbp.data.names import key, tidy
 from mlpbp.data.numbers import is_gap, is_missing, looks_numeric, without_unit
 from mlpbp.data.progress import tracked
 from mlpbp.data.samples.columns import Choice
 from mlpbp.data.samples.words import gaps_among
-from mlpbp.data.tables.pace import paces_of
 from mlpbp.data.tables.table import Tables
-from mlpbp.data.takes import Tag, Takes, block_length
+from mlpbp.data.takes import Takes, block_length, paces_of, runs_of
 from mlpbp.network.model import Array
+
+MOST_LOST = 0.3  # of the rows, to gaps
 
 
 class Joined:
     """Columns count from 0: the inputs, and then the labels. A gap is NaN, or the class ""."""
 
     def __init__(
-        self, tables: Tables, choices: Sequence[Choice], worded: list[int], every_row: bool = False
+        self,
+        tables: Tables,
+        choices: Sequence[Choice],
+        worded: list[int],
+        every_row: bool = False,
+        aside: Sequence[list[int]] = (),
     ) -> None:
-        """`worded` says which of the inputs are words. In `x`, these show only their gaps."""
+        """`worded` says which of the inputs are words. In `x`, these show only their gaps.
+
+        `aside` gives for each table any more columns to be read as text.
+        """
         self.name, self._tables = tables.name, tables
         self._columns = [inputs + labels for inputs, labels in choices]
         self._labels = [labels for _, labels in choices]
-        parts = []
-        for table, (inputs, labels) in tracked(
-            "Reading rows", [*zip(tables.each, choices, strict=True)]
-        ):
-            words = [inputs[i] for i in worded]
-            numbers = [i for i in inputs if i not in words]
-            parts.append(table.read(numbers, labels + words, every_row))
-        self.x = np.concatenate([x for x, _ in parts]) if parts[1:] else parts[0][0]
-        self._texts = [texts[: len(self._labels[0])] for _, texts in parts]
+        numbers, texts = [], []
+        for i, table in enumerate(tracked("Reading rows", tables.each)):
+            inputs, labels = choices[i]
+            words = [inputs[place] for place in worded]
+            as_text = labels + words + (aside[i] if aside else [])
+            x, cells = table.read([c for c in inputs if c not in words], as_text, every_row)
+            numbers.append(x)
+            texts.append(cells)
+        self.x = np.concatenate(numbers) if len(numbers) > 1 else numbers[0]
+        self.file = np.repeat(range(len(numbers)), [len(x) for x in numbers])  # of each row
+        self.held_out = np.array([file.held_out for file in tables.files])[self.file]
+
+        count = len(self._labels[0])
+        self._texts = [cells[:count] for cells in texts]
+        columns = [list(chain(*parts)) for parts in zip(*texts, strict=True)]
+        self.labels, self.aside = columns[:count], columns[count + len(worded) :]
         self.words = {}
-        for place, i in enumerate(worded, len(self._labels[0])):
-            cells = [cell for _, texts in parts for cell in texts[place]]
-            self.x = np.insert(self.x, i, gaps_among(cells), axis=1)
-            self.words[i] = np.array(cells, object)
-        self.labels = [list(chain(*column)) for column in zip(*self._texts, strict=True)]
-        self.file = np.repeat(range(len(parts)), [len(x) for x, _ in parts])  # of each row
-        # Some programs leave a blank line after every row: only more than that ends a block.
-        ends = [np.array(s.blanks[1:]) > min(s.blanks[1:], default=0) for s in tables.each]
-        self.block = np.cumsum(np.concatenate([[True, *end] for end in ends])) - 1
-        self.runs = self.file if self.labels else self.block  # among labels, blanks mean nothing
-        self.held_out = np.array(tables.held_out)[self.file]
+        for i, column in zip(worded, columns[count:], strict=False):
+            self.x = np.insert(self.x, i, gaps_among(column), axis=1)
+            self.words[i] = np.array(column, object)
+
+        after_blank, restarted = np.zeros((2, len(self.x)), bool)
+        start = 0
+        for table in tables.each:
+            # Some programs leave a blank line after every row: only more than that ends a block.
+            blanks = np.array(table.blanks[1:])
+            if len(blanks):
+                after_blank[start + 1 : start + 1 + len(blanks)] = blanks > blanks.min()
+            for row in table.restarts:
+                restarted[start + row] = True
+            start += len(table.blanks)
+        self.block = runs_of(self.file, after_blank.cumsum())
+        self.take = runs_of(self.file if self.labels else self.block, restarted.cumsum())
 
     def takes(self) -> Takes:
-        tables = self._tables.each
-        tags = [Tag.of(Path(table.name)) for table in tables]
-        times = [
-            np.arange(len(table.times)) * tag.pace if np.isnan(table.times).all() else table.times
-            for table, tag in zip(tables, tags, strict=True)
-        ]
+        tables, tags = self._tables.each, [file.tag for file in self._tables.files]
+        file_of_take = self.file[np.diff(self.take, prepend=-1) > 0]
+        timed = paces_of(np.concatenate([table.times for table in tables]), self.take)
+        tagged = np.array([tag.pace for tag in tags])[file_of_take]
         return Takes(
-            self.runs,
-            paces_of(np.concatenate(times), self.runs),
+            self.take,
+            np.where(np.isnan(timed), tagged, timed),
             named=not self.labels,
             marked=bool(self.block[-1] > self.file[-1]),
             usual_rows=None if self.words else block_length(self.block, self.file),
             whole=2 * sum(tag.whole for tag in tags) > len(tags),
-            files=[tables[i].name for i in self.file[np.diff(self.runs, prepend=-1) > 0]],
+            files=[tables[i].name for i in file_of_take],
             blocks=self.block if self.labels else None,
         )
 
@@ -129,10 +148,16 @@ class Joined:
         return (*self._tables.notes, *notes)
 
     def _labelled(self, known: Sequence[str], literal: bool = False) -> list[int]:
-        missing = is_missing if self._labels[0][0] in self._tables.each[0].text else is_gap
-        gaps = {
-            label
-            for label in set(self.labels[0])
-            if not tidy(label) or (missing(label) and not literal and tidy(label) not in known)
-        }
-        return [row for row, label in enumerate(self.labels[0]) if label not in gaps]
+        """The rows whose label is no gap."""
+        labels, table, column = self.labels[0], self._tables.each[0], self._labels[0][0]
+        counts = Counter(labels)
+        of_words = column in table.text or all(map(is_missing, table.sample[column]))
+        gaps = set()
+        for label, count in counts.items():
+            # NULL is also a common name for the class in which nothing happens.
+            null_class = key(label) == "null" and of_words and count > MOST_LOST * len(labels)
+            is_class = literal or null_class or tidy(label) in known
+            missing = is_missing(label) if of_words else is_gap(label)
+            if not tidy(label) or (missing and not is_class):
+                gaps.add(label)
+        return [row for row, label in enumerate(labels) if label not in gaps]

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from mlpbp.data.cells.separators import BOOT, Row, is_comment
 from mlpbp.data.names import LABEL_WORDS, key, tidy
-from mlpbp.data.numbers import UNIT, is_word, looks_numeric, number
+from mlpbp.data.numbers import UNIT, is_gap, is_word, looks_numeric, number
 
 _SENTENCE = re.compile(r"[a-z], |[a-z]{3} \d\d? [a-z]{3}|\.\.\.[a-z]{2}")  # "Found 2 sensors"
+_NAME = re.compile(r"(?!.[.,]\d)[^\W\d].*")  # and not a mistyped number, such as l.5
 
 
 def find_header(
@@ -24,7 +25,11 @@ def find_header(
     for line, cells in (row for row in sample if row[0] <= first):
         below = [row for row in data if row[0] > line and row[0] >= first]
         names = _names(cells, separator)
-        if not _is_header(names, [row for _, row in below], expected):
+        rows = [row for _, row in below]
+        has_class = _has_class(names, rows)
+        if has_class and not _names_every_number(names, rows):
+            continue
+        if not has_class and not _is_header(names, rows, expected):
             continue
         if len(names) == width - 1 and _have_row_names(below, width, head):
             names.insert(0, "")
@@ -38,7 +43,8 @@ def find_header(
             or (separator == " " and _SENTENCE.search(text))
         )
         if not title or (expected & set(map(key, filled)) and not is_comment(cells)):
-            rank = (len(names) >= width, plain, not (is_comment(cells) or are_units(names)))
+            aside = is_comment(cells) or are_units(names)
+            rank = (len(names) >= width, not has_class, plain, not aside)
             best = max(best, (rank, (line, cells), names))
     return best[1:]
 
@@ -64,13 +70,31 @@ def _have_row_names(below: list[Row], width: int, head: list[str]) -> bool:
     return counting or head[below[0][0] - 1].startswith('"') or all(map(is_word, firsts))
 
 
+def _has_class(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether one of its words comes again in that column, as a class does."""
+    return cells not in below and any(
+        is_word(cell) and key(cell) in (key(row[i]) for row in below[:20] if i < len(row))
+        for i, cell in enumerate(cells)
+    )
+
+
+def _names_every_number(cells: list[str], below: list[list[str]]) -> bool:
+    """Then it is a header after all, in which a column is named like one of its values."""
+    above_numbers = [
+        cell
+        for i, cell in enumerate(cells)
+        if any(i < len(row) and looks_numeric(row[i]) for row in below[:20])
+    ]
+    return bool(above_numbers) and all(
+        _NAME.fullmatch(cell) and not is_gap(cell) for cell in above_numbers
+    )
+
+
 def _is_header(cells: list[str], below: list[list[str]], known: set[str]) -> bool:
     """In doubt it is data, so that a mistyped first sample is reported and not dropped."""
     words = numbers = 0
     for i, cell in enumerate(cells):
         column = [row[i] for row in below[:20] if i < len(row)]
-        if is_word(cell) and key(cell) in map(key, column) and cells not in below:
-            return False  # a class name
         if is_word(cell) and key(cell) in known:
             return True
         numbers += looks_numeric(cell)

@@ -17,6 +17,7 @@ class NumberTable(Table):
             raise InputError(f"{self.name} has no rows of numbers. Record it again, or remove it.")
         self.length, self.width = self._values.shape
         self.units, self.blanks = [""] * self.width, [0] * self.length
+        self.clocks, self.notes = {}, recording.notes
         self.times = np.arange(self.length) * recording.pace
 
     @cached_property

@@ -7,12 +7,13 @@ import numpy as np
 
 from mlpbp.data.cells import text
 from mlpbp.data.cells.text import Lines
+from mlpbp.data.clocks import best_clock, judge_first_rows
 from mlpbp.data.limits import MAX_VALUE
 from mlpbp.data.tables.layout import find_layout
-from mlpbp.data.tables.pace import find_clock
 from mlpbp.network.model import Array
 
 _SMALL = 200_000  # bytes. Examining a larger file takes little of the time that reading it does
+_HUGE = 20_000_000  # bytes. NumPy would need too much memory for a larger one
 
 
 class Pattern:
@@ -21,7 +22,8 @@ class Pattern:
         self.layout = layout = find_layout(text.head(cells.content, cells.name), cells.name, known)
         self.names = tuple(cells.names[i] for i in layout.columns) if cells.names else layout.names
         self.sample = [layout.sample[i] for i in layout.columns]
-        self.clock = find_clock(self.names, self.sample)
+        self.clocks = judge_first_rows(self.names, self.sample)
+        self.clock = best_clock(self.names, self.sample, self.clocks)
         lines = cells.content[:_SMALL].splitlines(keepends=True)
         self._beside, self._top = cells.names, b"".join(lines[: layout.start - 1])
         self._shapes = _shapes(cells.content[len(self._top) : _SMALL])
@@ -42,7 +44,7 @@ class Pattern:
         NumPy reads such a table several times faster than the careful way does.
         """
         layout, body = self.layout, content[len(self._top) :]
-        if len(content) >= _SMALL or layout.separator == ";":  # there, a point is in doubt
+        if len(content) >= _HUGE or layout.separator == ";":  # there, a point is in doubt
             return None
         shapes = [shape.split(layout.separator.encode()) for shape in _shapes(body) if shape]
         if len(shapes) != 1 or not len(shapes[0]) == len(layout.columns) == layout.width:

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from mlpbp.data.clocks import Clock, Verdict
+from mlpbp.data.files.listing import File
 from mlpbp.data.names import quoted
 from mlpbp.network.model import Array
 
@@ -18,10 +20,13 @@ class Table(ABC):
     sample: list[list[str]]  # the first cells of each column. Tables that are alike may share it
     units: list[str]
     text: Sequence[int] = ()  # the columns that hold no numbers
+    clocks: dict[int, Verdict]  # the columns whose first rows are those of a clock or a counter
+    clock: Clock | None = None  # the one that times the rows
     notes: tuple[str, ...] = ()
-    # These two are known once it is read, for each row.
-    blanks: Sequence[int]  # how many blank lines came before it
-    times: Array  # in seconds; NaN where the file does not say
+    # These are known once it is read.
+    blanks: Sequence[int]  # how many blank lines came before each row
+    times: Array  # of each row, in seconds; NaN where the file does not say
+    restarts: Sequence[int] = ()  # the rows at which the clock starts again
 
     def title(self, column: int) -> str:
         numbered = f"column {column + 1}"
@@ -45,7 +50,8 @@ class Table(ABC):
     def numbers(self, columns: list[int], cells: list[str]) -> Array:
         """The cells of these columns, given row after row, as rows of numbers."""
 
-    def holds_only(self, word: str, column: int) -> bool:
+    def holds_only(self, words: Sequence[str], column: int) -> bool:
+        """Whether every cell of this column is one of these."""
         return False
 
     def finish(self) -> None:  # noqa: B027
@@ -57,6 +63,6 @@ class Tables:
     name: str
     each: list[Table]
     classes: list[str]  # what each one's name or label file says
-    held_out: list[bool]  # whether each is for testing
+    files: list[File]  # where each came from
     several: bool  # whether a folder, a list or a set of recordings was given
     notes: tuple[str, ...]

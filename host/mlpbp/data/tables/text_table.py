@@ -9,16 +9,17 @@ from operator import itemgetter
 import numpy as np
 
 from mlpbp.data.cells import text
-from mlpbp.data.cells.separators import Row, is_comment, rows
+from mlpbp.data.cells.separators import Row, is_comment, is_rule, rows
 from mlpbp.data.cells.text import Lines
 from mlpbp.data.names import counted, quoted, some
-from mlpbp.data.numbers import Numbers, is_word, without_unit
+from mlpbp.data.numbers import Numbers, is_word, looks_numeric, without_unit
 from mlpbp.data.tables.pattern import Pattern
 from mlpbp.data.tables.table import Table
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 
 _CELLS_AT_ONCE = 50_000
+_FEW_BROKEN = 0.03  # of a recording's lines: a serial line loses a few bytes now and then
 
 
 class TextTable(Table):
@@ -36,11 +37,9 @@ class TextTable(Table):
         else:
             self._pattern = Pattern(cells, names)
         self._layout = layout = self._pattern.layout
-        self.names, self.sample, self.width = (
-            self._pattern.names,
-            self._pattern.sample,
-            len(layout.columns),
-        )
+        self.names, self.sample = self._pattern.names, self._pattern.sample
+        self.clocks, self.clock = self._pattern.clocks, self._pattern.clock
+        self.width = len(layout.columns)
         self.length = text.count_rows(self._content, self.name, self.width, layout.start - 1)
         self.units = [layout.units[i] for i in layout.columns]
         self.text = [column for column, i in enumerate(layout.columns) if i not in layout.numeric]
@@ -56,13 +55,16 @@ class TextTable(Table):
     ) -> tuple[Array, list[list[str]]]:
         plain = None if labels else self._read_plain(inputs)
         x, texts = self._read_with_care(inputs, labels, every_row) if plain is None else (plain, [])
-        if self._stamps is not None and not self._pattern.clock:
+        if self.clock:
+            self.restarts = self.clock.restarts(self.times)
+            self.times = self.times * self.clock.tick
+        if self._stamps is not None and np.isnan(self.times).all():
             self.times = self._stamps[np.array(self.lines) - 1]
         self._content = b""  # the next steps can use its memory
         return x, texts
 
     def _read_plain(self, inputs: list[int]) -> Array | None:
-        clock, separator = self._pattern.clock, self._layout.separator
+        clock, separator = self.clock, self._layout.separator
         last_lines = self._content[-5000:].decode(errors="replace").splitlines()[1:][-51:]
         *above, last = [line.rpartition(separator)[2] for line in last_lines if line] or [""]
         columns = [*inputs, clock.column] if clock else inputs
@@ -71,7 +73,7 @@ class TextTable(Table):
             return None
         x, lines = found
         self.lines, self.blanks = lines.tolist(), (np.diff(lines, prepend=0) - 1).tolist()
-        self.times = x[:, -1] * clock.unit if clock and clock.unit else np.full(len(x), np.nan)
+        self.times = x[:, -1] if clock else np.full(len(x), np.nan)
         return x[:, : len(inputs)]
 
     def _read_with_care(
@@ -81,7 +83,10 @@ class TextTable(Table):
         texts: list[list[str]] = [[] for _ in labels]
         wanted = [self._layout.columns[column] for column in inputs]
         pick = itemgetter(*wanted) if wanted[1:] else lambda cells: [cells[i] for i in wanted]
-        source, clock = self._rows(every_row), self._pattern.clock
+        recording = (self.clock or not labels) and not every_row
+        may_break = int(self.length * _FEW_BROKEN) if recording else 0
+        self._numbers.may_be_garbled = may_break
+        source, clock = self._rows(every_row, may_break), self.clock
         times = np.full(self._line_count, np.nan)
         while part := list(islice(source, _CELLS_AT_ONCE // self._layout.width + 1)):
             first = len(self.lines)
@@ -90,7 +95,7 @@ class TextTable(Table):
                 x[first : len(self.lines)] = self.numbers(inputs, flat, first)
             if clock:
                 stamps = [cells[self._layout.columns[clock.column]] for _, cells in part]
-                times[first : len(self.lines)] = clock.seconds(stamps)
+                times[first : len(self.lines)] = clock.ticks(stamps)
             for column, so_far in zip(labels, texts, strict=True):
                 so_far += [cells[self._layout.columns[column]] for _, cells in part]
         if not self.lines:
@@ -106,12 +111,14 @@ class TextTable(Table):
         where = partial(self._where_among, columns, first_row)
         return self._numbers.convert(cells, where).reshape(-1, count)
 
-    def holds_only(self, word: str, column: int) -> bool:
+    def holds_only(self, words: Sequence[str], column: int) -> bool:
         layout, place = self._layout, self._layout.columns[column]
-        ending = f"{layout.separator}{word}\n".encode()
-        ends_all = self._content.replace(b"\r", b"").count(ending) >= self.length
-        return (ends_all and place == layout.width - 1) or all(
-            word.startswith(cells[place].strip())  # it may be cut
+        content = self._content.replace(b"\r", b"")
+        endings = sum(content.count(f"{layout.separator}{word}\n".encode()) for word in {*words})
+        if endings >= self.length and place == layout.width - 1:
+            return True
+        return all(
+            any(word.startswith(cells[place].strip()) for word in words)  # it may be cut
             or cells == layout.header
             or is_comment(cells)
             or layout.is_message(cells, sure=False)
@@ -127,14 +134,19 @@ class TextTable(Table):
     def _where_among(self, columns: list[int], first_row: int, index: int) -> str:
         return self.where(columns[index % len(columns)], first_row + index // len(columns))
 
-    def _rows(self, every_row: bool) -> Iterator[Row]:
-        """Without messages, and without a line that the start or the end of a capture has cut."""
+    def _rows(self, every_row: bool, may_break: int) -> Iterator[Row]:
+        """Without messages, and without a line that the start or the end of a capture has cut.
+
+        Elsewhere, `may_break` lines at most may have another length. They are left out too.
+        """
         layout = self._layout
         spare = [] if layout.names else sorted(set(range(layout.width)) - set(layout.columns))
-        probe = layout.numeric[0] if layout.numeric else 0
+        # A row that has a number here is no message, which spares most rows a closer look.
+        probe = next((i for i in layout.numeric if any(map(looks_numeric, layout.sample[i]))), 0)
         ends: deque[str] = deque(maxlen=50)  # the last cells of the latest rows
         left_out: list[int] = []
-        odd: Row | None = None  # a row of another length, until the next line shows why
+        broken: list[Row] = []
+        short: Row | None = None  # a row with too few cells, until the next line shows why
         cut_first = 3 if not layout.names else int(not every_row)  # how many may be, at most
         previous = blanks = 0
         for line, cells in rows(text.lines(self._content, self.name), layout.separator, self.name):
@@ -142,40 +154,47 @@ class TextTable(Table):
             if is_comment(cells) or cells == layout.header or line == layout.start - 1:
                 continue  # files that were joined repeat their header
             whole = len(cells) >= layout.width
-            if spare or len(cells) > layout.width:
-                whole = (
-                    whole and not "".join(cells[layout.width :] + [cells[i] for i in spare]).strip()
-                )
+            if whole and (spare or len(cells) > layout.width):
+                whole = not "".join(cells[layout.width :] + [cells[i] for i in spare]).strip()
+            usual = whole and cells[probe].lstrip("-")[:1].isdigit()
             if line < layout.start:
                 left_out.append(line)
-            elif not (whole and cells[probe].lstrip("-")[:1].isdigit()) and layout.is_message(
-                cells, every_row
-            ):
+                continue
+            if not usual and is_rule(cells[: layout.width]):
+                blanks += 1
+                continue
+            if not usual and layout.is_message(cells, every_row):
                 left_out.append(line)
-                odd = None
-            elif odd:
-                raise self._misfit(*odd)
-            elif not whole:
+                short = None  # the board was reset
+                continue
+            if short:
+                broken.append(short)
+                short = None
+            if not whole:
                 left_out.append(line)
-                short = len(cells) < layout.width
-                if cut_first and not ends and (short or not layout.names):
+                if cut_first and not ends and (len(cells) < layout.width or not layout.names):
                     cut_first -= 1
-                elif short:
-                    odd = line, cells
+                elif len(cells) < layout.width:
+                    short = line, cells
                 else:
-                    raise self._misfit(line, cells)
-            elif line == self._line_count and self._ends_early(cells[layout.width - 1], ends):
+                    broken.append((line, cells))
+            if len(broken) > may_break:
+                raise self._misfit(*broken[0])
+            if not whole:
+                continue
+            if line == self._line_count and self._ends_early(cells[layout.width - 1], ends):
                 left_out.append(line)
             else:
                 ends.append(cells[layout.width - 1])
                 self.blanks.append(blanks)
                 blanks = 0
                 yield line, cells
-        if odd and not ends:
-            raise self._misfit(*odd)
+        if short and not ends:
+            raise self._misfit(*short)
         if left_out:
+            what = "of text, cut short or run together" if broken else "of text or cut short"
             self.notes += (
-                f"{self.name}: left out {counted(len(left_out), 'line')} of text or cut short "
+                f"{self.name}: left out {counted(len(left_out), 'line')} {what} "
                 f"(line {some(left_out)}).",
             )
 
