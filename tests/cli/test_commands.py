@@ -244,3 +244,11 @@ def test_the_c_library_trains_in_a_limited_address_space():
     line = 'ulimit -v 3000000 && exec "$0" -m mlpbp train xor --json'
     done = subprocess.run(["sh", "-c", line, sys.executable], capture_output=True, check=True)
     assert json.loads(done.stdout)["runs"][0]["engine"] == "c"
+
+
+@pytest.mark.parametrize(("hidden", "format"), [(4, "q16"), (16, "int8")])
+def test_train_names_the_format_that_fits_an_uno(command, hidden, format):
+    _, out, _ = command(f"train digits --hidden {hidden} --epochs 1 -o digits.json")
+    *_, verdict, step = out.splitlines()
+    assert f"n {format}" in verdict and "fits an Uno" in verdict and f"--format {format}" in step
+    assert command(step.removeprefix("Next: mlpbp "))[0] == 0

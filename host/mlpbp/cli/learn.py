@@ -125,16 +125,33 @@ def predict(as_json: bool, **arguments: Any) -> None:
 
 
 def _next_steps(model: "mlpbp.Model", output: str | None) -> str:
-    from mlpbp.convert.exporters.footprint import Footprint
+    """What the model needs on a chip, and the export in the format that fits the smallest."""
+    from mlpbp.convert.exporters.footprint import BOARDS, Footprint
+
+    def boards(needs: Footprint) -> int:
+        return sum(needs.sram <= sram and needs.flash <= flash for sram, flash in BOARDS.values())
 
     listen = bool(model.window and model.classes)
-    needs = Footprint.of(model, "q16", listen).verdict("Try --format int8, or a smaller --hidden.")
-    step = "To keep the model, add -o model.json"
-    if output:
-        folder = shlex.quote(re.sub(r"\W", "_", Path(output).stem) + "_sketch")
-        step = f"Next: mlpbp export {shlex.quote(output)} --to arduino --format q16 -o {folder}"
-        step += " --listen" * listen
-    return f"On a chip, in q16: {needs}\n{step}"
+    format, q16 = "q16", Footprint.of(model, "q16", listen)
+    weights = sum(layer.weights.size for layer in model.layers)
+    if boards(q16) < len(BOARDS) and weights < max(flash for _, flash in BOARDS.values()):
+        int8 = Footprint.of(model, "int8", listen)
+        if boards(int8) > boards(q16):
+            format = "int8"
+    if format == "int8":
+        lines = [
+            f"On a chip, in q16: {q16.verdict('')}".strip(),
+            f"In int8, which cannot go on learning: {int8.verdict('')}",
+        ]
+    else:
+        lines = [f"On a chip, in q16: {q16.verdict('Try a smaller --hidden, or fewer inputs.')}"]
+    if not output:
+        return "\n".join([*lines, "To keep the model, add -o model.json"])
+    folder = re.sub(r"\W", "_", Path(output).stem) + "_sketch"
+    export = ["mlpbp", "export", output, "--to", "arduino", "--format", format, "-o", folder]
+    if listen:
+        export.append("--listen")
+    return "\n".join([*lines, f"Next: {shlex.join(export)}"])
 
 
 @contextmanager

@@ -168,7 +168,9 @@ training = _together(
     ),
     click.option("--rest", metavar="CLASS", help="The class that means that nothing is happening."),
     click.option(
-        "--group", metavar="COLUMN", help="Hold out together the rows that share a value of this."
+        "--group",
+        metavar="COLUMN",
+        help="Hold rows out together by a column, or by folder, file or none.",
     ),
     click.option(
         "--strictness",

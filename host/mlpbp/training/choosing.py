@@ -46,7 +46,7 @@ class Trial:
         return bool(gains.mean() > gains.std() / len(gains) ** 0.5 + EXACT)
 
     def fits_closer_than(self, other: "Trial") -> bool:
-        """By half, in the typical row. A row in a sharp bend is missed by any copy that lacks it."""
+        """By half, in the typical row. A sharp bend is missed by any copy that lacks its row."""
         if self.estimate is None:
             return False
         return bool(np.median(self.losses) < np.median(other.losses) / 2)

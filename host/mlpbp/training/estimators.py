@@ -1,13 +1,13 @@
 """`train` and `predict` as scikit-learn's estimators, for its pipelines and searches."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from mlpbp.data import Dataset
-from mlpbp.data.labels import class_name
+from mlpbp.data.labels import as_classes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.training.results import Run
@@ -97,14 +97,15 @@ class Classifier(ClassifierMixin, _Estimator):  # type: ignore[misc]
         self.classes_, index = np.unique(y, return_inverse=True)
         if len(self.classes_) < 2:
             raise InvalidValue("y holds only one class. Give samples of at least two.")
-        self._train(x, np.array(self._names())[index], "classification")
+        self._names = _class_names(self.classes_)
+        self._train(x, np.array(self._names)[index], "classification")
         return self
 
     def predict(self, X: Any) -> Array:
         """Each sample's class, of the type that `fit` was given."""
         names = self._run(X).classes
         assert names is not None
-        places = {name: place for place, name in enumerate(self._names())}
+        places = {name: place for place, name in enumerate(self._names)}
         return self.classes_[[places[name] for name in names]]
 
     def predict_proba(self, X: Any) -> Array:
@@ -112,13 +113,18 @@ class Classifier(ClassifierMixin, _Estimator):  # type: ignore[misc]
         scores = self._run(X).outputs
         if scores.shape[1] == 1:  # two classes share one output
             scores = np.hstack([1 - scores, scores])
-        scores = scores[:, [self.model_.classes.index(name) for name in self._names()]]
+        scores = scores[:, [self.model_.classes.index(name) for name in self._names]]
         scores = np.maximum(scores, 1e-12)
         return scores / scores.sum(axis=1, keepdims=True)
 
-    def _names(self) -> list[str]:
-        """A model's classes are text."""
-        return [label if isinstance(label, str) else class_name(label) for label in self.classes_]
+
+def _class_names(labels: Array) -> list[str]:
+    """A model's classes are text. Labels that it would not tell apart, or refuse, are numbered."""
+    with suppress(InputError):
+        names = as_classes([str(label) for label in labels], str).tolist()
+        if len(set(names)) == len(labels):
+            return names
+    return [f"class {place}" for place in range(len(labels))]
 
 
 class Regressor(MultiOutputMixin, RegressorMixin, _Estimator):  # type: ignore[misc]
