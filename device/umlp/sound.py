@@ -31,7 +31,7 @@ PEAK_FALL, PEAK_FALL_AT_REST = 1, 8  # levels in each row
 
 # Loudness is the sum of a row's eight levels.
 MARGIN = 144  # a sound begins so far above the background: 3.4 dB
-BACKGROUND_RISE = 2  # in each row of a sound, so that a lasting noise becomes the background
+LONGEST = 125  # rows, or 2 s. A sound that goes on for longer becomes the background.
 QUIETEST = 2560  # a converter's last bit, flickering. No background counts as quieter.
 
 
@@ -91,6 +91,7 @@ class Sound:
         self._started = False
         self._samples = 0  # in this row so far
         self._background = -1  # until the first row
+        self._sounding = 0  # rows since the last one at rest
         self._peak = 0
         self._row = [0] * BANDS
 
@@ -130,8 +131,12 @@ class Sound:
     def _is_background(self, loudness: int) -> bool:
         background = loudness if self._background < 0 else self._background
         background = max(background, QUIETEST)
+        if self._sounding == LONGEST:
+            background = loudness
         if loudness > background + MARGIN:
-            self._background = background + BACKGROUND_RISE
+            self._background = background
+            self._sounding += 1
             return False
         self._background = background + ((loudness - background + 8) >> 4)
+        self._sounding = 0
         return True

@@ -59,6 +59,7 @@ def hard_cases():
     parts = [np.full(300, 512), random.integers(512, 514, 1500), from_a_converter(["knock"])[2000:]]
     for pitch in (277, 460, 2000, 3414):  # steps of 255 in tune with a resonator fill its 16 bits
         parts.append(512 + np.cumsum(255 * np.sign(np.sin(2 * np.pi * pitch * t / RATE))))
+    parts.append(random.normal(512, 50, 13500))  # with the above, it becomes the background
     parts.append(random.normal(size=512) * np.geomspace(0.3, 8000, 512))
     parts += [np.where(t % 2, 32767, -32768), random.integers(-32768, 32768, 384)]
     return np.concatenate(parts).astype(np.int16)

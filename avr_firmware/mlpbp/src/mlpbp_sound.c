@@ -14,9 +14,9 @@ enum {
     SOUND_PEAK_FALL = 1, /* levels in each row */
     SOUND_PEAK_FALL_AT_REST = 8,
 
-    SOUND_MARGIN = 144,        /* a sound begins so far above the background: 3.4 dB */
-    SOUND_BACKGROUND_RISE = 2, /* in each row of a sound, so that a lasting noise ends */
-    SOUND_QUIETEST = 2560      /* a converter's last bit, flickering */
+    SOUND_MARGIN = 144,   /* a sound begins so far above the background: 3.4 dB */
+    SOUND_LONGEST = 125,  /* rows, or 2 s. A longer sound becomes the background. */
+    SOUND_QUIETEST = 2560 /* a converter's last bit, flickering */
 };
 
 /* ---- The levels ---- */
@@ -73,11 +73,14 @@ static bool sound_is_background(mlpbp_sound *sound, int16_t loudness) {
         sound->background = loudness;
     if (sound->background < SOUND_QUIETEST)
         sound->background = SOUND_QUIETEST;
+    if (sound->sounding == SOUND_LONGEST)
+        sound->background = loudness;
     if (loudness > sound->background + SOUND_MARGIN) {
-        sound->background += SOUND_BACKGROUND_RISE;
+        sound->sounding++;
         return false;
     }
     sound->background += (loudness - sound->background + 8) >> 4;
+    sound->sounding = 0;
     return true;
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     uint8_t samples;    /* in this row so far */
     bool started;       /* whether there is a previous sample */
     bool gated;         /* whether a row that is no louder than the background is all 0 */
+    uint8_t sounding;   /* rows since the last one at rest */
     int16_t background; /* its loudness, which is a sum of eight levels; -1 until the first row */
     int16_t peak;       /* the highest level of late */
     mlpbp_resonator bands[MLPBP_SOUND_BANDS];

@@ -29,7 +29,7 @@ PEAK_FALL, PEAK_FALL_AT_REST = 1, 8  # levels in each row
 
 # Loudness is the sum of a row's eight levels.
 MARGIN = 144  # a sound begins so far above the background: 3.4 dB
-BACKGROUND_RISE = 2  # in each row of a sound, so that a lasting noise becomes the background
+LONGEST = 125  # rows, or 2 s. A sound that goes on for longer becomes the background.
 QUIETEST = 2560  # a converter's last bit, flickering. No background counts as quieter.
 
 _ROWS_AT_ONCE = 2048  # their resonators fit the processor's cache
@@ -89,7 +89,10 @@ class Gain:
     """
 
     def __init__(self, gated: bool, background: int | None = None) -> None:
-        self._gated, self._background, self._peak = gated, background, 0
+        self._gated = gated
+        self._background = background
+        self._sounding = 0  # rows since the last one at rest
+        self._peak = 0
 
     def add(self, levels: Sequence[int]) -> list[int]:
         at_rest = self._gated and self._is_background(sum(levels))
@@ -103,8 +106,12 @@ class Gain:
     def _is_background(self, loudness: int) -> bool:
         background = loudness if self._background is None else self._background
         background = max(background, QUIETEST)
+        if self._sounding == LONGEST:
+            background = loudness
         if loudness > background + MARGIN:
-            self._background = background + BACKGROUND_RISE
+            self._background = background
+            self._sounding += 1
             return False
         self._background = background + ((loudness - background + 8) >> 4)
+        self._sounding = 0
         return True
