@@ -45,7 +45,7 @@ def tables_of(name: str, files: Sequence[File], notes: tuple[str, ...]) -> Table
         raise InputError(
             f"{name} is over the limit of {MAX_HOURS} hours of sound. Use a part of it."
         )
-    names, labels, held_out = [], [], []
+    names, labels, origins = [], [], []
 
     def steps() -> Iterator[Array]:
         for file in tracked("Opening files", files):
@@ -56,7 +56,7 @@ def tables_of(name: str, files: Sequence[File], notes: tuple[str, ...]) -> Table
                 last = None if end is None else end * sound.SAMPLES_A_SECOND // rate
                 names.append(shown)
                 labels.append(label)
-                held_out.append(file.held_out)
+                origins.append(file)
                 yield _checked_steps(samples[first:last], shown)
 
     levels = list(_levels_of_each(steps()))
@@ -64,7 +64,7 @@ def tables_of(name: str, files: Sequence[File], notes: tuple[str, ...]) -> Table
         NumberTable(Recording(shown, sound.NAMES, rows, sound.PACE))
         for shown, rows in zip(names, levels, strict=True)
     ]
-    return Tables(name, tables, labels, held_out, True, notes)
+    return Tables(name, tables, labels, origins, True, notes)
 
 
 def as_levels(recording: Recording) -> Recording:
