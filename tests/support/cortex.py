@@ -1,9 +1,9 @@
-"""Build C for a Cortex-M0+, call its functions on an emulator, and count their cycles.
+"""Build C for a 32-bit core, call its functions on an emulator, and count their cycles.
 
-The emulator knows no time. So each instruction that it runs is priced by the table in ARM's
-Cortex-M0+ manual, for memory with no wait states and a one-cycle multiplier.
+cores.py has the cores, and the prices of their instructions.
 """
 
+import re
 import struct
 import subprocess
 from bisect import bisect
@@ -14,7 +14,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import unicorn
-from unicorn import arm_const as arm
+from cores import CORES, Instruction
+from unicorn.arm_const import UC_ARM_REG_EPSR
 
 from mlpbp.files import FIRMWARE
 from mlpbp.network import int8, q16
@@ -23,26 +24,8 @@ from mlpbp.network.settings import OUTPUT_ACTIVATIONS
 
 FLASH, RAM, ROOM = 0x1000_0000, 0x2000_0000, 0x10_0000  # where each begins, and the size of both
 RETURN, STACK_TOP = FLASH + ROOM - 4, RAM + ROOM
-ARGUMENTS = arm.UC_ARM_REG_R0, arm.UC_ARM_REG_R1, arm.UC_ARM_REG_R2, arm.UC_ARM_REG_R3
-KEPT = range(arm.UC_ARM_REG_R4, arm.UC_ARM_REG_R11 + 1)  # a function must give these back
-
-
-def price(code):
-    """The cycles of straight code, and whether its last branch costs one more when taken."""
-    halves, cycles, half = iter(np.frombuffer(code, "<u2").tolist()), 0, 0
-    for half in halves:
-        if half >= 0xE800:  # bl, which has a second half
-            cycles += 3
-            next(halves)
-        elif half >> 12 == 0xC:  # ldm, stm
-            cycles += 1 + (half & 0xFF).bit_count()
-        elif half & 0xF600 == 0xB400:  # push, pop; and 2 more to return
-            cycles += 1 + (half & 0x1FF).bit_count() + 2 * (half >> 8 == 0xBD)
-        elif 0x4700 <= half < 0xA000 or half >= 0xE000 or half & 0xFD87 == 0x4487:
-            cycles += 2  # loads, stores and jumps
-        else:
-            cycles += 1
-    return cycles, half >> 12 == 0xD
+THUMB_STATE = 1 << 24
+_LISTED = re.compile(r"^ *(\w+):\t([\w ]+?) *\t(\w+)\S*\t?(.*)", re.MULTILINE)  # by objdump
 
 
 class Chip:
@@ -51,38 +34,62 @@ class Chip:
     After a call, `cycles` has its cost, and `profile` the same by function.
     """
 
-    def __init__(self, sources, *flags):
+    def __init__(self, sources, *flags, core="m0plus"):
         """`flags` go to the compiler, after -Os. Warnings fail."""
-        self._core = core = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB)
-        core.ctl_set_cpu_model(arm.UC_CPU_ARM_CORTEX_M0)  # the same instructions
-        core.mem_map(FLASH, ROOM, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
-        core.mem_map(RAM, ROOM, unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE)
+        self._core = CORES[core]
+        architecture, mode, model = self._core.emulated
+        self._emulator = emulator = unicorn.Uc(architecture, mode)
+        emulator.ctl_set_cpu_model(model)
+        emulator.mem_map(FLASH, ROOM, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
+        emulator.mem_map(RAM, ROOM, unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE)
         with TemporaryDirectory() as folder:
             self._load(sources, flags, Path(folder))
-        core.hook_add(unicorn.UC_HOOK_BLOCK, lambda _, at, size, __: self._trace.append((at, size)))
-        self._trace = []
+        self._blocks, self._unaligned = [], Counter()
+        emulator.hook_add(unicorn.UC_HOOK_BLOCK, self._note_block)
+        if self._core.unaligned_cycles:
+            accesses = unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE
+            emulator.hook_add(accesses, self._note_access)
         self.clear()
+
+    def _note_block(self, _emulator, address, size, _data):
+        self._blocks.append((address, size))
+
+    def _note_access(self, emulator, _kind, address, size, _value, _data):
+        # Before this hook, Unicorn stores the state of an IT block, and never clears it again.
+        emulator.reg_write(UC_ARM_REG_EPSR, THUMB_STATE)
+        if address % min(size, 4):
+            self._unaligned[self._blocks[-1][0]] += 1
+
+    def _tool(self, name, *arguments):
+        command = [self._core.tools + name, *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
 
     def _load(self, sources, flags, folder):
         elf, image = folder / "program.elf", folder / "image"
-        _tool(
-            *("gcc", "-mcpu=cortex-m0plus", "-mthumb", "-Os", "-Wall", "-Wextra", "-Werror"),
-            *("-nostartfiles", "--specs=nosys.specs", f"-Wl,-Ttext={FLASH:x},-Tdata={RAM:x},-e0"),
-            *(*flags, *sources, "-lm", "-o", elf),
+        self._tool(
+            *("gcc", *self._core.flags, "-Os", "-Wall", "-Wextra", "-Werror", "-nostartfiles"),
+            f"-Wl,-Ttext={FLASH:x},-Tdata={RAM:x},-e0",
+            *(*flags, *sources, *self._core.libraries, "-o", elf),
         )
         for start, choice in (FLASH, "--remove-section"), (RAM, "--only-section"):
-            _tool("objcopy", "-Obinary", f"{choice}=.data", elf, image)
-            self._core.mem_write(start, image.read_bytes())
-        listed = [line.split() for line in _tool("nm", "-n", "--defined-only", elf).splitlines()]
-        self._symbols = [(int(address, 16), name) for address, _, name in listed]
+            self._tool("objcopy", "-Obinary", f"{choice}=.data", elf, image)
+            self._emulator.mem_write(start, image.read_bytes())
+        symbols = map(str.split, self._tool("nm", "-n", "--defined-only", elf).splitlines())
+        self._symbols = [(int(address, 16), name) for address, _, name in symbols]
         self.address = {name: address for address, name in self._symbols}
+        self._instructions = {
+            int(address, 16): Instruction(name, operands, len(digits.replace(" ", "")) // 2)
+            for address, digits, name, operands in _LISTED.findall(self._tool("objdump", "-d", elf))
+        }
 
     def put(self, array, address=None):
         """Copy an array or bytes to memory, by default free memory, and give their address."""
         data = bytes(memoryview(array))
         if address is None:
             address, self._free = self._free, self._free + -(-len(data) // 8) * 8
-        self._core.mem_write(address, data)
+        self._emulator.mem_write(address, data)
         return address
 
     def clear(self):
@@ -92,48 +99,56 @@ class Chip:
     def get(self, where, dtype, count):
         """The array at an address, or in the variable of that name."""
         size = np.dtype(dtype).itemsize * count
-        return np.frombuffer(self._core.mem_read(self.address.get(where, where), size), dtype)
+        return np.frombuffer(self._emulator.mem_read(self.address.get(where, where), size), dtype)
 
     def call(self, function, *arguments):
         """Its result, as an int32_t. Arguments are whole numbers, or arrays to point to."""
-        core, free = self._core, self._free
+        emulator, registers, free = self._emulator, self._core.registers, self._free
         words = [int(a) & 0xFFFF_FFFF if np.ndim(a) == 0 else self.put(a) for a in arguments]
-        self._free, self._trace = free, []
+        self._free, self._blocks, self._unaligned = free, [], Counter()
         stack = STACK_TOP - 64
-        core.mem_write(stack, np.array(words[4:], "<u4").tobytes())
-        kept = {register: 0xC0DE_0000 + register for register in KEPT} | {arm.UC_ARM_REG_SP: stack}
-        given = dict(zip(ARGUMENTS, words, strict=False)) | {arm.UC_ARM_REG_LR: RETURN | 1}
+        emulator.mem_write(stack, np.array(words[len(registers.arguments) :], "<u4").tobytes())
+        kept = {register: 0xC0DE_0000 + register for register in registers.kept}
+        kept[registers.stack] = stack
+        given = dict(zip(registers.arguments, words, strict=False))
+        given[registers.link] = RETURN | registers.code_bit
         for register, word in (kept | given).items():
-            core.reg_write(register, word)
-        core.emu_start(self.address[function] | 1, RETURN, count=50_000_000)
-        assert core.reg_read(arm.UC_ARM_REG_PC) == RETURN, f"{function} did not return"
-        assert kept == {register: core.reg_read(register) for register in kept}
-        return int(np.uint32(core.reg_read(arm.UC_ARM_REG_R0)).view(np.int32))
+            emulator.reg_write(register, word)
+        emulator.emu_start(self.address[function] | registers.code_bit, RETURN, count=50_000_000)
+        assert emulator.reg_read(registers.counter) == RETURN, f"{function} did not return"
+        assert kept == {register: emulator.reg_read(register) for register in kept}
+        return int(np.uint32(emulator.reg_read(registers.arguments[0])).view(np.int32))
 
     @property
     def profile(self):
-        found, following = Counter(), [at for at, _ in self._trace[1:]] + [RETURN]
-        for ((at, size), to), times in Counter(zip(self._trace, following, strict=True)).items():
-            cycles, branches = price(self._core.mem_read(at, size))
-            _, name = self._symbols[bisect(self._symbols, (at + 1,)) - 1]
-            found[name] += times * (cycles + (branches and to != at + size))
+        found, blocks = Counter(), [block for block in self._blocks if block[0] != RETURN]
+        following = [start for start, _ in blocks[1:]] + [RETURN]
+        for ((start, size), to), times in Counter(zip(blocks, following, strict=True)).items():
+            cycles = self._core.cycles(self._code(start, start + size), jumps=to != start + size)
+            found[self._function_at(start)] += times * cycles
+        for start, times in self._unaligned.items():
+            found[self._function_at(start)] += times * self._core.unaligned_cycles
         return found
 
     @property
     def cycles(self):
         return self.profile.total()
 
+    def _code(self, address, end):
+        instructions = []
+        while address < end:
+            instructions.append(self._instructions[address])
+            address += instructions[-1].size
+        return instructions
 
-def _tool(name, *arguments):
-    command = [f"arm-none-eabi-{name}", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    def _function_at(self, address):
+        _, name = self._symbols[bisect(self._symbols, (address + 1,)) - 1]
+        return name
 
 
 @cache
-def library(*flags):
-    return Chip(sorted((FIRMWARE / "mlpbp/src").glob("*.c")), *flags)
+def library(*flags, core="m0plus"):
+    return Chip(sorted((FIRMWARE / "mlpbp/src").glob("*.c")), *flags, core=core)
 
 
 def predict(chip, model, format, x):
@@ -144,7 +159,8 @@ def predict(chip, model, format, x):
         return chip.get(y, "h", model.layers[-1].units) / q16.ONE
     network, block, net = int8.Int8Network(model), int8.block(model), chip.put(bytes(64))
     arena = chip.put(bytes(4096))
-    assert chip.call("mlpbp_int8_init", net, chip.put(block), len(block), arena, 4096) == 0
+    address = chip.put(b"\0" + block) + 1  # as an export places it
+    assert chip.call("mlpbp_int8_init", net, address, len(block), arena, 4096) == 0
     y = chip.call("mlpbp_int8_predict", net, network.encode(x))
     return network.decode(chip.get(y, "h", model.layers[-1].units)[None])[0]
 

@@ -18,4 +18,12 @@
 #define MLPBP_ALIGNED __attribute__((aligned(4)))
 #endif
 
+/* For an exported int8 block, which follows one spare byte: its first layer's weights are then
+ * aligned. An ESP8266 would keep it in RAM, as it does all constants, unless told otherwise. */
+#ifdef ESP8266
+#define MLPBP_BLOCK_PLACE MLPBP_ALIGNED __attribute__((section(".irom.text.mlpbp")))
+#else
+#define MLPBP_BLOCK_PLACE MLPBP_ALIGNED
+#endif
+
 #endif

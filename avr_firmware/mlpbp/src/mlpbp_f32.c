@@ -7,17 +7,22 @@ static bool is_negative(float z) {
     return upper >= 0x8000 && upper <= 0x8000 + MLPBP_INFINITY;
 }
 
-static float phi(float z, uint8_t activation) {
-    switch (activation) {
-    case MLPBP_SIGMOID:
-        return mlpbp_f32_sigmoid(z);
-    case MLPBP_TANH:
-        return mlpbp_f32_tanh(z);
-    case MLPBP_RELU:
-        return is_negative(z) ? 0 : z;
-    default:
-        return z;
-    }
+/* z = phi(z) */
+static void f32_activate(float *z, uint16_t count, uint8_t activation) {
+    const float *const end = z + count;
+    if (activation == MLPBP_SIGMOID)
+        do
+            *z = mlpbp_f32_sigmoid(*z);
+        while (++z != end);
+    else if (activation == MLPBP_TANH)
+        do
+            *z = mlpbp_f32_tanh(*z);
+        while (++z != end);
+    else if (activation == MLPBP_RELU)
+        do
+            if (is_negative(*z))
+                *z = 0;
+        while (++z != end);
 }
 
 /* e = phi'(y) * e, with the derivative written in terms of y = phi(z). */
@@ -33,10 +38,8 @@ static void gradient(const mlpbp_layer *layer) {
 
 /* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x) {
-    const uint8_t activation = layer->activation;
     mlpbp_f32_weigh(layer, x);
-    for (float *y = layer->y, *end = y + layer->units; y != end; y++)
-        *y = phi(*y, activation);
+    f32_activate(layer->y, layer->units, layer->activation);
 }
 
 /* EM: E(L) = D - Y(L) */

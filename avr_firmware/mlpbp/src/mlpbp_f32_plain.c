@@ -1,4 +1,5 @@
 /* The primitives of f32 in plain C. mlpbp_f32_kernels.h says what each does. */
+#include "mlpbp_dsp.h"
 #include "mlpbp_f32_kernels.h"
 
 #ifndef MLPBP_ASSEMBLY
@@ -11,9 +12,13 @@ static float add_dot(float sum, const float *x, const float *w, uint16_t count, 
 }
 
 void mlpbp_f32_weigh(const mlpbp_layer *layer, const float *x) {
+#ifdef MLPBP_DSP_FPU
+    mlpbp_dsp_f32_weigh(layer->w, x, layer->inputs, layer->y, layer->units);
+#else
     const float *w = layer->w;
     for (float *y = layer->y, *end = y + layer->units; y != end; w += 1 + layer->inputs)
         *y++ = add_dot(-w[0], x, w + 1, layer->inputs, 1);
+#endif
 }
 
 void mlpbp_f32_times_slope(const mlpbp_layer *layer) {

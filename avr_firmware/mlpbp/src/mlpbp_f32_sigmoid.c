@@ -42,34 +42,49 @@ const table_entry mlpbp_f32_sigmoid_table[258] MLPBP_IN_FLASH = {
 
 #ifndef MLPBP_ASSEMBLY
 
-MLPBP_OWN_REGISTERS static uint16_t times_fraction(uint16_t value, uint16_t fraction) {
-    return (uint16_t)(((uint32_t)value * fraction + 0x8000) >> 16);
+/* Both are below 65,536. */
+static MLPBP_IN_LINE unsigned times_fraction(unsigned value, unsigned fraction) {
+    return (unsigned)(((uint32_t)value * fraction + 0x8000) >> 16);
 }
 
+/* ONE / (1 + exp(place / 2^20)), by a parabola through three entries from the one before it.
+ * The falls between entries fit in 16 bits, so an AVR reads no more of the later two. */
+static MLPBP_IN_LINE uint32_t interpolated(uint32_t place) {
+    const table_entry *entry = &mlpbp_f32_sigmoid_table[place >> 16];
+    const unsigned fraction = (uint16_t)place;
+    const uint32_t first = MLPBP_FROM_FLASH(dword, entry);
+    const unsigned second = MLPBP_FROM_FLASH(word, entry + 1);
+    const unsigned next_fall = second - MLPBP_FROM_FLASH(word, entry + 2);
+    unsigned fall = (unsigned)first - second;
+    if (fall > next_fall)
+        fall += times_fraction((fall - next_fall) / 2, 0xFFFF - fraction);
+    return first - times_fraction(fall, fraction);
+}
+
+#ifdef MLPBP_FPU
+float mlpbp_f32_sigmoid(float z) {
+    const float size = __builtin_fabsf(z);
+    if (size < 16) {
+        const uint32_t y = interpolated((uint32_t)(int32_t)(size * (1 << 20)));
+        return (float)(int32_t)(z < 0 ? y : ONE - y) * (1.0f / ONE);
+    }
+    return isnan(z) ? z : z < 0 ? 0 : 1; /* NaN stays NaN, so that divergence shows */
+}
+#else
 enum { SIZE_BITS = 0x7FFF, SIXTEEN = 0x4180 }; /* in a float's upper half */
 
+/* The same, with the signs and the powers of two taken from the floats' bits. */
 float mlpbp_f32_sigmoid(float z) {
     mlpbp_float parts = {z};
     const bool negative = parts.half.upper > SIZE_BITS;
     parts.half.upper &= SIZE_BITS;
     if (parts.half.upper >= SIXTEEN)
-        return isnan(z) ? z : negative ? 0 : 1; /* NaN stays NaN, so that divergence shows */
-
-    /* A parabola through three entries, starting with the one at or before |z|. */
+        return isnan(z) ? z : negative ? 0 : 1;
     parts.half.upper += 20 * MLPBP_DOUBLING;
-    const uint32_t place = (uint32_t)parts.number;
-    const table_entry *entry = &mlpbp_f32_sigmoid_table[place >> 16];
-    const uint16_t fraction = (uint16_t)place;
-    const uint32_t first = MLPBP_FROM_FLASH(dword, entry);
-    const uint16_t second = (uint16_t)MLPBP_FROM_FLASH(word, entry + 1),
-                   third = (uint16_t)MLPBP_FROM_FLASH(word, entry + 2);
-    uint16_t fall = (uint16_t)(first - second);
-    const uint16_t next_fall = (uint16_t)(second - third);
-    if (fall > next_fall)
-        fall += times_fraction((uint16_t)(fall - next_fall) / 2, (uint16_t)~fraction);
-    const uint32_t y = first - times_fraction(fall, fraction);
+    const uint32_t y = interpolated((uint32_t)parts.number);
     return mlpbp_halved((float)(negative ? y : ONE - y), 21);
 }
+#endif
 
 float mlpbp_f32_tanh(float z) {
     return 2 * mlpbp_f32_sigmoid(2 * z) - 1;

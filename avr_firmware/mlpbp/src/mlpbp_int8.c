@@ -5,7 +5,18 @@
  */
 #include <string.h>
 
+#include "mlpbp_dsp.h"
 #include "mlpbp_q16_kernels.h"
+#include "mlpbp_riscv.h"
+
+/* These chips are quicker without the list of inputs that are not zero. */
+#if defined(MLPBP_DSP)
+#define weigh_without_list mlpbp_dsp_int8_weigh
+#define shift_to_bytes mlpbp_dsp_to_bytes
+#elif defined(MLPBP_RISCV)
+#define weigh_without_list mlpbp_riscv_int8_weigh
+#define shift_to_bytes mlpbp_riscv_to_bytes
+#endif
 
 enum { MAGIC = 0, DEPTH = 3, SIZE = 4, INPUTS = 8, BLOCK_HEADER = 10 };    /* the block's fields */
 enum { UNITS = 0, ACTIVATION = 2, SHIFT = 3, ZERO = 4, LAYER_HEADER = 5 }; /* a layer's */
@@ -17,6 +28,8 @@ static uint8_t flash_byte(mlpbp_far address) {
     return pgm_read_byte_far(address);
 #elif defined(__AVR__)
     return pgm_read_byte((uint16_t)address);
+#elif defined(ESP8266) /* whose flash gives only whole, aligned words */
+    return (uint8_t)(*(const volatile uint32_t *)(address - address % 4) >> address % 4 * 8);
 #else
     return *(const uint8_t *)address;
 #endif
@@ -47,7 +60,7 @@ void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs, act
 /* z = (bias + W x) multiplier >> 16 for each group at `address`. Returns the address after them. */
 mlpbp_far mlpbp_int8_weigh(mlpbp_far address, const active_inputs *x, int16_t *z, uint16_t groups);
 
-#ifndef MLPBP_ASSEMBLY
+#if !defined(MLPBP_ASSEMBLY) && !defined(weigh_without_list)
 static MLPBP_IN_LINE uint32_t bias(mlpbp_far group, uint8_t neuron) {
     const mlpbp_far address = group + BIAS_BYTES * neuron;
     return (uint32_t)flash_byte(address + 2) << 16 | flash_word(address);
@@ -128,9 +141,31 @@ void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs,
 }
 #endif
 
+#ifdef weigh_without_list
+static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far groups,
+                                           const uint8_t *x, uint16_t inputs, uint16_t units) {
+    return weigh_without_list(groups, x, inputs, net->y, net->y + units);
+}
+
+/* The kernel reads its inputs where they lie, so they must leave the room of the outputs. */
+static const uint8_t *to_bytes(const mlpbp_int8_net *net, uint16_t count, uint8_t activation,
+                               uint8_t zero) {
+    const unsigned shift = activation == MLPBP_TANH ? 5 : 4;
+    shift_to_bytes(net->y, net->active, count, (2 * zero + 1) << (shift - 1), shift);
+    return net->active;
+}
+#else
+/* net->y = W [-1; x], from the groups at this address. Returns the address after them. */
+static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far groups,
+                                           const uint8_t *x, uint16_t inputs, uint16_t units) {
+    active_inputs active;
+    mlpbp_int8_find_active(x, inputs, net->active, &active);
+    return mlpbp_int8_weigh(groups, &active, net->y, groups_of(units));
+}
+
 /* A hidden layer's outputs become the next one's 8-bit inputs, in place. */
-MLPBP_OWN_REGISTERS static const uint8_t *to_bytes(int16_t *y, uint16_t count, uint8_t activation,
-                                                   uint8_t zero) {
+MLPBP_OWN_REGISTERS static const uint8_t *to_bytes_in_place(int16_t *y, uint16_t count,
+                                                            uint8_t activation, uint8_t zero) {
     uint8_t *bytes = (uint8_t *)y;
     for (unsigned i = 0; i < count; i++) {
         int value = y[i] >> 3;
@@ -141,6 +176,8 @@ MLPBP_OWN_REGISTERS static const uint8_t *to_bytes(int16_t *y, uint16_t count, u
     }
     return bytes;
 }
+#define to_bytes(net, count, activation, zero) to_bytes_in_place((net)->y, count, activation, zero)
+#endif
 
 /* FFM-k for each layer: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
@@ -151,15 +188,13 @@ const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
         const uint16_t units = flash_word(layer + UNITS);
         const uint8_t activation = flash_byte(layer + ACTIVATION), zero = flash_byte(layer + ZERO);
         uint8_t shift = flash_byte(layer + SHIFT);
-        active_inputs active;
-        mlpbp_int8_find_active(x, inputs, net->active, &active);
-        layer = mlpbp_int8_weigh(layer + LAYER_HEADER, &active, net->y, groups_of(units));
+        layer = weigh_layer(net, layer + LAYER_HEADER, x, inputs, units);
         for (; shift > 0; shift--) /* for the rare multipliers of 1 and more */
             for (uint16_t i = 0; i < units; i++)
                 net->y[i] = mlpbp_saturate(2 * (int32_t)net->y[i]);
         mlpbp_q16_activate(net->y, units, activation);
         if (k + 1 < net->depth)
-            x = to_bytes(net->y, units, activation, zero);
+            x = to_bytes(net, units, activation, zero);
         inputs = units;
     }
     return net->y;

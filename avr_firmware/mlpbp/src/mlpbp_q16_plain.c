@@ -1,5 +1,7 @@
 /* The paper's modules in 16-bit fixed point. mlpbp_q16_kernels.h has the number formats. */
+#include "mlpbp_dsp.h"
 #include "mlpbp_q16_kernels.h"
+#include "mlpbp_riscv.h"
 
 #ifndef MLPBP_ASSEMBLY
 
@@ -8,10 +10,6 @@
 /* Drop the low `bits` of a value, rounding halves up. */
 static int32_t rounded(int32_t value, uint8_t bits) {
     return (value + ((int32_t)1 << (bits - 1))) >> bits;
-}
-
-static MLPBP_IN_LINE int32_t held(int64_t sum) {
-    return sum == (int32_t)sum ? (int32_t)sum : sum < 0 ? INT32_MIN : INT32_MAX;
 }
 
 /* A sum of weights times values, less its low `bits`: 11 give the values' own format. */
@@ -45,8 +43,12 @@ static MLPBP_IN_LINE int16_t sigmoid(int16_t z) {
 void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
     const int16_t *const end = z + count;
     if (activation == MLPBP_SIGMOID)
+#ifdef MLPBP_DSP
+        mlpbp_dsp_sigmoids(z, count, &mlpbp_q16_sigmoid_table[128]);
+#else
         for (; z != end; z++)
             *z = sigmoid(*z);
+#endif
     else if (activation == MLPBP_TANH)
         for (; z != end; z++)
             *z = (int16_t)(2 * sigmoid(mlpbp_saturate(2 * (int32_t)*z)) - MLPBP_Q16_ONE);
@@ -55,12 +57,24 @@ void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation) {
             *z = *z < 0 ? 0 : *z;
 }
 
+#ifdef MLPBP_DSP
+#define weigh(k, x, bits) mlpbp_dsp_weigh((k)->w, x, (k)->inputs, (k)->y, (k)->units, bits)
+#define pass_back(k, below) mlpbp_dsp_pass_back((k)->w, (k)->e, (k)->inputs, below, (k)->units)
+#define add_outer_w(k, x) mlpbp_dsp_add_outer((k)->w, x, (k)->inputs, (k)->e, (k)->units)
+#else
+
+static MLPBP_IN_LINE int32_t held(int64_t sum) {
+    return sum == (int32_t)sum ? (int32_t)sum : sum < 0 ? INT32_MIN : INT32_MAX;
+}
+
 /* sum + w x, held within 32 bits: far more than `narrow` keeps. */
 static int32_t dot(const int16_t *w, const int16_t *x, uint16_t count, int32_t sum) {
 #ifdef MLPBP_THUMB
     const int32_t quick = mlpbp_thumb_dot(w, x, count, sum);
     if (quick != INT32_MIN)
         return quick;
+#elif defined(MLPBP_RISCV)
+    return held(mlpbp_riscv_dot(w, x, count, sum));
 #endif
     int64_t exact = sum;
     const int16_t *const end = x + count;
@@ -76,6 +90,44 @@ static void weigh(const mlpbp_layer *layer, const int16_t *x, uint8_t bits) {
     for (int16_t *y = layer->y, *const end = y + layer->units; y != end; w += 1 + layer->inputs)
         *y++ = narrow(dot(w + 1, x, layer->inputs, *w * (int32_t)-MLPBP_Q16_ONE), bits);
 }
+
+/* below = W' g, without the bias column */
+MLPBP_OWN_REGISTERS static void pass_back(const mlpbp_layer *layer, int16_t *below) {
+    const size_t row = (size_t)layer->inputs + 1;
+    const int16_t *const first = layer->e, *const end = first + layer->units;
+    for (size_t j = 1; j < row; j++) {
+        const int16_t *const column = (const int16_t *)layer->w + j;
+        int64_t sum = 0;
+        size_t i = 0;
+        for (const int16_t *g = first; g != end; g++, i += row)
+            sum += (int32_t)column[i] * *g;
+        *below++ = narrow(held(sum), 11);
+    }
+}
+
+/* w += g x */
+#ifdef MLPBP_THUMB
+#define add_scaled mlpbp_thumb_add_scaled
+#else
+static void add_scaled(int16_t *w, const int16_t *x, uint16_t count, int32_t g) {
+    for (const int16_t *const end = x + count; x != end; x++, w++)
+        *w = mlpbp_saturate(*w + rounded(g * *x, 16));
+}
+#endif
+
+/* W += g [-1; x]' */
+static void add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
+    const int16_t *g = layer->e;
+    int16_t *w = layer->w;
+    for (uint16_t i = 0; i < layer->units; i++, w += 1 + layer->inputs) {
+        if (g[i] == 0) /* as for an idle ReLU */
+            continue;
+        w[0] = mlpbp_saturate(w[0] + rounded(g[i] * (int32_t)-MLPBP_Q16_ONE, 16));
+        add_scaled(w + 1, x, layer->inputs, g[i]);
+    }
+}
+
+#endif
 
 /* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_q16_ffm(const mlpbp_layer *layer, const void *x) {
@@ -116,20 +168,6 @@ static int32_t q16_gradient(int32_t e, int32_t y, uint8_t activation) {
     }
 }
 
-/* below = W' g, without the bias column */
-MLPBP_OWN_REGISTERS static void pass_back(const mlpbp_layer *layer, int16_t *below) {
-    const size_t row = (size_t)layer->inputs + 1;
-    const int16_t *const first = layer->e, *const end = first + layer->units;
-    for (size_t j = 1; j < row; j++) {
-        const int16_t *const column = (const int16_t *)layer->w + j;
-        int64_t sum = 0;
-        size_t i = 0;
-        for (const int16_t *g = first; g != end; g++, i += row)
-            sum += (int32_t)column[i] * *g;
-        *below++ = narrow(held(sum), 11);
-    }
-}
-
 /* dW += g [-1; x]' */
 static void add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
     const int16_t *g = layer->e;
@@ -137,28 +175,6 @@ static void add_outer_dw(const mlpbp_layer *layer, const int16_t *x) {
     for (uint16_t i = 0; i < layer->units; i++)
         for (uint16_t j = 0; j <= layer->inputs; j++, dw += 3)
             put_dw(dw, get_dw(dw) + (g[i] * with_bias(x, j) >> 8));
-}
-
-/* w += g x */
-#ifdef MLPBP_THUMB
-#define add_scaled mlpbp_thumb_add_scaled
-#else
-static void add_scaled(int16_t *w, const int16_t *x, uint16_t count, int32_t g) {
-    for (const int16_t *const end = x + count; x != end; x++, w++)
-        *w = mlpbp_saturate(*w + rounded(g * *x, 16));
-}
-#endif
-
-/* W += g [-1; x]' */
-static void add_outer_w(const mlpbp_layer *layer, const int16_t *x) {
-    const int16_t *g = layer->e;
-    int16_t *w = layer->w;
-    for (uint16_t i = 0; i < layer->units; i++, w += 1 + layer->inputs) {
-        if (g[i] == 0) /* as for an idle ReLU */
-            continue;
-        w[0] = mlpbp_saturate(w[0] + rounded(g[i] * (int32_t)-MLPBP_Q16_ONE, 16));
-        add_scaled(w + 1, x, layer->inputs, g[i]);
-    }
 }
 
 static void update(const mlpbp_layer *layer, uint8_t momentum) {

@@ -1,5 +1,5 @@
 /* The plain twin of mlpbp_scale_avr.S. mlpbp_scale.h explains the lines. */
-#include "mlpbp_scale.h"
+#include "mlpbp_dsp.h"
 
 #ifndef MLPBP_ASSEMBLY
 
@@ -41,29 +41,56 @@ static MLPBP_IN_LINE uint16_t level_of_whole(int16_t reading, const mlpbp_whole_
     return (high | level) >> 24 ? UINT16_MAX : (uint16_t)(level >> 8);
 }
 
+#ifdef MLPBP_DSP_FPU
+/* A model that an earlier release exported into the same folder has zeros there. */
+static MLPBP_IN_LINE bool has_dsp_fields(const mlpbp_float_line *line) {
+    return line->slopes != 0;
+}
+#endif
+
 void mlpbp_q16_scale(const float *readings, const mlpbp_float_line *lines, int16_t *x,
                      uint16_t count) {
-    for (const int16_t *const end = x + count; x != end; lines++)
+#ifdef MLPBP_DSP_FPU
+    if (has_dsp_fields(lines) && mlpbp_dsp_q16_scale(readings, lines, x, count))
+        return;
+#endif
+    const int16_t *const end = x + count;
+    do {
         *x++ = (int16_t)(level_of_float(readings++, LINE_AT(mlpbp_float_line, lines)) - 0x8000u);
+        lines++;
+    } while (x != end);
 }
 
 void mlpbp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,
                       uint16_t count) {
-    for (const uint8_t *const end = x + count; x != end; lines++)
+#ifdef MLPBP_DSP_FPU
+    if (has_dsp_fields(lines) && mlpbp_dsp_int8_scale(readings, lines, x, count))
+        return;
+#endif
+    const uint8_t *const end = x + count;
+    do {
         *x++ = (uint8_t)(level_of_float(readings++, LINE_AT(mlpbp_float_line, lines)) >> 8);
+        lines++;
+    } while (x != end);
 }
 
 void mlpbp_q16_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, int16_t *x,
                            uint16_t count) {
-    for (const int16_t *const end = x + count; x != end; lines++)
+    const int16_t *const end = x + count;
+    do {
         *x++ = (int16_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines), false) -
                          0x8000u);
+        lines++;
+    } while (x != end);
 }
 
 void mlpbp_int8_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, uint8_t *x,
                             uint16_t count) {
-    for (const uint8_t *const end = x + count; x != end; lines++)
+    const uint8_t *const end = x + count;
+    do {
         *x++ = (uint8_t)(level_of_whole(*readings++, LINE_AT(mlpbp_whole_line, lines), true) >> 8);
+        lines++;
+    } while (x != end);
 }
 
 #endif

@@ -22,7 +22,20 @@ typedef struct {
     uint8_t exponent;    /* of the floats that lie between half a unit and one */
     mlpbp_uint24 origin; /* in units: where the level is 0 */
     uint16_t slope;      /* the 65,536ths of a 256th that a unit adds beyond its first 256th */
+#if defined(MLPBP_FPU) && defined(__ARM_FEATURE_SIMD32)
+    uint32_t per_unit; /* a float's bits: 1 / a unit, or a NaN if the line is distant */
+    uint32_t slopes;   /* the slope's low byte; and above it, 64 (256 + its high byte) */
+#define MLPBP_FOR_DSP(exponent, slope, distant)                                                    \
+    , (distant) ? 0x7FC00000u : (253u - (exponent)) << 23,                                         \
+        (slope) % 256u | (256u + (slope) / 256u) << 22
+#else
+#define MLPBP_FOR_DSP(exponent, slope, distant)
+#endif
 } mlpbp_float_line;
+
+/* A line is distant if its units do not all fit in an int32_t, or 1 / a unit in a float. */
+#define MLPBP_FLOAT_LINE(low, high, exponent, origin, slope, distant)                              \
+    {low, high, exponent, (mlpbp_uint24)(origin), slope MLPBP_FOR_DSP(exponent, slope, distant)}
 
 typedef struct {
     int16_t low;        /* the line's lower end */
