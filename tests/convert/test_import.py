@@ -1,6 +1,8 @@
 """Imported networks give their source's outputs. onnxruntime and scikit-learn are the judges."""
 
+import pickle
 import sys
+import zipfile
 
 import numpy as np
 import onnx
@@ -12,7 +14,8 @@ from onnx import numpy_helper, parser
 from skl2onnx import to_onnx
 from sklearn import preprocessing as scalers
 from sklearn.compose import TransformedTargetRegressor
-from sklearn.decomposition import PCA
+from sklearn.decomposition import PCA, KernelPCA
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.neural_network import MLPClassifier, MLPRegressor
@@ -53,6 +56,11 @@ WRAPPED = {
             transformer=scalers.StandardScaler(),
         ),
         X[:, :2] * 100,
+    ),
+    "PCA": (make_pipeline(scalers.StandardScaler(), PCA(3), classifier()), THREE),
+    "whitened PCA": (
+        make_pipeline(PCA(2, whiten=True), scalers.MinMaxScaler(), regressor()),
+        X[:, 0],
     ),
     "search": (GridSearchCV(classifier(), {"alpha": [1e-4, 1]}, cv=2), THREE),
 }
@@ -102,7 +110,10 @@ def test_a_data_frames_names_and_its_scaler_are_kept_apart_from_the_weights(tmp_
     [
         (classifier, "not been fitted"),
         (lambda: Ridge().fit(X, TWO), "Ridge is not an MLPClassifier"),
-        (lambda: make_pipeline(PCA(2), classifier()).fit(X, TWO), "step PCA is not supported"),
+        (
+            lambda: make_pipeline(scalers.StandardScaler(), KernelPCA(2), classifier()).fit(X, TWO),
+            "step KernelPCA is not supported",
+        ),
         (lambda: make_pipeline(scalers.MinMaxScaler(clip=True), regressor()).fit(X, TWO), "clip"),
     ],
 )
@@ -269,3 +280,44 @@ def test_an_oversized_onnx_file_is_refused_unread(tmp_path):
         file.truncate(100_000_001)
     with pytest.raises(mlpbp.InputError, match="over the limit"):
         mlpbp.from_onnx(path)
+
+
+def test_a_forest_is_refused_by_its_operator(tmp_path):
+    forest = RandomForestClassifier(2, random_state=0).fit(X, THREE)
+    onnx.save(to_onnx(forest, X[:1]), tmp_path / "forest.onnx")
+    with pytest.raises(InputError, match="unsupported operator 'TreeEnsembleClassifier'"):
+        mlpbp.from_onnx(tmp_path / "forest.onnx")
+
+
+@pytest.mark.parametrize("read", [mlpbp.from_onnx, mlpbp.from_tflite])
+def test_a_librarys_own_file_is_named(tmp_path, read):
+    (tmp_path / "m.h5").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(100))
+    (tmp_path / "m.pkl").write_bytes(pickle.dumps({}))
+    for name, member in (("m.keras", "metadata.json"), ("m.pt", "m/data.pkl")):
+        with zipfile.ZipFile(tmp_path / name, "w") as archive:
+            archive.writestr(member, "{}")
+    for name, kind in (("h5", "Keras"), ("keras", "Keras"), ("pt", "pickle"), ("pkl", "pickle")):
+        with pytest.raises(InputError, match=f"is a {kind}"):
+            read(tmp_path / f"m.{name}")
+
+
+@pytest.mark.parametrize(
+    ("name", "scaler"), [(None, scalers.StandardScaler), ("minmax", scalers.MinMaxScaler)]
+)
+@pytest.mark.parametrize("columns", ["a b c d y", "y Id a b c d", "label a b c d", "d c b a y"])
+def test_a_scaler_that_the_file_lacks_is_fitted_again(tmp_path, name, scaler, columns):
+    x = X.astype(float)
+    # The second scaler is in the file, and comes after the one that is not.
+    pipeline = make_pipeline(scaler(), scalers.RobustScaler(), classifier()).fit(x, TWO)
+    onnx.save(to_onnx(pipeline[1:], X[:1]), tmp_path / "m.onnx")
+    frame = pd.DataFrame(x, columns=list("abcd")).assign(label=TWO, Id=range(60))
+    frame["y"] = THREE if columns.startswith("y") else TWO
+    frame[columns.split()].to_csv(tmp_path / "readings.csv", index=False)
+    model = mlpbp.from_onnx(
+        tmp_path / "m.onnx",
+        inputs=list("abcd") if columns.startswith("d") else (),
+        scale_from=tmp_path / "readings.csv",
+        scaler=name,
+    )
+    assert model.inputs.names == tuple("abcd")
+    check_like(pipeline, model, x)

@@ -197,3 +197,69 @@ def test_the_command_tells_the_form_from_the_content(tmp_path):
     path, output = keras().save(tmp_path).rename(tmp_path / "net.lite"), tmp_path / "m.json"
     result = CliRunner().invoke(import_, [str(path), "-o", str(output), "--classes", "a,b,c"])
     assert result.exit_code == 0 and Model.load(output).classes == ("a", "b", "c")
+
+
+def as_c(content, number="0x{:02x}"):
+    lines = (content[at : at + 12] for at in range(0, len(content), 12))
+    return ",\n".join("  " + ", ".join(map(number.format, line)) for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("source", "number", "encoding"),
+    [
+        ("unsigned char net[] = {\n%s\n};\nunsigned int net_len = 9;\n", "0x{:02x}", "utf-8"),
+        (
+            "// {1}\nint sizes[] = {6, 300};\nalignas(8) const uint8_t m[] = { /* 1 */ %s, };",
+            "{}U",
+            "utf-8",
+        ),
+        ("namespace a {\r\nconst unsigned char model[] = {\r\n%s};}", "0X{:X}", "utf-16"),
+    ],
+)
+def test_a_c_array_gives_the_files_model(tmp_path, source, number, encoding):
+    path, header = keras().save(tmp_path), tmp_path / "model.h"
+    header.write_text(source % as_c(path.read_bytes(), number), encoding)
+    result = CliRunner().invoke(import_, [str(header), "-o", str(tmp_path / "m.json")])
+    assert "--scale-from" in result.output
+    outputs = mlpbp.predict(tmp_path / "m.json", X).outputs
+    assert outputs == pytest.approx(np.array(list(interpreted(path))), abs=1e-5)
+
+
+def test_c_without_one_whole_network_is_refused(tmp_path):
+    first, second = (as_c(make().save(tmp_path).read_bytes()) for make in (keras, whole))
+    for source, message in (
+        ("extern const unsigned char model[];", "give the .cpp"),
+        (f"char a[] = {{{first[:500]}", "no whole array"),
+        (f"char a[] = {{{first}}}, b[] = {{{second}}};", "holds 2 networks"),
+    ):
+        (tmp_path / "model.h").write_text(source)
+        with pytest.raises(InputError, match=message):
+            mlpbp.from_tflite(tmp_path / "model.h")
+
+
+@pytest.mark.parametrize("make", [keras, scaled])
+def test_the_users_scaling_comes_before_the_network(tmp_path, make):
+    path, output = make().save(tmp_path), tmp_path / "m.json"
+    options = ["--subtract", "-4,-4,-2000", "--divide", "[8. 8. 4e3]"]
+    assert CliRunner().invoke(import_, [str(path), "-o", str(output), *options]).exit_code == 0
+    raw = X * [8, 8, 4000, 8, 8, 4000] - [4, 4, 2000, 4, 4, 2000]
+    expected = np.array(list(interpreted(path)))
+    assert mlpbp.predict(output, raw).outputs == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"divide": [1, 2, 3, 4]}, "4 numbers, but the network has 6"),
+        ({"divide": 0}, "holds a 0"),
+        ({"subtract": np.nan}, "not a finite number"),
+        ({"subtract": "mean"}, "takes numbers"),
+        ({"scaler": "minmax"}, "Add --scale-from"),
+        ({"scale_from": X, "divide": 2}, "not both"),
+        ({"scale_from": X[:, :4]}, "4 columns of readings"),
+        ({"scale_from": X, "scaler": "robust"}, "standard"),
+    ],
+)
+def test_a_scaling_that_does_not_suit(tmp_path, options, message):
+    with pytest.raises(InputError, match=message):
+        mlpbp.from_tflite(keras().save(tmp_path), **options)

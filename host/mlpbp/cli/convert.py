@@ -17,31 +17,70 @@ def _names(_context: click.Context, _option: click.Parameter, text: str | None) 
     return [name for row in csv.reader((text or "").splitlines()) for name in row]
 
 
+def _numbers(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    """As Python prints a list or an array, or just with commas."""
+    if text is None:
+        return None
+    try:
+        return [float(cell) for cell in text.strip("[]{}() ").replace(",", " ").split()]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not numbers with commas between them.") from None
+
+
 @click.command("import")
 @click.argument("file", metavar="FILE")
 @_output
 @click.option("--inputs", metavar="A,B,...", callback=_names, help="Name the inputs, in order.")
 @click.option("--classes", metavar="A,B,...", callback=_names, help="Name the classes, in order.")
-def import_(file: str, output: str, **names: Any) -> None:
+@click.option(
+    "--subtract",
+    metavar="N,N,...",
+    callback=_numbers,
+    help="What you took from each reading before training.",
+)
+@click.option(
+    "--divide", metavar="N,N,...", callback=_numbers, help="What you then divided each by."
+)
+@click.option("--scale-from", metavar="DATA", help="Or the readings that you fitted a scaler to.")
+@click.option(
+    "--scaler",
+    type=click.Choice(["standard", "minmax"]),
+    help="Which scaler that was. Default: standard.",
+)
+def import_(file: str, output: str, **given: Any) -> None:
     """Make a model file from a dense ONNX or TensorFlow Lite network.
 
-    FILE is .onnx or .tflite. It may come from PyTorch, Keras or skl2onnx, and may end in a softmax.
+    FILE is .onnx, .tflite, or a .tflite file as a C array, such as model.h. It may come from
+    PyTorch, Keras or skl2onnx, and may end in a softmax.
 
     \b
-    Example:
+    Examples:
       mlpbp import gestures.onnx -o gestures.json --classes rest,wave,shake
+      mlpbp import model.h -o plants.json --scale-from plants.csv
     """
     from mlpbp.cli import terminal
     from mlpbp.convert.importers.tflite_file import is_tflite
     from mlpbp.data.names import listed
 
-    model = (mlpbp.from_tflite if is_tflite(file) else mlpbp.from_onnx)(file, **names)
+    model = (mlpbp.from_tflite if is_tflite(file) else mlpbp.from_onnx)(file, **given)
     model.save(output)
-    steps = [layer.activation for layer in model.layers] + ["softmax"] * model.softmax
+    steps = [layer.activation for layer in model.layers]
+    if model.softmax:
+        steps.append("softmax")
     task = f"classification: {listed(model.classes)}" if model.classes else "regression"
     terminal.say(f"Wrote {output}: {model.shape} ({', '.join(steps)}), {task}.")
     if not model.classes:
         terminal.say("If its outputs are scores for classes, name those with --classes.")
+    if given["scale_from"] and not given["scaler"]:
+        terminal.say(
+            f"It scales readings as a StandardScaler fitted to {given['scale_from']} does. "
+            "For a MinMaxScaler, add --scaler minmax."
+        )
+    elif model.inputs.scale is None:
+        terminal.say(
+            "It takes its inputs unscaled. If you scaled the readings before training, say how "
+            "with --subtract and --divide, or with --scale-from."
+        )
 
 
 @click.command()

@@ -78,7 +78,8 @@ def as_classes(labels: Sequence[str], where: Where, classes: Sequence[str] = ())
         if position is None:
             raise InputError(
                 f"{where(labels.index(label))}: the model has no class {quoted(label)}, only "
-                f"{listed(classes)}. Correct it, or train with samples of that class."
+                f"{listed(classes)}, and a saved model cannot gain one. Correct the name, or "
+                "train a new model on the data of all the classes."
             )
         names[label] = classes[position]
     return np.array([names[label] for label in labels])

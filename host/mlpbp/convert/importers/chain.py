@@ -39,6 +39,14 @@ class Chain:
         factor, shift = np.asarray(factor, float), np.asarray(shift, float)
         self._scale, self._shift = self._scale * factor, self._shift * factor + shift
 
+    def scale_first(self, subtract: Array, divide: Array) -> None:
+        """(x - subtract) / divide, before all other steps."""
+        offset, scale = self._inputs.offset, self._inputs.scale
+        if offset is None or scale is None:
+            self._inputs = Columns((), subtract, 1 / divide)
+        else:
+            self._inputs = Columns((), subtract + offset * divide, scale / divide)
+
     def dense(self, matrix: ArrayLike, bias: ArrayLike = 0.0) -> None:
         """x @ matrix + bias"""
         self._require_no_softmax()

@@ -67,10 +67,9 @@ class Graph:
         self.classes: list[Any] = []
         self.choices: list[Node] = []  # the ArgMax before each output that has one
         ends = {self._scores_behind(o.name) for o in model.graph.output if o.name in self.signals}
-        if len(ends) != 1:
-            raise InputError(f"{source} has {len(ends)} outputs. Export a network that has one.")
+        self.outputs = len(ends)
         self.gives_scores = len(self.choices) < len(model.graph.output)
-        self._nodes = self._ancestors(ends.pop())
+        self._nodes = self._ancestors(ends)
         self.start, self.names = self._entrance()
         self.steps = [node for node in self._nodes if node.output[0] in self.signals - {self.start}]
 
@@ -118,8 +117,8 @@ class Graph:
                 at = node.input[1]
         return output if rounded else at
 
-    def _ancestors(self, name: str) -> list[Node]:
-        needed, nodes = {name}, []
+    def _ancestors(self, names: set[str]) -> list[Node]:
+        needed, nodes = set(names), []
         for node in reversed(self._model.graph.node):
             if needed.intersection(node.output):
                 needed.update(node.input)

@@ -26,11 +26,16 @@ class _Misused(Exception):
 
 def follow(graph: Graph) -> Chain:
     if unknown := dict.fromkeys(n.op_type for n in graph.steps if n.op_type not in _SUPPORTED):
-        hint = " Export it with Softmax in place of LogSoftmax." * ("LogSoftmax" in unknown)
+        hint = " Export it with Softmax in place of LogSoftmax." if "LogSoftmax" in unknown else ""
+        plural = "s" if len(unknown) > 1 else ""
         raise InputError(
-            f"{graph.source} has the unsupported operator{'s' * (len(unknown) > 1)} "
+            f"{graph.source} has the unsupported operator{plural} "
             f"{listed(unknown)}. mlpbp runs dense layers with Sigmoid, Tanh or Relu, "
             f"and a final Softmax.{hint}"
+        )
+    if graph.outputs != 1:
+        raise InputError(
+            f"{graph.source} has {graph.outputs} outputs. Export a network that has one."
         )
     tensors = graph.tensors()
     first = np.atleast_2d(tensors[graph.start])

@@ -22,8 +22,8 @@ _SCALERS = ("StandardScaler", "MinMaxScaler", "MaxAbsScaler", "RobustScaler")
 def from_sklearn(estimator: Any) -> Model:
     """A fitted MLPClassifier or MLPRegressor as a model, with its class and column names.
 
-    It may be in a Pipeline after scalers, in a TransformedTargetRegressor with a scaler, or the
-    winner of a search such as GridSearchCV.
+    It may be in a Pipeline after scalers and a PCA, in a TransformedTargetRegressor with a scaler,
+    or the winner of a search such as GridSearchCV.
     """
     steps = list(_steps(estimator))
     networks = [step for step, _ in steps if _is(step, "MLPClassifier", "MLPRegressor")]
@@ -34,13 +34,21 @@ def from_sklearn(estimator: Any) -> Model:
     if not hasattr(network, "coefs_"):
         raise InputError(f"{source} has not been fitted. Call its fit method first.")
 
-    chain = Chain(source, len(network.coefs_[0]))
+    for step, inverse in steps:
+        if step is not network:
+            _check(step, inverse)
+
+    chain = Chain(source, getattr(steps[0][0], "n_features_in_", len(network.coefs_[0])))
     for step, inverse in steps:
         if step is network:
             _add_network(chain, network)
-        else:
+        elif _is(step, "PCA"):
+            _add_projection(chain, step)
+        elif inverse:
             factor, shift = _scaling(step)
-            chain.scale(*((1 / factor, -shift / factor) if inverse else (factor, shift)))
+            chain.scale(1 / factor, -shift / factor)
+        else:
+            chain.scale(*_scaling(step))
     # A multilabel classifier's outputs are separate probabilities, not rival classes.
     one_class_each = network.out_activation_ == "softmax" or network.n_outputs_ == 1
     classes = getattr(network, "classes_", ()) if one_class_each else ()
@@ -79,16 +87,29 @@ def _add_network(chain: Chain, network: Any) -> None:
         chain.activate(_ACTIVATIONS[name])
 
 
+def _check(step: Any, inverse: bool) -> None:
+    name = type(step).__name__
+    supported = _SCALERS if inverse else (*_SCALERS, "PCA")
+    if not _is(step, *supported) or getattr(step, "clip", False):
+        how = " with clip=True" if _is(step, *supported) else ""
+        raise InputError(
+            f"The step {name}{how} is not supported. Use one of {', '.join(supported)}, or apply "
+            "it to the data beforehand."
+        )
+    if not hasattr(step, "n_features_in_"):
+        raise InputError(f"The {name} has not been fitted. Call the pipeline's fit method first.")
+
+
+def _add_projection(chain: Chain, pca: Any) -> None:
+    """A PCA is a layer with no activation."""
+    chain.scale(shift=-pca.mean_)
+    chain.dense(pca.components_.T)
+    if pca.whiten:
+        chain.scale(1 / np.maximum(np.sqrt(pca.explained_variance_), np.finfo(float).eps))
+
+
 def _scaling(scaler: Any) -> tuple[Array, Array]:
     """The factor and the shift that `transform` applies."""
-    name = type(scaler).__name__
-    if not _is(scaler, *_SCALERS) or getattr(scaler, "clip", False):
-        raise InputError(
-            f"The step {name}{' with clip=True' * _is(scaler, *_SCALERS)} is not supported. "
-            f"Use one of {', '.join(_SCALERS)}, or apply it to the data beforehand."
-        )
-    if not hasattr(scaler, "n_features_in_"):
-        raise InputError(f"The {name} has not been fitted. Call the pipeline's fit method first.")
     if _is(scaler, "MinMaxScaler"):
         return scaler.scale_, scaler.min_
     spread = np.asarray(1.0 if scaler.scale_ is None else scaler.scale_, float)

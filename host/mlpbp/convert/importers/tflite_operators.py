@@ -37,7 +37,7 @@ def follow(graph: Graph) -> Chain:
         # A converter may leave a ReLU to the range of the whole numbers between two layers.
         hidden = any(later.kind == "FULLY_CONNECTED" for later in path[place + 1 :])
         clipped = hidden and chain.open and graph.stops_at_zero(operator.output)
-        if activation := _activation(graph, operator) or "relu" * clipped:
+        if activation := _activation(graph, operator) or ("relu" if clipped else ""):
             _check_weights(chain, 0 if chain.open else chain.width)
             chain.activate(activation)
     return chain
@@ -54,7 +54,8 @@ def _path(graph: Graph) -> list[Operator]:
         if len(path) == len(graph.operators):
             raise ValueError("its operators go round in a circle")
         path.append(operator := graph.maker[tensor])
-        _refuse(graph, [operator.kind] * (operator.kind not in _KNOWN))
+        if operator.kind not in _KNOWN:
+            _refuse(graph, [operator.kind])
         second = operator.kind in _ARITHMETIC and graph.constant(operator.inputs[0]) is not None
         tensor = operator.inputs[second]
     return path[::-1]
