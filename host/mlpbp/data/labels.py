@@ -1,12 +1,12 @@
 """Whether labels are classes or values, and how classes are spelled."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from mlpbp.data.limits import MAX_CLASSES
-from mlpbp.data.names import key, listed, positions, quoted, tidy
+from mlpbp.data.names import key, listed, positions, quoted, some, tidy
 from mlpbp.data.numbers import Where, fault, looks_numeric, number
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
@@ -55,6 +55,19 @@ def task_of(labels: Sequence[str], where: Where) -> str:
             "If it names a class, add --task classification."
         )
     return "classification"
+
+
+def on_spellings(labels: Iterable[str]) -> tuple[str, ...]:
+    """A note where labels that differ only in case become one class."""
+    spellings = defaultdict(list)
+    for name in in_order(map(class_name, set(labels))):
+        spellings[key(name)].append(name)
+    merged = [" and ".join(map(quoted, own)) for own in spellings.values() if len(own) > 1]
+    if not merged:
+        return ()
+    return (
+        f"Labels that differ only in case are one class: {some(merged)}. If they are two, rename one.",
+    )
 
 
 def as_classes(labels: Sequence[str], where: Where, classes: Sequence[str] = ()) -> Array:

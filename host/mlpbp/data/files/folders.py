@@ -38,6 +38,10 @@ _PARTS = {*_TRAINING, *_TESTING, "validation", "valid", "val", "post-processing"
 Notes = tuple[str, ...]
 
 
+class NoData(InputError):
+    """A folder holds no file that could be data."""
+
+
 def find_files(
     paths: Sequence[str], classes: Sequence[str] = (), group: object = None
 ) -> tuple[list[File], Notes]:
@@ -111,7 +115,7 @@ def _folder(name: str, classes: Sequence[str], group: object) -> tuple[list[File
         [file for file in sorted(files, key=_place) if _is_data(file)], 0, classes, group
     )
     if not chosen:
-        raise InputError(
+        raise NoData(
             f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
             "micro:bit CreateAI. Put a file for each class in it."
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.naming import are_known
+from mlpbp.data.labels import on_spellings
 from mlpbp.data.names import counted, key, listed, quoted, some, tidy
 from mlpbp.data.numbers import is_word
 from mlpbp.data.samples import gaps, groups, roles
@@ -45,6 +46,8 @@ def for_new_model(tables: Tables, options: Options) -> Dataset:
     elif y is not None and not items(options.label):
         signal = options.signal or block_length(readings.block, readings.file)
         notes += on_label(first, given.labels[0], y, bool(signal))
+    if y is not None and y.ndim == 1 and given.labels:
+        notes += on_spellings(readings.labels[0])
     if not given.inputs and not items(options.label):
         notes += on_answers_among(input_names)
 
