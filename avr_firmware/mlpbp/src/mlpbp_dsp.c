@@ -13,6 +13,19 @@
 #pragma GCC diagnostic ignored "-Woverlength-strings"
 #define DSP_KERNEL __attribute__((naked, noinline))
 
+/* Runs `four` for every 4 of `count`, whose two low bits are kept. The loop holds it twice, which
+ * halves the jumps, and is entered in the middle for an odd number of times. */
+#define FOR_EACH_FOUR(count, four)                                                                 \
+    "   tst " count ", #4       \n"                                                                \
+    "   bne 11f                 \n"                                                                \
+    "   subs " count ", #8      \n"                                                                \
+    "   blo 12f                 \n"                                                                \
+    "10:                        \n" four                                                           \
+    "11:                        \n" four                                                           \
+    "   subs " count ", #8      \n"                                                                \
+    "   bhs 10b                 \n"                                                                \
+    "12:                        \n"
+
 /* ---- q16 ---- */
 
 /* Two neurons share each load of x, at r1. Their weights are at r0 and r0 + r3, and their sums, of
@@ -63,13 +76,9 @@ DSP_KERNEL void mlpbp_dsp_weigh(const int16_t *w, const int16_t *x, uint32_t inp
         "   lsrs r2, r2, #1             \n"
         "   bcc 2f                      \n"
             LOAD_INPUTS("ldrh", "2", "r8", "r9", "r10") ADD_PRODUCTS("smlalbb", "r8", "r9", "r10")
-        "2: subs r2, #4                 \n"
-        "   blo 4f                      \n"
-        "3:                             \n"
-            WEIGH_FOUR_INPUTS WEIGH_FOUR_INPUTS
-        "   subs r2, #4                 \n"
-        "   bhs 3b                      \n"
-        "4: lsls r2, r2, #31            \n" /* carry: four are left; minus: two */
+        "2:                             \n"
+            FOR_EACH_FOUR("r2", WEIGH_FOUR_INPUTS WEIGH_FOUR_INPUTS) /* r2 counts pairs */
+        "   lsls r2, r2, #31            \n" /* carry: four are left; minus: two */
         "   bcc 5f                      \n"
             WEIGH_FOUR_INPUTS
         "5: bpl 6f                      \n"
@@ -129,22 +138,15 @@ DSP_KERNEL void mlpbp_dsp_add_outer(int16_t *w, const int16_t *x, uint32_t input
         "   beq 2f                      \n"
             ADD_TO_ONE
         "   subs r2, #1                 \n"
-        "2: subs r2, #8                 \n"
-        "   blo 4f                      \n"
-        "3:                             \n"
-            ADD_TO_FOUR ADD_TO_FOUR
-        "   subs r2, #8                 \n"
-        "   bhs 3b                      \n"
-        "4: lsls r4, r2, #30            \n" /* carry: four are left; minus: two */
-        "   bcc 5f                      \n"
-            ADD_TO_FOUR
-        "5: bpl 6f                      \n"
+        "2:                             \n"
+            FOR_EACH_FOUR("r2", ADD_TO_FOUR)
+        "   lsls r2, r2, #31            \n" /* carry: two are left; minus: one */
+        "   bcc 6f                      \n"
         "   ldr r4, [r0]                \n"
         "   ldr r5, [r1], #4            \n"
             ADD_TO_PAIR("r4", "r5")
         "   str r4, [r0], #4            \n"
-        "6: lsls r2, r2, #31            \n"
-        "   bpl 7f                      \n"
+        "6: bpl 7f                      \n"
             ADD_TO_ONE
         "7: subs r11, #1                \n"
         "   bne 1b                      \n"
@@ -252,13 +254,10 @@ DSP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, ui
         "   ldr r6, [r0, #6]            \n"
         "   ldr r7, [r0, #9]            \n"
         "   ldr r4, [r0], #12           \n"
-        "   subs r2, #8                 \n"
-        "   blo 3f                      \n"
-        "2:                             \n"
-            WEIGH_FOUR_BYTES WEIGH_FOUR_BYTES
-        "   subs r2, #8                 \n"
-        "   bhs 2b                      \n"
-        "3: ands r2, #7                 \n"
+        "   lsrs r2, r2, #1             \n" /* it counts pairs */
+            FOR_EACH_FOUR("r2", WEIGH_FOUR_BYTES WEIGH_FOUR_BYTES)
+        "   ldr r2, [sp, #4]            \n"
+        "   ands r2, #7                 \n"
         "   bne 5f                      \n"
         "4: ldrh r9, [r0, #2]           \n"
         "   ldrh r10, [r0, #4]          \n"
@@ -382,6 +381,10 @@ DSP_KERNEL bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_li
 #define MULTIPLY_FLOATS(x, first, second)                                                          \
     "   vmul.f32 " first ", " first ", " x "    \n   vmul.f32 " second ", " second ", " x " \n"    \
     "   vadd.f32 s0, s0, " first "              \n   vadd.f32 s1, s1, " second "            \n"
+#define WEIGH_FOUR_FLOATS                                                                          \
+    "   vldmia r5!, {s4-s7} \n   vldmia r0!, {s8-s11} \n   vldmia r4!, {s12-s15} \n"               \
+    MULTIPLY_FLOATS("s4", "s8", "s12") MULTIPLY_FLOATS("s5", "s9", "s13")                          \
+    MULTIPLY_FLOATS("s6", "s10", "s14") MULTIPLY_FLOATS("s7", "s11", "s15")
 
 DSP_KERNEL void mlpbp_dsp_f32_weigh(const float *w, const float *x, uint32_t inputs, float *y,
                                     uint32_t units) {
@@ -399,16 +402,9 @@ DSP_KERNEL void mlpbp_dsp_f32_weigh(const float *w, const float *x, uint32_t inp
         "   vneg.f32 s0, s0             \n"
         "   vneg.f32 s1, s1             \n"
         "   mov r5, r1                  \n"
-        "   subs r6, r2, #4             \n"
-        "   blo 3f                      \n"
-        "2: vldmia r5!, {s4-s7}         \n"
-        "   vldmia r0!, {s8-s11}        \n"
-        "   vldmia r4!, {s12-s15}       \n"
-            MULTIPLY_FLOATS("s4", "s8", "s12") MULTIPLY_FLOATS("s5", "s9", "s13")
-            MULTIPLY_FLOATS("s6", "s10", "s14") MULTIPLY_FLOATS("s7", "s11", "s15")
-        "   subs r6, #4                 \n"
-        "   bhs 2b                      \n"
-        "3: adds r6, #4                 \n"
+        "   mov r6, r2                  \n"
+            FOR_EACH_FOUR("r6", WEIGH_FOUR_FLOATS)
+        "   ands r6, #3                 \n"
         "   beq 5f                      \n"
         "4: vldmia r5!, {s4}            \n"
         "   vldmia r0!, {s8}            \n"

@@ -10,11 +10,19 @@
 
 #include "mlpbp_chip.h"
 
+/* ARM's intrinsic for saturating came with GCC 10. */
+#if defined(__ARM_FEATURE_SAT) && (__GNUC__ >= 10 || defined(__clang__)) && !defined(MLPBP_PLAIN_C)
+#include <arm_acle.h>
+#define MLPBP_ACLE
+#endif
+
 extern const uint16_t mlpbp_q16_sigmoid_table[257];
 
 static MLPBP_IN_LINE int16_t mlpbp_saturate(int32_t value) {
 #ifdef __AVR__
     return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
+#elif defined(MLPBP_ACLE)
+    return (int16_t)__ssat(value, 16);
 #else
     return (int16_t)(value == (int16_t)value ? value : value < 0 ? INT16_MIN : INT16_MAX);
 #endif
