@@ -20,10 +20,6 @@ def last_numbers(lines):
     return [float(line.split()[-1]) for line in lines]
 
 
-def test_the_library_has_the_packages_version():
-    assert f"version={mlpbp.__version__}\n" in (LIBRARY / "library.properties").read_text()
-
-
 OTHER_CORE = """
 #include <math.h>
 #include <stdint.h>

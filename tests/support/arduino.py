@@ -48,13 +48,14 @@ class Program:
         return done.stdout.splitlines()
 
 
-def build(sketch, board="mega"):
+def build(sketch, board="mega", libraries=None):
     """Compile the sketch in a folder, with the mlpbp library installed. Warnings fail."""
     sketch, build_path = Path(sketch), Path(tempfile.mkdtemp(dir=_scratch.name))
+    libraries = libraries or scratch("libraries", mlpbp=FIRMWARE / "mlpbp")
     done = shell(
         *("arduino-builder", "-compile", "-warnings", "all", "-fqbn", BOARDS[board][0]),
         *("-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"),
-        *("-tools", "/usr/bin", "-libraries", scratch("libraries", mlpbp=FIRMWARE / "mlpbp")),
+        *("-tools", "/usr/bin", "-libraries", libraries),
         *("-build-path", build_path, "-build-cache", scratch("cache")),
         # Debian's core uses a macro that Debian's compiler defines only for C.
         *("-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"),

@@ -20,6 +20,7 @@ _COMMANDS = {
     "import": "convert",
     "quantize": "convert",
     "export": "convert",
+    "library": "library",
     "paper": "paper",
     "robot": "robot",
     "board": "serve",
