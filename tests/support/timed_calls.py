@@ -12,8 +12,8 @@ TYPES = {"f": "float", "h": "int16_t", "B": "uint8_t"}
 def timed(chip, folder, statement, rows, kind="h", count=1, flags=()):
     """Each call's cycles, and what it left in `result`: an array of `count` values of this kind.
 
-    `statement` sees `row`, an array of the rows' type. `chip` is "mega", "uno" or "cortex". The
-    flags are the Arduino IDE's for that chip.
+    `statement` sees `row`, an array of the rows' type. `chip` is "mega", "uno", "cortex"
+    (an M0+), "m4" or "rv32". The flags are the Arduino IDE's for that chip.
     """
     program = f"""
         #include <string.h>
@@ -23,15 +23,16 @@ def timed(chip, folder, statement, rows, kind="h", count=1, flags=()):
         __attribute__((noinline)) void call(const {TYPES[rows.dtype.char]} *row) {{ {statement} }}
     """
     sources = [path for path in folder.glob("*.[cS]") if path.stem not in ("example", "line")]
-    run = _on_a_cortex if chip == "cortex" else _on_an_avr
+    run = _on_an_avr if chip in arduino.BOARDS else _on_a_cortex
     flags = "-ffunction-sections", "-fdata-sections", "-I", folder, *flags
     found = run(chip, folder, program, [*sources, *flags], rows, np.dtype((kind, (count,))))
     return tuple(map(np.array, zip(*found, strict=True)))
 
 
-def _on_a_cortex(_, folder, program, arguments, rows, result):
+def _on_a_cortex(core, folder, program, arguments, rows, result):
     (folder / "calls.h").write_text(program)
-    chip = cortex.Chip([*arguments, "-xc", folder / "calls.h", "-xnone"])
+    sources = [*(a for a in arguments if not str(a).endswith(".S")), "-xc", folder / "calls.h"]
+    chip = cortex.Chip([*sources, "-xnone"], core="m0plus" if core == "cortex" else core)
     assert chip.call("model_begin") == 0
     for row in rows:
         chip.call("call", row)

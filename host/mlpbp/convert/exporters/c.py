@@ -8,17 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from mlpbp.convert.exporters import c_library, c_lines, c_listening, c_words
-from mlpbp.convert.exporters.c_parts import WHOLE, gives_logits, highest_rate, parts, switches
+from mlpbp.convert.exporters.c_switches import gives_logits, highest_rate, switches
 from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
-from mlpbp.convert.exporters.footprint import Footprint, judges, roomier, tally_bytes
+from mlpbp.convert.exporters.footprint import Footprint, judges, roomier
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.data import Dataset
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
 from mlpbp.network import int8, q16
 from mlpbp.network.model import Array, Columns, Model, computed
+from mlpbp.network.storage import fingerprint
 from mlpbp.training.preparing import prepare
 
 _MOST_WEIGHTS = 65_535  # in the C library's f32 and q16
@@ -29,8 +30,6 @@ _REMEDIES = {
     "int8": "Train a smaller one.",
 }
 _LINE_READER = {"line.h": "line.h", "line.c": "line.c"}
-_FLOAT_READINGS = {"reading": "float", "whole": ""}
-_WHOLE_READINGS = {"reading": "int16_t", "whole": "_whole"}
 
 
 class Program:
@@ -88,13 +87,14 @@ class Program:
         flags, values = switches(self.model, self.format), self._values() | {"library": library}
         flags["SHOWS_OUTPUTS"] = not self.listen
 
-        def text(part: str) -> str:
-            floats = not part.endswith(WHOLE)
-            own = values | (_FLOAT_READINGS if floats else _WHOLE_READINGS)
-            return render(part.removesuffix(WHOLE), self.name, flags | {"FLOATS": floats}, own)
+        def text(template: str) -> str:
+            return render(template, self.name, flags, values)
 
+        own = ["model.h", "model.c", "model_data.h"]
+        if self.model.window:
+            own.append("model_window.c")
         return Files(
-            {renamed(f, self.name): "\n".join(map(text, own)) for f, own in parts(flags).items()},
+            {renamed(file, self.name): text(file) for file in own},
             {path: text(f"example/{file}") for path, file in example.items()},
             c_library.copied(library),
         )
@@ -113,7 +113,6 @@ class Program:
             "read_reading": "read_reading" if model.words else "read_number",
             "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
             "rows": model.window and model.window.rows,
-            "whole_tally_bytes": model.window and tally_bytes(model.window, whole=True),
             "columns": self._columns(),
             "inputs": model.layers[0].inputs,
             "outputs": model.layers[-1].units,
@@ -200,6 +199,7 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
         **(_in_q16(model) if format == "q16" else {"one": 1}),
         "arithmetic": format + "_softmax" * with_softmax,
         "depth": len(layers),
+        "fingerprint": fingerprint(model),
         "widest": max(layer.units for layer in model.layers),
         "layers": "\n".join(layers),
         "weights": "\n".join(weights),
@@ -209,13 +209,12 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
 
 def _in_q16(model: Model) -> dict[str, object]:
     targets = c_lines.in_q16(model.outputs, model.layers[-1].units)
-    by_logits = computed(model)[-1].activation == "softmax"
     return _input_lines(model, c_lines.in_q16(model.inputs, model.layers[0].inputs)) | {
         "output_lines": lines(line.for_floats() for line in targets),
         "falling_outputs": lines(map(str, c_lines.falling(model.outputs))),
-        "output_unit": "(1.0f / MLPBP_Q16_ONE)",
+        "output_unit": "1.0f / MLPBP_Q16_ONE",
         "one": "MLPBP_Q16_ONE",
-        "half": 0 if by_logits else "MLPBP_Q16_ONE / 2",
+        "half": "MLPBP_Q16_ONE / 2",
     }
 
 

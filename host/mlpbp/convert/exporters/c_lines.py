@@ -1,6 +1,7 @@
 """A column's scaling as the straight lines of mlpbp_scale.h, which explains their fields."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from mlpbp.network import q16
 from mlpbp.network.model import Columns
 
 LEVELS = 1 << 16
+_MOST_UNITS = (1 << 31) - (1 << 25)  # at an origin, for the whole line to fit in an int32_t
 _FLOAT_MAX = Fraction(np.finfo(np.float32).max.item())
 
 
@@ -27,7 +29,8 @@ class Line:
         return (level - self.middle) / self.slope + self.offset
 
     def for_floats(self) -> str:
-        """Its ends are a level short of the limits, so that no rounding can pass those."""
+        """Its ends are where the chip's own arithmetic leaves the lowest input and reaches the
+        highest. So a chip that saturates gives the same inputs as one that tests for the ends."""
         power = -math.frexp(self.slope * 256)[1] + 1  # a unit is 2^power
         if not 0 <= power + 126 <= 255:
             raise InputError(
@@ -38,8 +41,13 @@ class Line:
         slope = min(round((self.slope * 256 * unit - 1) * 65536), 65535)
         origin = round(self.offset / unit - self.middle * 256 / (1 + Fraction(slope, 65536)))
         origin -= 1  # for what the chip's products drop
-        low, high = (_float_from(self.reading_at(end)) for end in (self.step, LEVELS - 1))
-        return f"{{{low}, {high - 1}, {power + 126}, {origin % (1 << 24)}, {slope}}}"
+        low = _float_with_units(origin + _units_along(self.step, slope), unit)
+        high = _float_with_units(origin + _units_along(LEVELS - 1, slope), unit) - 1
+        exponent = power + 126
+        distant = abs(origin) > _MOST_UNITS or exponent > 252
+        if distant:
+            origin %= 1 << 24
+        return f"MLPBP_FLOAT_LINE({low}, {high}, {exponent}, {origin}, {slope}, {int(distant)})"
 
     def for_whole_numbers(self) -> str:
         """The rounded slope is pivoted at the offset, where most readings lie."""
@@ -77,6 +85,24 @@ def _lines(columns: Columns, count: int, one: Fraction, zero: int, step: int) ->
         Line(Fraction(offset), abs(slope), middle if slope > 0 else LEVELS - middle, step)
         for offset, slope in zip(columns.offset.tolist(), slopes, strict=True)
     ]
+
+
+def _units_along(level: int, slope: int) -> int:
+    """The fewest units from the origin at which level_of_float, in C, reaches this level."""
+
+    def level_at(along: int) -> int:
+        high, low = divmod(along, 256)
+        return (along + high * slope // 256 + low * (slope // 256) // 256) // 256
+
+    return bisect_left(range(1 << 24), level, key=level_at)
+
+
+def _float_with_units(units: int, unit: Fraction) -> int:
+    """The first float that has so many units, when they are rounded towards zero."""
+    if units > 0:
+        return _float_from(units * unit)
+    less_than_any_float = Fraction(1, 1 << 200)
+    return _float_from((units - 1) * unit + less_than_any_float)
 
 
 def _float_from(value: Fraction) -> int:

@@ -6,13 +6,17 @@ from mlpbp.network import q16
 from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Model
 from mlpbp.signal.familiarity import Familiar
+from mlpbp.signal.features import families
 from mlpbp.signal.trigger import Trigger
+from mlpbp.signal.window import Window
 
 _SIGNAL_PACE, _TABLE_PACE = 0.02, 0.5  # seconds, for a model that has no pace of its own
 
 
 def values(model: Model, format: str) -> dict[str, object]:
     found = _pace(model) | {"sensor_lines": _sensor_lines(model)}
+    if model.window:
+        found |= _families(model.window)
     if model.window and model.window.trigger:
         found |= _trigger(model.window.trigger)
     if model.familiar:
@@ -49,6 +53,15 @@ def _sensor_lines(model: Model) -> str:
     return "\n".join(f"    row[{i}] = {value:.7g};{remarks[i]}" for i, value in enumerate(row))
 
 
+def _families(window: Window) -> dict[str, object]:
+    """A family has the same name in the C library."""
+    names = families(window.features)
+    return {
+        "families": ", ".join(f"&mlpbp_{name}" for name in names),
+        "family_sums": "\n".join(f"    mlpbp_{name}_sums {name};" for name in names),
+    }
+
+
 def _trigger(trigger: Trigger) -> dict[str, object]:
     return vars(trigger) | {
         "thresholds": lines(map(number, trigger.thresholds)),
@@ -69,4 +82,4 @@ def _byte_in_q16(model: Model) -> dict[str, object]:
     """A byte's step as a whole number and a shift, so that 255 steps fit 31 bits."""
     step = min(Int8Network(model).step * q16.ONE, 32767)
     shift = min(16, 23 - int(step).bit_length())
-    return {"byte_step": round(step * 2**shift), "byte_half": 2 ** (shift - 1), "byte_shift": shift}
+    return {"byte_step": round(step * 2**shift), "byte_shift": shift}

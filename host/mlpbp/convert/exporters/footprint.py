@@ -20,7 +20,7 @@ _MOST_JUDGED = 12_000
 # What the example sketch takes whatever the model: Serial, the stack, and all the code. A window's
 # sketch has more code, and a shallower stack.
 _OTHER = 460, 13_500
-_OTHER_WITH_WINDOW = {"f32": (420, 14_500), "q16": (405, 14_500), "int8": (345, 14_500)}
+_OTHER_WITH_WINDOW = {"f32": (460, 16_500), "q16": (445, 16_500), "int8": (385, 16_500)}
 # Of that SRAM, the model's own: the network's record, and the stack of its deepest call.
 _MODEL_OTHER = {"f32": 110, "q16": 130, "int8": 85}
 
@@ -51,8 +51,8 @@ class Footprint:
             columns = max(columns, count * tally_bytes(window)) + count * 4
             columns += more * 9  # of stack, while the features are worked out
             code = more * 150
-            if listen and window.trigger:  # the last row that moved
-                columns += count * 4 + 5
+            if listen and window.trigger:  # its thresholds, and the last row that moved
+                columns += count * 8 + 24
         columns += units[-1] * (4 + size)
         sram = arena * size + columns + names + 13 * len(units)
         scaled = sum(len(c.scale) for c in (model.inputs, model.outputs) if c.scale is not None)
@@ -86,10 +86,10 @@ def judges(model: Model) -> bool:
     return model.familiar is not None and model.familiar.means.size <= _MOST_JUDGED
 
 
-def tally_bytes(window: Window, whole: bool = False) -> int:
+def tally_bytes(window: Window) -> int:
     """Of one column's sums, from floats or from whole numbers."""
     bands, marks = (first in window.features for first in (BANDS[0], PARTS[0]))
-    return (20 if whole else 29) + 8 * len(BANDS) * bands + 4 * MARKS * marks
+    return 35 + 7 * len(BANDS) * bands + 4 * MARKS * marks
 
 
 def roomier(model: Model, format: str, listen: bool) -> str:

@@ -7,6 +7,9 @@ $columns
 #define MODEL_H
 
 #include "${library}mlpbp.h"
+#if LEARNS
+#include "${library}mlpbp_storage.h"
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -81,8 +84,12 @@ extern const char *const model_class_names[MODEL_CLASSES];
 
 /* Whether the $taken resemble those that their class was learned from. */
 bool model_familiar(const float *$taken);
+
+/* How far they lie from those: over 1 is unfamiliar. The second is of the latest answer. */
+float model_strangeness(const float *$taken);
+float model_last_strangeness(void);
 #endif
-#if WHOLE_CALLS
+#if OFFERS_WHOLE
 
 /* The same for readings that are whole numbers, such as analogRead's. */
 void model_predict_whole(const int16_t *readings, float *outputs);
@@ -93,14 +100,17 @@ int model_classify_whole(const int16_t *readings);
 #if LEARNS
 
 /* Take one step towards the right answer for these $taken. False, and nothing has changed, if
- * the lesson holds a NaN or an infinity. What is learned lasts until a reset, unless
- * mlpbp_save(&model_net, NULL, 0) stores it and mlpbp_restore(&model_net) reads it back. */
-#if CLASSIFIES
+ * the lesson holds a NaN or an infinity, or names no class of this model.
 #if FAMILIAR
-bool model_learn(const float *$taken, int right_class); /* which also makes them familiar */
-#else
-bool model_learn(const float *$taken, int right_class);
+ * It also makes them familiar, unless they lie wildly far from their class.
 #endif
+ *
+ * What is learned lasts until a reset. mlpbp_save(&model_net, NULL, 0) stores it in an AVR's
+ * EEPROM, and mlpbp_restore(&model_net) reads it back. On other boards, include
+ * "${library}mlpbp_storage_arduino.h", and give mlpbp_arduino_eeprom() to mlpbp_save_to and
+ * mlpbp_restore_from as their first argument. */
+#if CLASSIFIES
+bool model_learn(const float *$taken, int right_class);
 #else
 bool model_learn(const float *$taken, const float *right_outputs);
 #endif

@@ -1,0 +1,68 @@
+"""Which way the switches in the templates of C go, for a model in a format."""
+
+from mlpbp.convert.exporters import c_lines
+from mlpbp.convert.exporters.fidelity import unbounded
+from mlpbp.convert.exporters.footprint import judges
+from mlpbp.network.model import SOFTMAX_RATE, Model, computed, steady_rate
+
+
+def switches(model: Model, format: str) -> dict[str, bool]:
+    formats = {"F32": format == "f32", "Q16": format == "q16", "INT8": format == "int8"}
+    return formats | _inputs(model, format) | _outputs(model, format) | _lessons(model, format)
+
+
+def _inputs(model: Model, format: str) -> dict[str, bool]:
+    window = model.window
+    return {
+        "WINDOW": bool(window),
+        "RECORDINGS": bool(window and window.whole),
+        "TRIGGER": bool(window and window.trigger and model.classes),
+        "WORDS": bool(model.words),
+        "UNBOUNDED": unbounded(model, format),
+        # The kinds of reading that model_predict is offered for, and that reach the scaling as such
+        "OFFERS_FLOATS": True,
+        "OFFERS_WHOLE": not window,
+        "TAKES_FLOATS": True,
+        "TAKES_WHOLE": not window and not unbounded(model, format),
+        "FLOAT_SCALING": format == "f32" and model.inputs.scale is not None,
+        "MIRRORS": format != "f32" and bool(c_lines.falling(model.inputs)),
+    }
+
+
+def _outputs(model: Model, format: str) -> dict[str, bool]:
+    scaled = model.outputs.scale is not None
+    needs_floats = format == "f32" or scaled or unbounded(model, format)
+    library_has_softmax = format != "int8" and computed(model)[-1].activation == "softmax"
+    return {
+        "CLASSIFIES": bool(model.classes),
+        "FAMILIAR": judges(model),
+        "SOFTMAX": model.softmax and not library_has_softmax,
+        "SCALES_OUTPUTS": scaled,
+        "DECIDES": bool(model.classes) and not needs_floats,
+        "BY_LOGITS": library_has_softmax,
+    }
+
+
+def _lessons(model: Model, format: str) -> dict[str, bool]:
+    learns = format != "int8"
+    steady = learns and bool(highest_rate(model))
+    clips = format == "f32" and bool(model.rate)  # q16 holds no more than ±8 anyway
+    return {
+        "LEARNS": learns,
+        "STEADY": steady,
+        "TEMPERS": steady and model.inputs.scale is None,
+        "LOGITS": gives_logits(model),
+        "OUTPUT_LINES": format == "q16" and not model.classes,
+        "MIRRORS_OUTPUTS": format != "f32" and bool(c_lines.falling(model.outputs)),
+        "CLIPS_INPUTS": clips and model.inputs.scale is not None,
+        "CLIPS_OUTPUTS": clips and model.outputs.scale is not None,
+    }
+
+
+def gives_logits(model: Model) -> bool:
+    """An imported classifier without a softmax, which learns through one all the same."""
+    return model.cross_entropy and not model.softmax and model.layers[-1].activation == "linear"
+
+
+def highest_rate(model: Model) -> float | None:
+    return steady_rate(model) or (SOFTMAX_RATE if model.softmax else None)

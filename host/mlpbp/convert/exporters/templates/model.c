@@ -1,0 +1,320 @@
+/* From raw readings to the network's inputs, and from its outputs to answers. */
+#include "model.h"
+
+#include "${library}mlpbp_export.h"
+
+#if defined(__AVR__) && RAMEND + 1 - RAMSTART < $sram
+#error "This network needs about $sram bytes of SRAM, more than this chip has. $remedy"
+#endif
+
+#define INPUTS $inputs /* of the network */
+
+typedef $input_type input;
+typedef $output_type output;
+
+#include "model_data.h"
+
+/* ---- The network ---- */
+
+static output arena[$arena_values] MLPBP_ALIGNED;
+#if LEARNS
+mlpbp_net model_net;
+float model_rate = $rate;
+#if FAMILIAR
+static uint32_t taught_limits[MODEL_CLASSES]; /* where lessons have widened the usual ones */
+#endif
+
+static float rate(void) {
+#if STEADY
+    return model_rate > MODEL_HIGHEST_RATE ? MODEL_HIGHEST_RATE : model_rate;
+#else
+    return model_rate;
+#endif
+}
+
+mlpbp_status model_begin(void) {
+#if WINDOW
+    model_restart();
+#endif
+    const mlpbp_settings online = {.rate = rate(), .batch = 1, .seed = 1};
+    const mlpbp_status status =
+        mlpbp_init(&model_net, &mlpbp_$arithmetic, layers, DEPTH, &online, arena, sizeof arena);
+    if (status == MLPBP_OK)
+        MLPBP_COPY_FROM_FLASH(layers[0].w, weights, sizeof weights);
+    model_net.fingerprint = ${fingerprint}UL; /* so that what another model saved is refused */
+#if FAMILIAR
+    model_net.extra = memset(taught_limits, 0, sizeof taught_limits);
+    model_net.extra_bytes = sizeof taught_limits;
+#endif
+    return status;
+}
+
+static const output *run(const input *x) {
+    return mlpbp_predict(&model_net, x);
+}
+#else
+static mlpbp_int8_net net;
+
+mlpbp_status model_begin(void) {
+#if WINDOW
+    model_restart();
+#endif
+    return mlpbp_int8_init(&net, BLOCK_ADDRESS, BLOCK_BYTES, arena, sizeof arena);
+}
+
+static const output *run(const input *x) {
+    return mlpbp_int8_predict(&net, x);
+}
+#endif
+
+/* ---- Its inputs and outputs ---- */
+
+#if WINDOW
+input *model_window_room(void); /* which ends the window */
+#else
+static input room[INPUTS] MLPBP_ALIGNED;
+#endif
+#for each kind of reading
+#if TAKES_$KIND
+
+static input *take_in$whole(const $reading *readings) {
+    input *const x = $room;
+#if FLOAT_SCALING
+    mlpbp_f32_scale$whole(readings, input_scaling, x, INPUTS);
+#elif F32
+    for (int i = 0; i < INPUTS; i++)
+        x[i] = readings[i];
+#else
+    mlpbp_${format}_scale$whole(readings, input_lines$whole, x, INPUTS);
+#endif
+#if MIRRORS
+    MLPBP_MIRROR(x, falling);
+#endif
+    return x;
+}
+
+void model_predict$whole(const $reading *readings, float *outputs) {
+#if WORDS
+    readings = mlpbp_spread_words$whole(readings, word_counts, MODEL_INPUTS, ($reading[INPUTS]){0});
+#endif
+    const input *x = take_in$whole(readings);
+#if F32
+    memcpy(outputs, run(x), MODEL_OUTPUTS * sizeof(float));
+#else
+    mlpbp_to_floats(run(x), $output_unit, outputs, MODEL_OUTPUTS);
+#endif
+#if UNBOUNDED
+    float hidden[(DEPTH > 2 ? 2 : 1) * $widest];
+    if (mlpbp_overflowed(layers, DEPTH, x))
+        mlpbp_predict_in_floats(layers, DEPTH, readings, outputs, hidden, $widest);
+#endif
+#if SOFTMAX
+    mlpbp_softmax_floats(outputs, MODEL_OUTPUTS);
+#endif
+#if SCALES_OUTPUTS
+    mlpbp_unscale(outputs, output_scaling, MODEL_OUTPUTS);
+#endif
+}
+#elif !WINDOW
+
+void model_predict_whole(const int16_t *readings, float *outputs) {
+    float floats[MODEL_INPUTS];
+    mlpbp_whole_to_floats(readings, floats, MODEL_INPUTS);
+    model_predict(floats, outputs);
+}
+#endif
+#endfor
+#if CLASSIFIES
+
+/* ---- Classes ---- */
+
+int model_choose(const float *outputs) {
+    return mlpbp_choose_floats(outputs, MODEL_OUTPUTS);
+}
+#if DECIDES
+
+/* The same choice, made in whole numbers. */
+static int decide(const input *x) {
+#if BY_LOGITS
+    const void *below = x;
+    for (int k = 0; k < DEPTH - 1; below = layers[k++].y)
+        mlpbp_q16_ffm(&layers[k], below);
+    mlpbp_q16_logits(&layers[DEPTH - 1], below);
+    const int best = mlpbp_choose(layers[DEPTH - 1].y, MODEL_OUTPUTS, 0);
+    if (!mlpbp_scores_may_tie(layers[DEPTH - 1].y, best, MODEL_OUTPUTS))
+        return best;
+#endif
+    return mlpbp_choose(run(x), MODEL_OUTPUTS, $half);
+}
+#endif
+#for each kind of reading
+#if OFFERS_$KIND
+
+int model_classify$whole(const $reading *readings) {
+#if DECIDES
+#if WORDS
+    readings = mlpbp_spread_words$whole(readings, word_counts, MODEL_INPUTS, ($reading[INPUTS]){0});
+#endif
+    return decide(take_in$whole(readings));
+#else
+    float outputs[MODEL_OUTPUTS];
+    model_predict$whole(readings, outputs);
+    return model_choose(outputs);
+#endif
+}
+#endif
+#endfor
+
+/* ---- None of these ---- */
+
+#if FAMILIAR
+static uint32_t last_distance;
+static int last_class;
+
+static uint32_t limit_of(int index) {
+    const uint32_t usual = MLPBP_FROM_FLASH(dword, &usual_limits[index]);
+#if LEARNS
+    return taught_limits[index] > usual ? taught_limits[index] : usual;
+#else
+    return usual;
+#endif
+}
+
+/* Of the latest inputs, which are left in q16 if they were floats. */
+MLPBP_OWN_REGISTERS static uint32_t distance_from(int index) {
+    const int16_t *means = &usual_means[index * INPUTS];
+    const uint8_t *weights = &usual_weights[index * INPUTS];
+#if INT8
+    return mlpbp_int8_distance($room, means, weights, INPUTS, INPUT_ZERO, $byte_step, $byte_shift);
+#elif F32
+    return mlpbp_distance_in_flash(mlpbp_f32_to_q16($room, INPUTS), means, weights, INPUTS);
+#else
+    return mlpbp_distance_in_flash($room, means, weights, INPUTS);
+#endif
+}
+
+static int if_familiar(int index) {
+    last_class = index;
+    last_distance = distance_from(index);
+    return last_distance <= limit_of(index) ? index : MODEL_UNFAMILIAR;
+}
+
+float model_last_strangeness(void) {
+    return mlpbp_strangeness(last_distance, limit_of(last_class));
+}
+#else
+static int if_familiar(int index) {
+    return index; /* this model holds nothing by which to tell */
+}
+
+float model_last_strangeness(void) {
+    return 0;
+}
+#endif
+
+bool model_familiar(const float *$taken) {
+    return if_familiar(model_classify($taken)) != MODEL_UNFAMILIAR;
+}
+
+float model_strangeness(const float *$taken) {
+    model_familiar($taken);
+    return model_last_strangeness();
+}
+
+#if WINDOW
+/* For model_listen, in model_window.c. */
+int model_window_answer(const float *features) {
+    return if_familiar(model_classify(features));
+}
+#else
+int model_listen(const float *row) {
+    return mlpbp_all_finite(row, MODEL_INPUTS) ? if_familiar(model_classify(row)) : MODEL_WAITING;
+}
+
+int model_listen_whole(const int16_t *row) {
+    return if_familiar(model_classify_whole(row));
+}
+#endif
+#endif
+#if LEARNS
+
+/* ---- Learning ---- */
+
+static bool refuse(void) {
+    model_net.refused++;
+    return false;
+}
+
+/* `d` has the right outputs, as the network should give them. */
+static bool learn(const float *readings, output *d) {
+    if (!mlpbp_all_finite(readings, MODEL_INPUTS))
+        return refuse();
+#if WORDS
+    readings = mlpbp_spread_words(readings, word_counts, MODEL_INPUTS, (float[INPUTS]){0});
+#endif
+#if TEMPERS
+    if (!mlpbp_temper_rate(&model_net, rate(), readings, INPUTS))
+        return refuse();
+#endif
+    input *x = take_in(readings);
+#if SOFTMAX
+    mlpbp_${format}_aim(run(x), d, (float[MODEL_OUTPUTS]){0}, MODEL_OUTPUTS);
+#endif
+#if UNBOUNDED
+    if (mlpbp_at_a_limit(x, INPUTS) || mlpbp_at_a_limit(d, MODEL_OUTPUTS))
+        return refuse();
+#endif
+#if CLIPS_INPUTS
+    mlpbp_clip(x, INPUTS);
+#endif
+#if CLIPS_OUTPUTS
+    mlpbp_clip(d, MODEL_OUTPUTS);
+#endif
+#if LOGITS
+    layers[DEPTH - 1].activation = MLPBP_SOFTMAX; /* logits learn through one */
+    const bool learned = mlpbp_learn(&model_net, x, d);
+    layers[DEPTH - 1].activation = MLPBP_LINEAR;
+    return learned;
+#else
+    return mlpbp_learn(&model_net, x, d);
+#endif
+}
+
+#if CLASSIFIES
+bool model_learn(const float *readings, int right_class) {
+    if (right_class < 0 || right_class >= MODEL_CLASSES)
+        return refuse();
+    output d[MODEL_OUTPUTS];
+    for (int i = 0; i < MODEL_OUTPUTS; i++) /* a lone output stands for the second class */
+        d[i] = right_class == i + MODEL_CLASSES - MODEL_OUTPUTS ? $one : 0;
+#if FAMILIAR
+    if (!learn(readings, d))
+        return false;
+    const uint32_t limit = limit_of(right_class), distance = distance_from(right_class);
+    const uint32_t wider = mlpbp_widened(limit, distance, (const void *)$room, INPUTS);
+    if (wider > limit)
+        taught_limits[right_class] = wider;
+    return true;
+#else
+    return learn(readings, d);
+#endif
+}
+#else
+bool model_learn(const float *readings, const float *right_outputs) {
+    if (!mlpbp_all_finite(right_outputs, MODEL_OUTPUTS))
+        return refuse();
+    output d[MODEL_OUTPUTS];
+#if Q16
+    mlpbp_q16_scale(right_outputs, output_lines, d, MODEL_OUTPUTS);
+#elif SCALES_OUTPUTS
+    mlpbp_f32_scale(right_outputs, output_scaling, d, MODEL_OUTPUTS);
+#else
+    memcpy(d, right_outputs, sizeof d);
+#endif
+#if MIRRORS_OUTPUTS
+    MLPBP_MIRROR(d, falling_outputs);
+#endif
+    return learn(readings, d);
+}
+#endif
+#endif

@@ -1,6 +1,0 @@
-/* ---- Learning ---- */
-
-static bool refuse(void) {
-    model_net.refused++;
-    return false;
-}
