@@ -19,7 +19,9 @@ _AXES = re.compile(
 
 def tidy(name: str) -> str:
     """Without stray spaces, and with each accent spelled in one way."""
-    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", name).translate(_INVISIBLE)
+    return " ".join(name.split())
 
 
 def key(name: str) -> str:

@@ -119,12 +119,27 @@ def _folder(name: str, classes: Sequence[str], group: object) -> tuple[list[File
             f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
             "micro:bit CreateAI. Put a file for each class in it."
         )
+    if not classes and group is None:
+        notes += _on_two_readings(chosen)
     if passed := _passed_over(files, chosen):
         notes += (f"Passed over {listed(passed, 5)}: not among the data files.",)
     if unlabelled:
         names = listed([file.path.name for file in unlabelled], 5)
         notes += (f"Passed over {names}: without a label in info.labels.",)
     return sorted(chosen, key=lambda file: file.held_out), notes
+
+
+def _on_two_readings(files: list[File]) -> Notes:
+    """Where folders hold the same names, either could be the classes, and the other the groups."""
+    folders, names = [file.folder for file in files], [file.inner_name for file in files]
+    if not _share_names(folders, names) or name_groups(folders) or name_groups(names):
+        return ()
+    if files[0].label == files[0].folder:
+        return (
+            "The folders are taken as the classes, and hold files of the same names. If those "
+            "name people or days, add --group file. If the folders do, add --group folder.",
+        )
+    return ("The files' names are taken as the classes. If the folders are, add --group file.",)
 
 
 def _passed_over(files: list[File], chosen: list[File]) -> list[str]:

@@ -35,7 +35,7 @@ def for_new_model(tables: Tables, options: Options) -> Dataset:
     y = _labels(readings, tables, options.task)
 
     given = replace(given, classes=y is None or y.ndim == 1)
-    role_of, notes = roles.assign(tables.each[0], values, readings.take, given)
+    role_of, notes = roles.assign(tables.each[0], values, readings, given)
     inputs = [i for i in read if role_of[i] == roles.READING]
     readings.keep([read.index(i) for i in inputs])
     input_names, output_names = first.titles(inputs, given.labels)

@@ -69,7 +69,8 @@ class Joined:
                 restarted[start + row] = True
             start += len(table.blanks)
         self.block = runs_of(self.file, after_blank.cumsum())
-        self.take = runs_of(self.file if self.labels else self.block, restarted.cumsum())
+        self.stretch = self.file if self.labels else self.block  # among labels, blanks mean nothing
+        self.take = runs_of(self.stretch, restarted.cumsum())
 
     def takes(self) -> Takes:
         tables, tags = self._tables.each, [file.tag for file in self._tables.files]

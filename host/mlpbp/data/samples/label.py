@@ -47,8 +47,11 @@ def find_label(tables: Tables, header: Header, taken: list[int], needed: bool) -
     if tables.several:
         return last if _holds_files_numbers(tables, last) else None
     candidates = [i for i in worded if _repeats(table, i)]
-    unnamed_log = table.clock and not table.names and not _repeats(table, last)
-    if candidates and (ends_in_axes or unnamed_log):
+    if table.clock:
+        last_is_reading = ends_in_axes or not (table.names or _repeats(table, last))
+    else:  # week1, week2 and week3 may be a table's, with the last to be learned
+        last_is_reading = ends_in_axes and not header.title(last)[-1].isdigit()
+    if candidates and last_is_reading:
         return _only_one(header, candidates)
     return last if needed else None
 

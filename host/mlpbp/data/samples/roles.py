@@ -9,6 +9,7 @@ from mlpbp.data.clocks import Verdict, judge
 from mlpbp.data.names import some, words_of
 from mlpbp.data.numbers import is_time
 from mlpbp.data.samples import words
+from mlpbp.data.samples.joined import Joined
 from mlpbp.data.tables.table import Table
 from mlpbp.data.takes import runs_of
 from mlpbp.network.model import Array
@@ -44,16 +45,18 @@ def may_be_group(name: str) -> bool:
 
 
 def assign(
-    table: Table, values: dict[int, Array], takes: Array, given: Given
+    table: Table, values: dict[int, Array], readings: Joined, given: Given
 ) -> tuple[list[str], Notes]:
     """Each column's role, and notes on those that were left out unasked or are in doubt.
 
-    `values` has all rows of the columns that were read, and `takes` numbers each row's recording.
+    `values` has all rows of the columns that were read.
     """
     roles, doubtful = [], []
     for i in range(table.width):
         verdict = table.clocks.get(i, Verdict.READING)  # going by its first rows
-        if i in values and i not in table.text and not given.inputs:
+        if i in values and values[i].dtype.kind == "f" and not given.inputs:
+            is_clock = table.clock and table.clock.column == i  # only it may restart unseen
+            takes = readings.take if is_clock else readings.stretch
             verdict = judge(_name(table, i), values[i], takes, i == 0, given.classes)
         if i in given.labels:
             role = LABEL
