@@ -184,6 +184,19 @@ def test_a_last_column_stays_the_label_of_an_ordinary_table(file):
     assert letters(read(path)) == "krrl"
 
 
+def test_a_last_column_of_people_is_the_label_only_if_no_other_is(file):
+    frame = pd.read_csv(LOGS / "people.csv").iloc[:, ::-1]
+    assert letters(read(file(frame.to_csv(index=False)))) == "lrrg"
+    assert letters(read(file(frame.iloc[:, 1:].to_csv(index=False)))) == "rrl"
+
+
+@pytest.mark.parametrize("gap", [np.nan, np.inf])
+def test_a_gap_in_the_clock_neither_makes_nor_hides_a_restart(file, gap):
+    times = np.where(np.isin(N, (0, 5, 40)), gap, N % 40 / 50)
+    takes = read(file(table(timestamp=times, a=NOISE[:, 0], state=HALVES))).takes
+    assert takes.paces == pytest.approx([0.02] * 10)
+
+
 def test_two_possible_labels_get_the_options_at_once(file):
     who = np.array(["ann", "bo"])[N // 200]
     path = file(table(what=HALVES, who=who, x=NOISE[:, 0], y=NOISE[:, 1], z=NOISE[:, 2]))

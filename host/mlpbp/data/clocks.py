@@ -95,7 +95,7 @@ class _Course:
     """How a column's values go from row to row, within each recording."""
 
     def __init__(self, values: Array, takes: Array) -> None:
-        known = ~np.isnan(values)
+        known = np.isfinite(values)
         self._values = values = values[known]
         steps = forwards(np.diff(values)[np.diff(takes[known]) == 0])
         rises = steps[steps > 0]
@@ -151,15 +151,17 @@ class Clock(NamedTuple):
     of_day: bool = False  # whether it holds times such as 09:14:02
 
     def ticks(self, cells: Sequence[str]) -> Array:
-        return times_of_day(cells) if self.of_day else floats(cells)
+        ticks = times_of_day(cells) if self.of_day else floats(cells)
+        return np.where(np.isfinite(ticks), ticks, np.nan)
 
     def restarts(self, ticks: Array) -> list[int]:
         """The rows at which it has gone back by more than jitter would explain."""
-        steps = forwards(np.diff(ticks))
+        rows = np.flatnonzero(~np.isnan(ticks))
+        steps = forwards(np.diff(ticks[rows]))
         if self.of_day or not (steps < 0).any():  # midnight is no restart
             return []
         usual = np.median(steps[steps > 0])
-        return (np.flatnonzero(steps < -3 * usual) + 1).tolist()
+        return rows[1:][steps < -3 * usual].tolist()
 
 
 def best_clock(
@@ -185,7 +187,7 @@ def _tick(name: str, values: Array) -> float:
     for spelling, seconds in _UNITS.items():
         if re.search(rf"\b({spelling})\b", name):
             return seconds
-    values = values[~np.isnan(values)]
+    values = values[np.isfinite(values)]
     if len(values) < 2:
         return math.nan
     if not math.isnan(tick := _unix_tick(values)):

@@ -40,7 +40,8 @@ def find_label(tables: Tables, header: Header, taken: list[int], needed: bool) -
             return i
     # In a recording, the last column is as likely as any other to be a reading.
     ends_in_axes = _ends_in_axes(header, last)
-    if named and (table.clock or tables.several or ends_in_axes or not needed):
+    is_recording = table.clock or tables.several or ends_in_axes
+    if named and (is_recording or may_be_group(header.title(last)) or not needed):
         return _only_one(header, [i for i in named if i in table.text] or named)
     if last in worded or (last in table.text and not tables.several and needed):
         return last
