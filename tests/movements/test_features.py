@@ -62,7 +62,8 @@ def test_the_kind_is_guessed_and_can_be_overridden(tmp_path):
     assert not mlpbp.train(tmp_path, kind="states").model.window.trigger
     write_movements(tmp_path, names=["still"])
     run = mlpbp.train(tmp_path)
-    assert not run.model.window.trigger and any("--kind movements" in n for n in run.notes)
+    assert [run.model.window.is_movement(i) for i in range(4)] == [True, True, True, False]
+    assert any("--movements" in note and "states 'still'" in note for note in run.notes)
     with pytest.raises(mlpbp.InputError, match="single rows"):
         mlpbp.train("iris", kind="movements")
 

@@ -61,7 +61,7 @@ def record(port: str, output: str, **choices: Any) -> None:
 @_baud
 @click.option("--format", help="f32, q16 or int8. Default: the model's own.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each answer.")
-def listen(as_json: bool, **arguments: Any) -> None:
+def listen(model: str, as_json: bool, **arguments: Any) -> None:
     """Answer a stream of readings as the chip would, until it ends or Ctrl-C.
 
     SOURCE is a file of readings, or a serial port; by default, the only board that is plugged in.
@@ -71,11 +71,15 @@ def listen(as_json: bool, **arguments: Any) -> None:
       mlpbp listen gestures.json auto
     """
     from mlpbp.cli import terminal
-    from mlpbp.training.listening import listen
+    from mlpbp.network.model import Model
+    from mlpbp.recording.listening import listen
 
+    loaded = Model.load(model)
     with contextlib.suppress(KeyboardInterrupt):
-        for answer in listen(note=terminal.remark, **arguments):
+        for answer in listen(loaded, note=terminal.remark, **arguments):
             if as_json:
                 terminal.show_json(answer.to_json())
+            elif loaded.task == "anomaly":
+                terminal.say(answer.as_alarm())
             else:
                 terminal.say(str(answer))

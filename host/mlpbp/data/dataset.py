@@ -13,7 +13,7 @@ from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.words import Words
-from mlpbp.signal.window import Cuts, Window
+from mlpbp.signal.window import Window
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +34,8 @@ class Dataset:
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
     window: Window | None = None  # if each row of x holds the features of a signal
     groups: Array | None = None  # samples that share a number here must be held out together
-    recordings: dict[str, Array] = field(default_factory=dict)  # a few raw windows of each class
     takes: Takes | None = None  # if the rows came from files, and are not yet windows
     words: Words = field(default_factory=dict)  # of the columns that became inputs of 0 or 1
-    cuts: Cuts | None = None  # the raw rows of each sample, if x holds their features
     roles: dict[str, str] = field(default_factory=dict)  # of a file's columns, in their order
 
     def __post_init__(self) -> None:
@@ -51,8 +49,6 @@ class Dataset:
             raise InputError(
                 f"{self.name}: x has {len(x)} rows, but y has {len(y)}. Make them equal."
             )
-        if self.cuts and len(self.cuts.starts) != len(x):
-            vars(self).update(cuts=None)  # it was copied from other samples
         groups = None if self.groups is None else np.asarray(self.groups)
         inputs = _names(self.input_names, self.x, x, f"{self.name}: x")
         outputs = _names(self.output_names, self.y, y, f"{self.name}: y")

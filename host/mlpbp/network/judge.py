@@ -32,11 +32,14 @@ def listener_for(model: Model, format: str | None = None) -> Listener:
         scores = outputs.max(axis=1)
         if outputs.shape[1] == 1:  # two classes share it
             scores = np.maximum(scores, 1 - scores)
+        if model.task == "anomaly":  # which cluster is nearest does not matter
+            scores = np.ones(len(x))
+        names = model.classify(outputs).tolist()
         strange = _strangeness(model, network, x, numbers)
         verdicts = []
         for i, number in enumerate(numbers.tolist()):
             own = None if strange is None else float(strange[i])
-            verdicts.append(Verdict(number, model.classes[number], float(scores[i]), own))
+            verdicts.append(Verdict(number, names[i], float(scores[i]), own))
         return verdicts
 
     return Listener(model.window, judge)

@@ -56,6 +56,7 @@ class Model:
     window: Window | None = None  # if the inputs are the features of a signal
     words: Words = field(default_factory=dict)  # of the columns that are not numbers
     familiar: Familiar | None = None  # what tells a sample that is of none of the classes
+    seen: Array | None = None  # the lowest and the highest reading of each input that it learned
 
     def __post_init__(self) -> None:
         """A softmax layer is kept as every release can run it. `computed` is the reverse."""
@@ -70,6 +71,9 @@ class Model:
 
     @property
     def task(self) -> str:
+        """A model of anomalies has one class, of what is normal, and an output for each cluster."""
+        if len(self.classes) == 1:
+            return "anomaly"
         return "classification" if self.classes else "regression"
 
     def decode(self, y: Array) -> Array:
@@ -80,13 +84,15 @@ class Model:
         return self.outputs.raw(y)
 
     def class_numbers(self, outputs: Array) -> Array:
-        """The place among `classes` for each row of decoded outputs."""
+        """The place among `classes`, or of the cluster, for each row of decoded outputs."""
         if outputs.shape[1] == 1:  # two classes share it
             return (outputs[:, 0] > 0.5).astype(int)
         return outputs.argmax(axis=1)
 
     def classify(self, outputs: Array) -> Array:
         """The class name for each row of decoded outputs."""
+        if self.task == "anomaly":
+            return np.full(len(outputs), self.classes[0])
         return np.array(self.classes)[self.class_numbers(outputs)]
 
     def save(self, path: str | Path) -> None:
@@ -119,7 +125,9 @@ def as_model(model: Model | str | Path) -> Model:
 def version_of(model: Model) -> int:
     """The lowest version of the model file whose readers run this model rightly."""
     window = model.window
-    if window and (window.sliding or window.silent is not None):
+    if model.task == "anomaly":
+        return 4
+    if window and (window.sliding or window.silent is not None or window.sound):
         return 4
     if model.words or (window and (window.whole or window.features != FEATURES)):
         return 3
@@ -151,6 +159,8 @@ def to_document(model: Model) -> model_file.Document:
         document["steady_rate"] = model.rate
     if model.ranges is not None:
         document["ranges"] = model.ranges.tolist()
+    if model.seen is not None:
+        document["seen"] = model.seen.tolist()
     document["layers"] = [
         {"activation": layer.activation, "weights": layer.weights.tolist()}
         for layer in model.layers
@@ -184,6 +194,7 @@ def from_document(document: model_file.Document) -> Model:
         window and _window(window, document["version"]),
         {column: tuple(own) for column, own in words.items()},
         familiar and Familiar(*(np.array(familiar[k]) for k in ("means", "weights", "limits"))),
+        array(document, "seen"),
     )
 
 
@@ -206,4 +217,5 @@ def _window(entry: model_file.Document, version: int) -> Window:
         trigger=trigger,
         sliding=sliding,
         silent=silent,
+        sound=version >= 4 and entry.get("sound", False),
     )

@@ -12,7 +12,7 @@ from mlpbp.errors import InputError
 from mlpbp.files import MODEL, write_atomically
 from mlpbp.network.settings import ACTIVATIONS, FORMATS
 from mlpbp.network.words import input_names
-from mlpbp.signal import sliding
+from mlpbp.signal import sliding, sound
 from mlpbp.signal.familiarity import NO_LIMIT
 from mlpbp.signal.features import SETS
 
@@ -79,7 +79,14 @@ def _check(document: Document) -> None:
         _expect(takes == gives, f"layer {k + 1} takes {takes} inputs, but layer {k} gives {gives}")
     inputs, units = shapes[0][0], shapes[-1][1]
     classes = _names(document.get("classes", []), "classes")
-    _expect(len(classes) in (0, max(units, 2)), f"{len(classes)} classes for {units} outputs")
+    of_anomalies = len(classes) == 1 and units > 1 and document["version"] > 3
+    _expect(
+        of_anomalies or len(classes) in (0, max(units, 2)),
+        f"{len(classes)} classes for {units} outputs",
+    )
+    if "seen" in document:
+        seen = _numbers(document["seen"], 2, "the readings that were seen")
+        _expect(seen.shape == (2, inputs), '"seen" is not two rows of the inputs')
     for key in ("softmax", "cross_entropy"):
         _expect(isinstance(document.get(key, False), bool), f'"{key}" is neither true nor false')
     rate, format = document.get("steady_rate", 1), document.get("format", "f32")
@@ -96,12 +103,12 @@ def _check(document: Document) -> None:
     if "window" in document and document["version"] > 1:  # to version 1 it is an unknown key
         _window(document["window"], inputs, document["version"])
         if document["version"] > 3:
-            _listening(document["window"], len(classes))
+            _listening(document["window"], inputs, len(classes))
     if "words" in document and document["version"] > 2:
         _expect("window" not in document, 'it has both "words" and a "window"')
         _words(document["words"], document.get("inputs", {}).get("names", []))
     if "familiar_inputs" in document:
-        _familiar(document["familiar_inputs"], len(classes), inputs)
+        _familiar(document["familiar_inputs"], units if of_anomalies else len(classes), inputs)
 
 
 def _familiar(entry: Any, classes: int, inputs: int) -> None:
@@ -151,8 +158,12 @@ def _window(entry: Any, inputs: int, version: int) -> None:
         )
 
 
-def _listening(window: Document, classes: int) -> None:
+def _listening(window: Document, inputs: int, classes: int) -> None:
     """What version 4 adds to a window."""
+    _expect(isinstance(window.get("sound", False), bool), '"sound" is neither true nor false')
+    if window.get("sound"):
+        columns = inputs // len(window["features"])
+        _expect(columns == len(sound.NAMES), "the window does not suit the bands of sound")
     if "silent" in window:
         _expect(_is_within(window["silent"], 0, classes - 1), '"silent" is no class\'s number')
     if "sliding" not in window:

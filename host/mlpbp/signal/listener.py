@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mlpbp.signal import sliding, trigger
+from mlpbp.signal import sliding, sound, trigger
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.window import Cuts, Cutter, Window
 
@@ -45,16 +45,25 @@ class Answer:
         said = "none of these" if self.name is None else f"{self.name} ({self.score:.0%})"
         return f"row {self.row}: {said}"
 
+    def as_alarm(self) -> str:
+        """The same, from a model of what is normal."""
+        return f"row {self.row}: {self.name or 'strange'} (strangeness {self.strangeness or 0:.1f})"
+
 
 class Listener:
     """It answers each row, each window, or each movement, as the model was trained to."""
 
     def __init__(self, window: Window | None, judge: Judge) -> None:
-        self.rows = 0  # that it has been given
+        self.was_restless = False  # whether a movement has ever gone on for too long
         self._window = window or Window(1, features=())
         self._judge = judge
         self._latest: Row = ()
-        self._restart()
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget the stream so far."""
+        self.rows = 0  # that it has been given
+        self._begin_recording()
 
     def add(self, row: Row) -> Answer | None:
         answers = self.add_many([row])
@@ -66,33 +75,34 @@ class Listener:
         for row in rows:
             self.rows += 1
             if all(map(math.isfinite, row)):
+                if self._gain:
+                    row = self._gain.add([int(level) for level in row])
                 self._latest = row
                 sample = self._cutter.add(row)
                 if sample is not None:
                     samples.append((self.rows, sample))
+        if isinstance(self._cutter, trigger.Cutter) and self._too_long(len(self._cutter.rows)):
+            self.was_restless = True
         return self._answers(samples)
 
     def finish(self) -> list[Answer]:
         """The recording has ended. A movement ends with it, as if the last row had been held."""
         if not self._cutter.pause or not self._latest:
             return []
+        rest = [0] * len(self._latest) if self._gain else self._latest
         samples = []
         for _ in range(self._cutter.pause):
-            sample = self._cutter.add(self._latest)
+            sample = self._cutter.add(rest)
             if sample is not None:
                 samples.append((self.rows, sample))
         answers = self._answers(samples, states=False)
-        self._restart()
+        self._begin_recording()
         return answers
 
-    @property
-    def restless(self) -> bool:
-        """Whether the movement under way has already gone on for too long."""
-        return isinstance(self._cutter, trigger.Cutter) and self._too_long(len(self._cutter.rows))
-
-    def _restart(self) -> None:
+    def _begin_recording(self) -> None:
         window = self._window
         self._latest = ()
+        self._gain = sound.Gain(gated=window.trigger is not None) if window.sound else None
         self._debouncer = sliding.Debouncer(window.sliding) if window.sliding else None
         self._cutter: sliding.Cutter | trigger.Cutter | Cutter
         if window.sliding:
@@ -115,6 +125,7 @@ class Listener:
                 continue
             is_movement = window.is_movement(verdict.number)
             too_long = self._too_long(len(rows))
+            self.was_restless |= too_long
             if not too_long and (verdict.number == window.silent or not (states or is_movement)):
                 continue
             name: str | None = verdict.name

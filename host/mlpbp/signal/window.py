@@ -1,12 +1,12 @@
 """What a sample of a signal is, and the stretches of a recording that are samples."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mlpbp.signal.arrays import Array
-from mlpbp.signal.features import FEATURES, features
+from mlpbp.signal.features import FAMILIES, FEATURES, families, features
 from mlpbp.signal.sliding import Sliding, last_window
 from mlpbp.signal.trigger import Trigger
 
@@ -21,6 +21,7 @@ class Cuts:
     rows: Array
     starts: Array
     lengths: Array
+    _known: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, recordings: Sequence[Array]) -> "Cuts":
@@ -38,7 +39,16 @@ class Cuts:
         return Cuts(self.rows, self.starts[chosen], self.lengths[chosen])
 
     def features(self, names: Sequence[str]) -> Array:
-        """A row for each stretch. Those of one length are worked out together."""
+        """A row for each stretch. Each family is worked out only once."""
+        shape = len(self), self.rows.shape[1], -1
+        for family in families(names):
+            if family not in self._known:
+                self._known[family] = self._features(FAMILIES[family].NAMES).reshape(shape)
+        found = np.concatenate([self._known[family] for family in families(names)], axis=2)
+        return found.reshape(len(self), -1)
+
+    def _features(self, names: Sequence[str]) -> Array:
+        """Stretches of one length are worked out together."""
         columns = self.rows.shape[1]
         found = np.empty((len(self), columns * len(names)))
         for length in np.unique(self.lengths).tolist():
@@ -66,6 +76,7 @@ class Window:
     trigger: Trigger | None = None
     sliding: Sliding | None = None
     silent: int | None = None  # the number of a class at rest, which a listener does not answer
+    sound: bool = False  # whether the rows are the loudness of a sound in each band
 
     def is_movement(self, index: int) -> bool:
         """Whether a class happens once, rather than lasts."""

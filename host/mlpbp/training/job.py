@@ -5,37 +5,59 @@ from functools import cached_property
 
 import numpy as np
 
-from mlpbp.data import Dataset
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
-from mlpbp.training.parts import Parts
+from mlpbp.training.folds import Folds
+from mlpbp.training.records import Estimate, Live
 from mlpbp.training.scaling import bounded, desired
+from mlpbp.training.windows import Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Augmented:
+    """More samples to learn, made from the user's recordings. They are never scored."""
+
+    x: Array  # unscaled inputs
+    labels: Array  # the number of each one's class
+    folds: Array  # of the recordings that each was made from
 
 
 @dataclass(frozen=True)
 class Job:
     model: Model
-    data: Dataset
-    test: Dataset | None
+    data: Samples
+    test: Samples | None
     settings: Settings
     notes: tuple[str, ...] = ()
     continued: bool = False  # from a saved model
-    echoes: Dataset | None = None  # more lessons, each made from the sample that `groups` names
+    augmented: Augmented | None = None
+    estimate: Estimate | None = None  # where choosing among jobs has worked it out already
+    live: Live | None = None
 
     @cached_property
-    def parts(self) -> Parts:
-        return Parts.of(self.data)
+    def folds(self) -> Folds:
+        return Folds.of(self.data)
 
-    def for_lessons(self, parts: Array) -> Array:
-        """From each sample's part to each lesson's: an echo goes with its sample."""
-        return np.concatenate([parts, parts[self.echoes.groups]]) if self.echoes else parts
-
-    def lessons(self) -> tuple[Array, Array]:
+    @cached_property
+    def training_set(self) -> tuple[Array, Array]:
         """The paper's X and D, one row per sample."""
         x, d = self.data.x, desired(self.model, self.data)
-        if self.echoes:
-            x, d = np.vstack([x, self.echoes.x]), np.vstack([d, d[self.echoes.groups]])
+        if self.augmented:
+            one_hot = np.eye(len(self.model.classes))[self.augmented.labels]
+            x = np.vstack([x, self.augmented.x])
+            d = np.vstack([d, one_hot[:, -d.shape[1] :]])
         x = self.model.inputs.scaled(x)
         if self.model.rate:  # unlike sigmoids, such a network does not shrug off a wild reading
             return bounded(x, self.model.inputs), bounded(d, self.model.outputs, reach=0)
         return x, d
+
+    # OLD NAMES
+    @property
+    def parts(self) -> Folds:
+        return self.folds
+
+    def for_lessons(self, parts: Array) -> Array:
+        return parts
+
+    def lessons(self) -> tuple[Array, Array]:
+        return self.training_set

@@ -1,66 +1,173 @@
-"""What recordings hold: rows that stand alone, states that last, or movements that happen once."""
+"""Which classes are movements that happen once, which are states that last, and which is rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from mlpbp.network.model import Array
-from mlpbp.signal.features import FEATURES, PARTS, SETS
+from mlpbp.data.names import key, listed, positions, quoted
+from mlpbp.errors import InputError
+from mlpbp.signal.arrays import Array
 from mlpbp.signal.window import Cuts
 
-SEVERAL = 3  # recordings of each class
-FEWEST_ROWS = 5  # in a usual recording
-SHORTEST_MOVEMENT = 7  # rows
-ENOUGH = 1500  # samples to judge by
-AT_REST = 0.1  # of a lively recording's range
-IN_STEP = 0.1  # the share of the variance that a class's common course explains
+KINDS = ("movements", "states")
+REST_NAMES = {"rest", "idle", "null", "none", "nothing", "background", "silence", "noise"}
+SEVERAL = 3  # recordings, to show what a class's have in common
+ENOUGH = 50  # of them to judge by
+SHORTEST_MOVEMENT = 8  # rows
+QUIET = 0.1  # of the liveliest class's deviation
+CLEAR_COURSE, SOME_COURSE = 0.2, 0.1
 
 
-def are_whole(cuts: Cuts, classes: Array) -> bool:
-    """Whether each class has several recordings, and single rows tell them apart clearly worse."""
-    if np.unique(classes, return_counts=True)[1].min() < SEVERAL:
-        return False
-    if np.median(cuts.lengths) < FEWEST_ROWS:
-        return False
-    random = np.random.default_rng(0)
-    some = random.permutation(len(classes))[:ENOUGH]
-    few = Cuts(cuts.rows, cuts.starts[some], cuts.lengths[some])
-    whole = max(_by_neighbours(few.features(f), classes[some], some, 1) for f in SETS[::2])
-    takes = np.resize(some, ENOUGH)
-    rows = cuts.rows[cuts.starts[takes] + random.integers(cuts.lengths[takes])]
-    single = _by_neighbours(rows, classes[takes], takes, 9)
-    return bool(whole - single > np.clip((1 - single) / 2, 0.06, 0.1))
+@dataclass(frozen=True)
+class Wishes:
+    """What the user said about the classes."""
+
+    kind: str | None = None
+    movements: Sequence[str] | None = None
+    rest: str | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.kind or self.movements is not None or self.rest)
 
 
-def _by_neighbours(x: Array, classes: Array, takes: Array, count: int) -> float:
-    """The share of samples whose `count` nearest, in other takes, are mostly of their class."""
-    x = (x - x.mean(axis=0)) / (x.std(axis=0) + 1e-30)
-    distances = (x * x).sum(axis=1) - 2 * x @ x.T  # less a term that is the same along each row
-    distances[takes[:, None] == takes] = np.inf
-    index = np.unique(classes, return_inverse=True)[1]
-    votes = index[distances.argpartition(count - 1, axis=1)[:, :count]]
-    return float(np.mean([np.bincount(row).argmax() for row in votes] == index))
+@dataclass(frozen=True)
+class Kinds:
+    classes: tuple[str, ...]  # all of them, in the model's order
+    movements: tuple[int, ...] = ()  # by number. The others are states
+    rest: int | None = None  # the state that lies between movements
+    silent: int | None = None  # the same, unless a listener answers it
+
+    @property
+    def states(self) -> list[int]:
+        """Those that are answered."""
+        unanswered = (*self.movements, self.silent)
+        return [number for number in range(len(self.classes)) if number not in unanswered]
+
+    def with_rest(self) -> "Kinds":
+        """With a last class for rest, if none was recorded."""
+        if self.rest is not None:
+            return self
+        name = "rest"
+        while key(name) in map(key, self.classes):
+            name = f"no {name}"
+        added = len(self.classes)
+        return Kinds((*self.classes, name), self.movements, added, added)
 
 
-def happen_once(cuts: Cuts, classes: Array) -> bool:
-    """No class is at rest, and a class's recordings rise and fall, or liven up, in step."""
-    if np.median(cuts.lengths) < SHORTEST_MOVEMENT:
-        return False
-    rows = cuts.rows / (cuts.rows.std(axis=0) + 1e-30)
-    shape = len(classes), rows.shape[1], -1
-    found = Cuts(rows, cuts.starts, cuts.lengths).features(FEATURES + PARTS).reshape(shape)
-    deviations = found[:, :, FEATURES.index("deviation")].max(axis=1)
-    usual = [np.median(deviations[classes == name]) for name in np.unique(classes)]
-    if min(usual) <= AT_REST * max(usual):
-        return False
-    steps = np.abs(np.diff(rows, axis=0, append=rows[-1:]))
-    lively = Cuts(steps, cuts.starts, np.maximum(cuts.lengths - 1, 1)).features(FEATURES + PARTS)
-    courses = (f[:, :, len(FEATURES) :] - f[:, :, :1] for f in (found, lively.reshape(shape)))
-    return max(_in_step(course, classes) for course in courses) > IN_STEP
+def kinds_of(
+    classes: tuple[str, ...], recordings: Cuts, labels: Array, in_log: bool, wishes: Wishes
+) -> Kinds:
+    """`labels` has each recording's class by number. `in_log` says that they follow each other."""
+    deviation = np.sqrt(np.mean([rows.var(axis=0) for rows in recordings], axis=0))
+    deviation[np.ptp(recordings.rows, axis=0) == 0] = np.inf
+    by_class = []
+    for number in range(len(classes)):
+        own = recordings.only(np.flatnonzero(labels == number)[:ENOUGH])
+        by_class.append([rows / np.maximum(deviation, 1e-300) for rows in own])
+    liveliness = np.array([_liveliness(own) for own in by_class])
+    quiet = liveliness <= QUIET * liveliness.max()
+
+    rest = None
+    if wishes.rest is not None:
+        (rest,) = _numbers([wishes.rest], classes, "--rest")
+    elif named := [number for number, name in enumerate(classes) if key(name) in REST_NAMES]:
+        rest = named[0]
+    elif in_log:
+        rest = _between_the_others(labels, liveliness)
+
+    if wishes.movements is not None:
+        movements = _numbers(wishes.movements, classes, "--movements")
+        if wishes.rest is not None and rest in movements:
+            raise InputError(f"{quoted(wishes.rest)} is in --movements and --rest. Choose one.")
+        rest = None if rest in movements else rest
+    elif wishes.kind == "movements":
+        movements = list(range(len(classes)))
+    elif wishes.kind == "states":
+        movements = []
+    else:
+        movements = _guessed_movements(by_class, quiet)
+    movements = sorted({number for number in movements if number != rest})
+
+    if not movements:
+        return Kinds(classes)
+    if rest is not None:
+        only_state = len(movements) == len(classes) - 1
+        return Kinds(classes, tuple(movements), rest, rest if only_state else None)
+    stillest = int(liveliness.argmin())
+    if quiet[stillest] and stillest not in movements:
+        return Kinds(classes, tuple(movements), stillest)
+    return Kinds(classes, tuple(movements))
 
 
-def _in_step(courses: Array, classes: Array) -> float:
-    """How alike two recordings of one class are: 1 if they are equal, and 0 by chance."""
-    courses = courses.reshape(len(classes), -1)
-    courses = courses / (np.linalg.norm(courses, axis=1, keepdims=True) + 1e-30)
-    own = [courses[classes == name] for name in np.unique(classes)]
-    products = sum(np.sum(rows.sum(axis=0) ** 2) - np.sum(rows**2) for rows in own)
-    return float(products / max(sum(len(rows) * (len(rows) - 1) for rows in own), 1))
+def _numbers(names: Sequence[str], classes: tuple[str, ...], option: str) -> list[int]:
+    numbers = []
+    for name, number in zip(names, positions(names, classes), strict=True):
+        if number is None:
+            raise InputError(
+                f"There is no class {quoted(name)}, only {listed(classes)}. Correct {option}."
+            )
+        numbers.append(number)
+    return numbers
+
+
+def _liveliness(recordings: list[Array]) -> float:
+    if not recordings:
+        return 0
+    return float(np.median([np.sqrt(rows.var(axis=0).sum()) for rows in recordings]))
+
+
+def _between_the_others(labels: Array, liveliness: Array) -> int | None:
+    """The class that a log nearly always returns to. Of two classes, that is the calmer one."""
+    counts = np.bincount(labels, minlength=len(liveliness))
+    frequent = np.flatnonzero(counts >= max(SEVERAL, 0.45 * len(labels)))
+    return int(frequent[liveliness[frequent].argmin()]) if len(frequent) else None
+
+
+def _guessed_movements(by_class: list[list[Array]], quiet: Array) -> list[int]:
+    """A movement's recordings take a common course, but those of a state begin at any moment.
+
+    Once one class is clearly a movement, less is asked of the others, unless they are far longer.
+    """
+    courses, lengths = {}, {}
+    for number, recordings in enumerate(by_class):
+        usable = [rows for rows in recordings if len(rows) >= SHORTEST_MOVEMENT]
+        if len(usable) >= max(SEVERAL, len(recordings) / 2) and not quiet[number]:
+            courses[number] = _common_course(usable)
+            lengths[number] = np.median([len(rows) for rows in usable])
+    clear = [number for number, course in courses.items() if course > CLEAR_COURSE]
+    if not clear:
+        return []
+    longest = 4 * max(lengths[number] for number in clear)
+    movements = []
+    for number, course in courses.items():
+        likely = course > SOME_COURSE or _begin_and_end_alike(by_class[number])
+        if likely and lengths[number] <= longest:
+            movements.append(number)
+    return movements
+
+
+def _common_course(recordings: list[Array]) -> float:
+    """How much they rise and fall, and liven up and calm down, in step. By chance it is 0."""
+    levels, activities = [], []
+    for rows in recordings:
+        quarters = np.array([part.mean(axis=0) for part in np.array_split(rows, 4)])
+        levels.append((quarters - rows.mean(axis=0)) / (np.sqrt(rows.var(axis=0).sum()) + 1e-30))
+        steps = np.abs(np.diff(rows, axis=0, append=rows[-2:-1])).sum(axis=1)
+        eighths = np.array([part.mean() for part in np.array_split(steps, 8)])
+        activities.append((eighths - eighths.mean()) / (eighths.mean() + 1e-30))
+    return _mean_product(np.array(levels)) / 4 + _mean_product(np.array(activities)) / 8
+
+
+def _mean_product(courses: Array) -> float:
+    """The mean dot product of two different recordings' courses."""
+    count = len(courses)
+    return float((np.sum(courses.sum(axis=0) ** 2) - np.sum(courses**2)) / (count * (count - 1)))
+
+
+def _begin_and_end_alike(recordings: list[Array]) -> bool:
+    """Whether their first and last rows vary far less than the rows in between."""
+    firsts = np.array([rows[0] for rows in recordings])
+    lasts = np.array([rows[-1] for rows in recordings])
+    at_ends = (firsts.var(axis=0, ddof=1).sum() + lasts.var(axis=0, ddof=1).sum()) / 2
+    return bool(at_ends < 0.5 * np.vstack(recordings).var(axis=0).sum())

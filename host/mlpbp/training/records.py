@@ -1,6 +1,6 @@
 """What a run measured."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from mlpbp.network import judge
 from mlpbp.network.model import Array, Model
 from mlpbp.network.settings import Settings
 from mlpbp.training.scaling import desired
+from mlpbp.training.windows import Samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,14 @@ class Estimate:
         return np.sum(errors**2, axis=1) / 2
 
 
+@dataclass(frozen=True)
+class Live:
+    """How the listener did on recordings that were not learned from, in a stream."""
+
+    right: float  # the share of movements named rightly and in time, with states counted by time
+    extra: float  # the other named answers, for each movement
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Placed:
     """Where a result was computed, and how long that took there."""
@@ -79,12 +88,13 @@ class Record(Placed):
     """One training run or one prediction, on one target."""
 
     model: Model
-    data: Dataset
+    data: Samples
     scores: Scores  # on the held-out data where there is some, otherwise on `data`
     settings: Settings | None = None  # None for a prediction
     curve: list[float] = field(default_factory=list)  # the MSE of each epoch
     notes: tuple[str, ...] = ()  # what the user should know, in sentences
     engine: str | None = None  # what did the arithmetic on this computer: "numpy" or "c"
+    live: Live | None = None  # for a signal
     _estimate: Estimate | None = None
 
     @property
@@ -159,6 +169,7 @@ class Record(Placed):
             "task": self.model.task,
             "inputs": self.inputs,
             "roles": self.data.roles,
+            "live": None if self.live is None else asdict(self.live),
             "estimate": self.estimate,
             "mse": self.mse,
             "accuracy": self.accuracy,

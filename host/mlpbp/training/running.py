@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,9 @@ from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
 from mlpbp.network import int8
 from mlpbp.network.model import Model, as_model
-from mlpbp.targets import check_format, engine, formats_of
+from mlpbp.targets import check_format, engine, kind_of
 from mlpbp.targets.base import Target
-from mlpbp.training import calibration, doubts, health
+from mlpbp.training import calibration, doubts, extrapolation, health
 from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
@@ -56,24 +57,33 @@ def train(
     """Train a network on one target; by default on this computer, by the chips' own C.
 
     `options` are the command's: model, test, label, task, inputs, ignore, window, kind, hidden,
-    activation, output_activation, epochs, rate, momentum, batch, seed, target_mse and strictness.
+    activation, output_activation, epochs, rate, momentum, batch, decay, seed, target_mse,
+    strictness, group, movements and rest.
     """
+    doubts.check_target(target)
     job = prepare(data, **options)
     if target is None:
-        samples = len(job.data.x)
+        samples = len(job.training_set[0])
         target, notes = quickest(job.model, samples, job.settings.batch_size(samples))
         job = replace(job, notes=job.notes + notes)
     format = format or _usual_format(job.model, target, "f32", "q16")
     if isinstance(target, engine.Engine) and not job.settings.target_mse:
-        with estimating(job, job.settings.epochs) as estimate:  # meanwhile, on the other cores
+        with _estimating(job, job.settings.epochs) as estimate:  # meanwhile, on the other cores
             return _with(estimate, job, [run_job(job, target, format, progress)])[0]
     return with_estimate(job, [run_job(job, target, format, progress)])[0]
 
 
 def with_estimate(job: Job, runs: list[Run]) -> list[Run]:
     """The runs with the job's honest score, but for those that were cut shorter than the first."""
-    with estimating(job, len(runs[0].curve)) as estimate:
+    with _estimating(job, len(runs[0].curve)) as estimate:
         return _with(estimate, job, runs)
+
+
+def _estimating(job: Job, epochs: int) -> AbstractContextManager[Callable[[], Estimate | None]]:
+    """Choosing how to train may have given the estimate already, as it always has for a signal."""
+    if job.estimate or job.data.cuts is not None:
+        return nullcontext(lambda: job.estimate)
+    return estimating(job, epochs)
 
 
 def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) -> list[Run]:
@@ -81,10 +91,12 @@ def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) ->
         found = estimate()
     except KeyboardInterrupt:
         raise Interrupted(runs[0].model, len(runs[0].curve)) from None
-    caveat = ("The estimate is too kind if the saved model had learned these rows before.",)
-    notes = job.parts.notes + caveat * job.continued if found else ()
+    notes = job.folds.notes if found else ()
+    if found and job.continued:
+        notes += ("The estimate is too kind if the saved model had learned these rows before.",)
     first, *others = (
-        replace(run, _estimate=found) if run.settings == job.settings else run for run in runs
+        replace(run, live=job.live, _estimate=found) if run.settings == job.settings else run
+        for run in runs
     )
     notes += doubts.useless(first) + doubts.missed(first)
     return [replace(first, notes=first.notes + notes), *others]
@@ -105,7 +117,7 @@ def run_job(
     if format == "int8":
         raise InputError("int8 cannot learn. Train in f32 or q16, then quantise the model.")
     model, settings = replace(job.model, format=format), job.settings
-    x, d = job.lessons()
+    x, d = job.training_set
     notes = job.notes + health.warnings(model, format, x, settings)
     with using(target) as opened:
         opened.load(model, format, settings)
@@ -160,6 +172,7 @@ def predict(
     if format == "int8" and model.ranges is None:
         model = calibration.calibrated(model, samples.x)
         notes += ("int8 was calibrated on these samples. `mlpbp quantize` does it once for all.",)
+    notes += extrapolation.notes(model, samples.x)
     x = model.inputs.scaled(samples.x)
     notes += health.warnings(model, format, x)
     with using(target, int8.block(model) if format == "int8" else b"") as opened:
@@ -183,17 +196,15 @@ def _cost(exact: Scores, quantized: Scores) -> str:
     return f"Quantising took the accuracy from {exact.accuracy:.1%} to {quantized.accuracy:.1%}."
 
 
-def usual_formats(target: str | Target) -> tuple[str, ...]:
-    """Those that it runs unasked. Only on a Pico is a Python board sure to be quick in q16."""
-    name = target if isinstance(target, str) else target.name
-    return ("f32",) if name.startswith(("micropython", "circuitpython")) else formats_of(target)
+def usual_formats(target: str | Target) -> tuple[str, ...]:  # OLD
+    return kind_of(target).usual_formats
 
 
 def _usual_format(model: Model, target: str | Target, *allowed: str) -> str:
     """The model's own format, where that is possible."""
-    return (
-        model.format if model.format in allowed and model.format in usual_formats(target) else "f32"
-    )
+    if model.format in allowed and model.format in kind_of(target).usual_formats:
+        return model.format
+    return "f32"
 
 
 def _place(

@@ -1,8 +1,9 @@
-"""From rows of readings to samples that are windows of them, or whole recordings."""
+"""From rows of readings to samples: single rows, windows of them, or whole recordings."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,81 @@ from mlpbp.data.dataset import Dataset
 from mlpbp.data.names import counted, listed
 from mlpbp.data.takes import runs_of
 from mlpbp.errors import InputError
-from mlpbp.network.model import Array
-from mlpbp.signal.window import Cuts, Window
+from mlpbp.recording import pace
+from mlpbp.signal.arrays import Array
+from mlpbp.signal.window import LONGEST, Cuts, Window
 
+WHOLE, AUTO = "whole", "auto"
 OVERLAP = 10  # windows for learning start this many times in one's length, ...
 ENOUGH = 25_000  # ... unless that gives more of them than this
+EXAMPLES = 3  # of each class, for the report
 STRETCHES = 5  # that a class's rows are cut into, if it has too few recordings to hold some out
-EXAMPLES = 3  # of each class, kept for the report
-LONGEST = 65_535  # rows, as a chip counts them
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Samples(Dataset):
+    """What a network learns from or answers: `x` has a row of unscaled inputs for each sample."""
+
+    window: Window | None = None  # if the inputs are the features of a signal
+    cuts: Cuts | None = None  # then these are each sample's rows, in the source
+    source: Dataset | None = None  # the rows as they were read
+    asked: int | str | None = None  # the window that the user gave
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.source and not self._come_from(self.source):  # a copy with other samples put in
+            vars(self).update(cuts=None, source=None)
+
+    @classmethod
+    def of(cls, data: Dataset, **changes: Any) -> "Samples":
+        changes.setdefault("source", data)
+        return cls(**_fields_of(data) | changes)
+
+    @property
+    def recordings(self) -> dict[str, list[Array]]:
+        """The rows of a few samples of each class, from its first to its last."""
+        if self.cuts is None:
+            return {}
+        names = self.y if self.y is not None and self.y.ndim == 1 else np.full(len(self.x), "")
+        found = {}
+        for name in np.unique(names).tolist():
+            own = np.flatnonzero(names == name)
+            spread = np.linspace(0, len(own) - 1, min(EXAMPLES, len(own))).astype(int)
+            found[name] = list(self.cuts.only(own[spread]))
+        return found
+
+    def as_dataset(self) -> Dataset:
+        return Dataset(**_fields_of(self))
+
+    def as_read(self) -> Dataset:
+        """The rows that they were made from."""
+        assert self.source
+        return replace(self.source, name=self.name, test=self.test, scale=self.scale)
+
+    def only(self, chosen: Array) -> "Samples":
+        return replace(
+            self,
+            x=self.x[chosen],
+            y=None if self.y is None else self.y[chosen],
+            groups=None if self.groups is None else self.groups[chosen],
+            cuts=None if self.cuts is None else self.cuts.only(chosen),
+            takes=None,
+        )
+
+    def _come_from(self, source: Dataset) -> bool:
+        y = source.y
+        if self.cuts is None:
+            same = self.x.shape == source.x.shape and np.may_share_memory(self.x, source.x)
+        else:
+            same = len(self.cuts) == len(self.x)
+            y = None if y is None else y[self.cuts.starts + self.cuts.lengths - 1]
+        if y is None or self.y is None:
+            return same
+        return same and np.array_equal(self.y, y)
+
+
+def _fields_of(data: Dataset) -> dict[str, Any]:
+    return {f.name: getattr(data, f.name) for f in fields(Dataset) if f.name != "window"}
 
 
 def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
@@ -37,38 +105,47 @@ def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
 def recordings_of(data: Dataset, by_class: bool = True, by_block: bool = True) -> Cuts:
     """Its takes, cut wherever the group or the class changes."""
     marks = [data.takes.of_row if data.takes else np.zeros(len(data.x), int)]
-    marks += [data.groups] if data.groups is not None else []
-    marks += [data.y] if by_class and data.y is not None and data.y.ndim == 1 else []
+    if data.groups is not None:
+        marks.append(data.groups)
+    if by_class and data.y is not None and data.y.ndim == 1:
+        marks.append(data.y)
     if by_block and data.takes and data.takes.blocks is not None:
         marks.append(data.takes.blocks)
     lengths = np.bincount(runs_of(*marks))
     return Cuts(data.x, lengths.cumsum() - lengths, lengths)
 
 
-def whole(data: Dataset, window: Window, purpose: str) -> Dataset:
+def single_rows(data: Dataset) -> Samples:
+    """Where files give the classes, the rows of one recording are held out together."""
+    if data.takes and data.takes.named and data.y is not None and data.groups is None:
+        return Samples.of(data, groups=groups_of(data.takes.of_row, data.y, 1))
+    return Samples.of(data)
+
+
+def whole(data: Dataset, window: Window, purpose: str) -> Samples:
     """Each recording is one sample. A new model's `window.rows` is 0, for the usual length."""
     cuts = recordings_of(data)
-    if purpose == "train" and (lone := int(np.sum(cuts.lengths == 1))):
-        if lone * 2 > len(cuts.lengths):
+    notes = []
+    lone = int(np.sum(cuts.lengths == 1))
+    if purpose == "train" and lone:
+        if lone * 2 > len(cuts):
             raise InputError(
                 f"{data.name} has no recordings: its class changes from row to row, or its blocks "
                 "are single rows. Leave out --window whole."
             )
-        note = f"{data.name}: left out {counted(lone, 'recording')} of a single row."
-        data = replace(data, notes=(*data.notes, note))
-        cuts = Cuts(data.x, cuts.starts[cuts.lengths > 1], cuts.lengths[cuts.lengths > 1])
+        notes.append(f"{data.name}: left out {counted(lone, 'recording')} of a single row.")
+        cuts = cuts.only(cuts.lengths > 1)
     usual = window.rows or min(int(np.median(cuts.lengths)), LONGEST)
-    if window.rows and cuts.lengths.max() > 5 * usual:
-        note = (
+    if window.rows and cuts.lengths.max() > 5 * usual and not window.sliding:
+        notes.append(
             f"A recording of {cuts.lengths.max():,} rows is taken as one sample, but the model's "
             f"have about {usual:,}. For a stream, use `mlpbp listen`."
         )
-        data = replace(data, notes=(*data.notes, note))
-    groups = np.arange(len(cuts.starts)) if data.groups is None else data.groups[cuts.starts]
-    return _samples(data, cuts, replace(window, rows=usual), groups)
+    groups = np.arange(len(cuts)) if data.groups is None else data.groups[cuts.starts]
+    return _samples(data, cuts, replace(window, rows=usual), groups, notes)
 
 
-def windowed(data: Dataset, window: Window, purpose: str) -> Dataset:
+def windowed(data: Dataset, window: Window, purpose: str) -> Samples:
     """Windows that each lie within one recording.
 
     For training they overlap, but only within a group. Otherwise they lie end to end, as on a
@@ -86,53 +163,56 @@ def windowed(data: Dataset, window: Window, purpose: str) -> Dataset:
     position = np.arange(len(runs)) - (np.cumsum(lengths) - lengths)[runs]
     starts = np.flatnonzero((position % stride == 0) & (position + rows <= lengths[runs]))
     if not len(starts):
+        of_what = "" if classes is None else " of one class"
+        remedy = ", or use a smaller --window" if purpose == "train" else ""
         raise InputError(
-            f"{data.name} has at most {counted(lengths.max(), 'row')} on end"
-            f"{' of one class' * (classes is not None)}, but a window takes {rows:,}. "
-            f"Record for longer{', or use a smaller --window' * (purpose == 'train')}."
+            f"{data.name} has at most {counted(lengths.max(), 'row')} on end{of_what}, but a "
+            f"window takes {rows:,}. Record for longer{remedy}."
         )
-    if purpose == "train" and classes is not None and (lost := {*classes} - {*classes[starts]}):
-        raise InputError(
-            f"{data.name} has no {rows:,} rows on end of {listed(sorted(lost))}. "
-            "Record for longer, or use a smaller --window."
+    if purpose == "train" and classes is not None:
+        lost = set(np.unique(classes)) - set(np.unique(classes[starts]))
+        if lost:
+            raise InputError(
+                f"{data.name} has no {rows:,} rows on end of {listed(sorted(lost))}. "
+                "Record for longer, or use a smaller --window."
+            )
+    notes = []
+    unused = int((lengths[lengths < rows] if purpose == "train" else lengths % rows).sum())
+    if unused:
+        notes.append(
+            f"{data.name}: left out {counted(unused, 'row')}, too few for a window of {rows}."
         )
-    if unused := int((lengths[lengths < rows] if purpose == "train" else lengths % rows).sum()):
-        note = f"{data.name}: left out {counted(unused, 'row')}, too few for a window of {rows}."
-        data = replace(data, notes=(*data.notes, note))
     cuts = Cuts(data.x, starts, np.full(len(starts), rows))
-    return _samples(data, cuts, window, None if groups is None else groups[starts])
+    return _samples(data, cuts, window, None if groups is None else groups[starts], notes)
 
 
-def with_features(data: Dataset, features: tuple[str, ...]) -> Dataset:
-    """The same samples, described by another set of features."""
-    assert data.window and data.cuts
-    names = data.window.names or [f"column {i + 1}" for i in range(data.cuts.rows.shape[1])]
-    return replace(
+def with_window(samples: Samples, window: Window) -> Samples:
+    """The same samples, described by the features of another window."""
+    assert samples.cuts is not None
+    x, names = _described(samples.cuts, window)
+    return replace(samples, x=x, input_names=names, window=window)
+
+
+def _samples(
+    data: Dataset, cuts: Cuts, window: Window, groups: Array | None, notes: list[str]
+) -> Samples:
+    usual_pace, on_pace = pace.of(data)
+    window = replace(window, names=data.input_names, pace=usual_pace)
+    x, names = _described(cuts, window)
+    return Samples.of(
         data,
-        x=data.cuts.features(features),
-        input_names=tuple(f"{name} {feature}" for name in names for feature in features),
-        window=replace(data.window, features=features),
+        x=x,
+        y=None if data.y is None else data.y[cuts.starts + cuts.lengths - 1],
+        input_names=names,
+        notes=(*data.notes, *on_pace, *notes),
+        groups=groups,
+        takes=None,
+        window=window,
+        cuts=cuts,
     )
 
 
-def _samples(data: Dataset, cuts: Cuts, window: Window, groups: Array | None) -> Dataset:
-    last = cuts.starts + cuts.lengths - 1
-    y = None if data.y is None else data.y[last]
-    examples = _examples(cuts, y if y is not None and y.ndim == 1 else np.full(len(last), ""))
-    window = replace(window, names=data.input_names)
-    cut = replace(data, x=data.x[last], y=y, groups=groups, takes=None, recordings=examples)
-    return with_features(replace(cut, window=window, cuts=cuts), window.features)
-
-
-def _examples(cuts: Cuts, names: Array) -> dict[str, Array]:
-    """A few samples of each class, from its first to its last. NaN fills up the shorter ones."""
-    found = {}
-    for name in np.unique(names).tolist():
-        own = np.flatnonzero(names == name)
-        own = own[np.linspace(0, len(own) - 1, min(EXAMPLES, len(own))).astype(int)]
-        found[name] = np.full((len(own), cuts.lengths[own].max(), cuts.rows.shape[1]), np.nan)
-        for room, rows in zip(
-            found[name], Cuts(cuts.rows, cuts.starts[own], cuts.lengths[own]), strict=True
-        ):
-            room[: len(rows)] = rows
-    return found
+def _described(cuts: Cuts, window: Window) -> tuple[Array, tuple[str, ...]]:
+    columns = window.names or [f"column {i + 1}" for i in range(cuts.rows.shape[1])]
+    names = tuple(f"{column} {feature}" for column in columns for feature in window.features)
+    return window.inputs(cuts), names

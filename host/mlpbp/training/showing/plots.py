@@ -25,7 +25,7 @@ DASHES = ("-", "--", "-.", ":")  # targets that agree draw their curves on top o
 def figures(runs: Sequence[Record]) -> list[Block]:
     found: list[Block] = []
     first = runs[0]
-    if first.data.recordings:
+    if first.data.cuts is not None:
         found.append(recordings(first.data))
     if first.curve:
         found.append(mse_curves({run.label: run.curve for run in runs if run.curve}))

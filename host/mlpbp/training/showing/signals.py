@@ -3,34 +3,36 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mlpbp.data import Dataset
 from mlpbp.data.labels import in_order
 from mlpbp.pages.page import COLORS, new_figure
+from mlpbp.training.windows import Samples
 
 MOST_CLASSES = 8
 
 
-def recordings(data: Dataset) -> Figure:
-    """A row of plots for each class. `data.recordings` must hold some.
+def recordings(data: Samples) -> Figure:
+    """A row of plots for each class. The samples must have been cut from a signal.
 
     A gyroscope's hundreds would flatten an accelerometer's ones, so each column has its own scale.
     """
     assert data.window
-    classes = in_order(data.recordings)[:MOST_CLASSES]
-    shown = [data.recordings[name] for name in classes]
+    examples = data.recordings
+    classes = in_order(examples)[:MOST_CLASSES]
+    shown = [examples[name] for name in classes]
     rows = np.concatenate([np.concatenate(windows) for windows in shown])
-    low, high = np.nanmin(rows, axis=0), np.nanmax(rows, axis=0)
+    low, high = rows.min(axis=0), rows.max(axis=0)
     title = "A few recordings" + " of each class" * bool(classes[0])
-    if len(classes) < len(data.recordings):
-        title = f"A few recordings of {len(classes)} of the {len(data.recordings)} classes"
+    if len(classes) < len(examples):
+        title = f"A few recordings of {len(classes)} of the {len(examples)} classes"
     across, size = max(map(len, shown)), (8, 0.9 + 1.1 * max(len(classes), 1.7))
+    longest = max(len(own) for windows in shown for own in windows)
     figure = new_figure(title, rows=len(classes), columns=across, size=size)
     for i, axes in enumerate(figure.axes):
         name, windows = classes[i // across], shown[i // across]
         for window in windows[i % across :][:1]:
             heights = (window - low) / np.where(high > low, high - low, 1)
             axes.plot(range(1, len(window) + 1), heights[:, : len(COLORS)], linewidth=1)
-        axes.set(xlabel="row", xlim=(1, max(2, *(own.shape[1] for own in shown))))
+        axes.set(xlabel="row", xlim=(1, max(2, longest)))
         axes.set(ylabel=_short(name), ylim=(-0.05, 1.05), yticks=[])
         axes.locator_params("x", integer=True, nbins=5)
         axes.label_outer()

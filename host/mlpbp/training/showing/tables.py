@@ -11,6 +11,10 @@ from mlpbp.training.records import Placed, Record
 ESTIMATE = (
     "The estimate is from rows that were not learned from. Other days or sensors may do worse."
 )
+LIVE = (
+    "Live is how it listens to a stream of recordings that it has not learned from. Other scores "
+    "are on cut recordings. Other days or sensors may do worse."
+)
 
 
 def describe(run: Record) -> str:
@@ -19,12 +23,17 @@ def describe(run: Record) -> str:
     task = f"classification, {len(model.classes)} classes" if model.classes else "regression"
     activations = ", ".join(layer.activation for layer in computed(model))
     text = f"{run.data.name}: {len(run.data.x)} samples, {task}; {model.shape} ({activations})"
-    names = run.inputs if len(run.inputs) <= 20 else [*run.inputs[:4], "...", run.inputs[-1]]
-    text += f"\ninputs: {', '.join(names)}"
+    text += f"\ninputs: {_few(run.inputs)}"
     if model.window:
         kind = "whole recordings of about" if model.window.whole else "windows of"
         text += f", in {kind} {model.window.rows} rows"
         text += f", read {spoken(model.window.pace)}" if model.window.pace else ""
+    others = []
+    for role in ("label", "group", "clock", "counter", "ignored"):
+        if columns := [name for name, its in run.data.roles.items() if its == role]:
+            others.append(f"{role}: {_few(columns)}")
+    if others and settings:
+        text += "\n" + "; ".join(others)
     if settings:
         text += (
             f"\nrate {settings.rate:g}{' and falling' * settings.falling}, "
@@ -34,6 +43,10 @@ def describe(run: Record) -> str:
         if settings.decay:
             text += f", decay {settings.decay:g}"
     return text
+
+
+def _few(names: list[str]) -> str:
+    return ", ".join(names if len(names) <= 20 else [*names[:4], "...", names[-1]])
 
 
 def heading(run: Placed) -> str:
@@ -56,7 +69,11 @@ def run_table(run: Record, times: bool = True) -> Table:
     total = "epoch" if run.settings else "sample"
     kind, spec, score = _score(run)
     rows = "held-out " if run.held_out else "" if run.estimate is None else "training "
+    window = run.model.window
+    moves = window is not None and bool(window.trigger or window.sliding)
     figures: dict[str, tuple[str, float | None]] = {
+        "live, named rightly": (".1%", run.live.right if run.live else None),
+        "live, extra answers for each": (".2f", run.live.extra if run.live and moves else None),
         f"estimate of {kind}": (spec, run.estimate),
         rows + kind: (spec, score),
         "epochs": ("d", len(run.curve) if run.settings else None),
@@ -67,8 +84,13 @@ def run_table(run: Record, times: bool = True) -> Table:
     cells = [
         [name, f"{value:{form}}"] for name, (form, value) in figures.items() if value is not None
     ]
-    notes = [ESTIMATE] * (run.estimate is not None)
-    notes += [f"Times are means per {total}.", *clock_notes([run])] * times
+    notes = []
+    if run.live:
+        notes.append(LIVE)
+    elif run.estimate is not None:
+        notes.append(ESTIMATE)
+    if times:
+        notes += [f"Times are means per {total}.", *clock_notes([run])]
     return Table(
         describe(run), ["", heading(run) if times else run.format], cells, [*notes, *run.notes]
     )
@@ -109,7 +131,9 @@ def comparison_table(
     scored_on = "held-out\n" * first.held_out or "training\n" * (first.estimate is not None)
     header = ["", scored_on + kind, "µs per\nepoch", "x CPython", "x fastest\nchip"]
     notes = clock_notes(runs)
-    if first.estimate is not None:
+    if first.live:
+        notes.insert(0, f"Live, on recordings not learned from, it names {first.live.right:.1%}.")
+    elif first.estimate is not None:
         notes.insert(
             0, f"On rows that were not learned from, the {kind} is {first.estimate:{spec}}."
         )
