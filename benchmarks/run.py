@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import chips32
 import device
 import exported
 import numpy as np
@@ -119,12 +120,16 @@ def exports() -> Iterator[Table]:
     yield from exported.measure()
 
 
+def cores() -> Iterator[Table]:
+    yield from chips32.measure()
+
+
 def python() -> Iterator[Table]:
     yield from device.measure()
 
 
 PARTS: dict[str, Callable[[], Iterator[Table]]] = {
-    part.__name__: part for part in (speed, size, mnist, on_chip, exports, python)
+    part.__name__: part for part in (speed, size, mnist, on_chip, exports, cores, python)
 }
 
 if __name__ == "__main__":

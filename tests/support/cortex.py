@@ -68,8 +68,11 @@ class Chip:
 
     def _load(self, sources, flags, folder):
         elf, image = folder / "program.elf", folder / "image"
+        # Given an option twice, the compiler may link a C library that is for another core.
+        given = {str(flag).partition("=")[0] for flag in flags}
+        usual = [flag for flag in self._core.flags if flag.partition("=")[0] not in given]
         self._tool(
-            *("gcc", *self._core.flags, "-Os", "-Wall", "-Wextra", "-Werror", "-nostartfiles"),
+            *("gcc", *usual, "-Os", "-Wall", "-Wextra", "-Werror", "-nostartfiles"),
             f"-Wl,-Ttext={FLASH:x},-Tdata={RAM:x},-e0",
             *(*flags, *sources, *self._core.libraries, "-o", elf),
         )

@@ -374,6 +374,32 @@ DSP_KERNEL bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_li
     __asm__(SCALE("0", "usat r4, #8, r4, asr #16 \n strb r4, [r2], #1 \n"));
 }
 
+DSP_KERNEL void mlpbp_dsp_f32_scale(const float *readings, const mlpbp_scaling *columns, float *x,
+                                    uint32_t count) {
+    __asm__(
+        "   .syntax unified             \n"
+        "   b 2f                        \n"
+        "1: vldmia r0!, {s0-s3}         \n"
+        "   vldmia r1!, {s8-s15}        \n"
+        "   vsub.f32 s0, s0, s8         \n   vsub.f32 s1, s1, s10   \n"
+        "   vsub.f32 s2, s2, s12        \n   vsub.f32 s3, s3, s14   \n"
+        "   vmul.f32 s0, s0, s9         \n   vmul.f32 s1, s1, s11   \n"
+        "   vmul.f32 s2, s2, s13        \n   vmul.f32 s3, s3, s15   \n"
+        "   vstmia r2!, {s0-s3}         \n"
+        "2: subs r3, #4                 \n"
+        "   bhs 1b                      \n"
+        "   adds r3, #4                 \n"
+        "   beq 4f                      \n"
+        "3: vldmia r0!, {s0}            \n"
+        "   vldmia r1!, {s8, s9}        \n"
+        "   vsub.f32 s0, s0, s8         \n"
+        "   vmul.f32 s0, s0, s9         \n"
+        "   vstmia r2!, {s0}            \n"
+        "   subs r3, #1                 \n"
+        "   bne 3b                      \n"
+        "4: bx lr                       \n");
+}
+
 /* ---- f32 ---- */
 
 /* Two neurons at once, with their weights at r0 and r4 and their sums in s0 and s1. A multiply and

@@ -34,7 +34,9 @@ bool mlpbp_dsp_q16_scale(const float *readings, const mlpbp_float_line *lines, i
 bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,
                           uint32_t count);
 
-/* The twin of mlpbp_f32_weigh, in mlpbp_f32_plain.c. */
+/* The twins of mlpbp_f32_scale and mlpbp_f32_weigh. */
+void mlpbp_dsp_f32_scale(const float *readings, const mlpbp_scaling *columns, float *x,
+                         uint32_t count);
 void mlpbp_dsp_f32_weigh(const float *w, const float *x, uint32_t inputs, float *y, uint32_t units);
 
 #endif

@@ -14,6 +14,9 @@ void mlpbp_f32_weigh(const mlpbp_layer *layer, const float *x);
 float mlpbp_f32_sigmoid(float z);
 float mlpbp_f32_tanh(float z);
 
+/* layer->y = softmax(layer->y) */
+void mlpbp_f32_softmax_of(const mlpbp_layer *layer);
+
 /* e *= y - y^2 for a sigmoid, or 1 - y^2 for tanh */
 void mlpbp_f32_times_slope(const mlpbp_layer *layer);
 

@@ -26,15 +26,18 @@ static void softmax(float *z, uint16_t count) {
         z[i] *= share;
 }
 
-void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x) {
+void mlpbp_f32_softmax_of(const mlpbp_layer *layer) {
     float *y = layer->y;
-    mlpbp_f32_ffm(layer, x); /* which leaves a softmax's z as it is */
-    if (layer->activation != MLPBP_SOFTMAX)
-        return;
     if (layer->units == 1)
         *y = mlpbp_f32_sigmoid(*y); /* a lone neuron's rival is 0, which makes it a sigmoid */
     else
         softmax(y, layer->units);
+}
+
+void mlpbp_f32_softmax_ffm(const mlpbp_layer *layer, const void *x) {
+    mlpbp_f32_ffm(layer, x); /* which leaves a softmax's z as it is */
+    if (layer->activation == MLPBP_SOFTMAX)
+        mlpbp_f32_softmax_of(layer);
 }
 
 const mlpbp_format mlpbp_f32_softmax = MLPBP_F32_FORMAT(mlpbp_f32_softmax_ffm, MLPBP_SOFTMAX);

@@ -41,6 +41,9 @@ void mlpbp_q16_bpm(const mlpbp_net *net, const mlpbp_layer *layer, const void *x
 /* y = W [-1; x] in Q7.8, for a softmax. */
 void mlpbp_q16_logits(const mlpbp_layer *layer, const void *x);
 
+/* layer->y = softmax(layer->y), from those logits. */
+void mlpbp_q16_softmax_of(const mlpbp_layer *layer);
+
 /* z = phi(z), for int8 to share. */
 void mlpbp_q16_activate(int16_t *z, uint16_t count, uint8_t activation);
 

@@ -20,12 +20,7 @@ static uint16_t power(int16_t z, int16_t top) {
     return (uint16_t)(16384 - times(f, 11328 - times(f, 3783 - times(f, 647)))) >> (t >> 12);
 }
 
-void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
-    if (layer->activation != MLPBP_SOFTMAX) {
-        mlpbp_q16_ffm(layer, x);
-        return;
-    }
-    mlpbp_q16_logits(layer, x);
+void mlpbp_q16_softmax_of(const mlpbp_layer *layer) {
     int16_t *const first = layer->y, *const end = first + layer->units;
     const bool lone = layer->units == 1; /* its rival is a logit of 0 */
     int16_t top = lone ? 0 : INT16_MIN;
@@ -39,6 +34,15 @@ void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
     const uint16_t scale = (uint16_t)(((uint32_t)1 << 29) / sum);
     for (int16_t *y = first; y != end; y++)
         *y = (int16_t)((times((uint16_t)*y, scale) + 1) >> 1);
+}
+
+void mlpbp_q16_softmax_ffm(const mlpbp_layer *layer, const void *x) {
+    if (layer->activation != MLPBP_SOFTMAX) {
+        mlpbp_q16_ffm(layer, x);
+        return;
+    }
+    mlpbp_q16_logits(layer, x);
+    mlpbp_q16_softmax_of(layer);
 }
 
 /* Take from each column of W its mean. All the logits move alike, which a softmax does not see. */

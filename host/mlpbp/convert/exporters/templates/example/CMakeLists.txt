@@ -4,16 +4,11 @@
 # With ESP-IDF, put this folder under your project's components.
 cmake_minimum_required(VERSION 3.13)
 set(here "${CMAKE_CURRENT_LIST_DIR}")
-file(GLOB models RELATIVE "${here}" "${here}/*_data.h")
-list(TRANSFORM models REPLACE "_data\\.h$" "")
 
 if(ESP_PLATFORM AND COMPONENT_DIR STREQUAL here)
-  set(sources "")
-  foreach(model IN LISTS models)
-    file(GLOB own "${here}/${model}.c" "${here}/${model}_window.c")
-    list(APPEND sources ${own})
-  endforeach()
-  idf_component_register(SRCS mlpbp.c ${sources} INCLUDE_DIRS .)
+  file(GLOB sources "${here}/*.c")
+  list(REMOVE_ITEM sources "${here}/example.c" "${here}/line.c")
+  idf_component_register(SRCS ${sources} INCLUDE_DIRS .)
   return()
 endif()
 
@@ -30,8 +25,10 @@ if(NOT TARGET mlpbp) # several exports share one library
   endif()
 endif()
 
+file(GLOB models RELATIVE "${here}" CONFIGURE_DEPENDS "${here}/*_data.h")
+list(TRANSFORM models REPLACE "_data\\.h$" "")
 foreach(model IN LISTS models)
-  file(GLOB sources "${here}/${model}.c" "${here}/${model}_window*.[cS]")
+  file(GLOB sources "${here}/${model}.c" "${here}/${model}_window.c")
   add_library(${model} STATIC ${sources})
   target_include_directories(${model} PUBLIC .)
   target_link_libraries(${model} PUBLIC mlpbp)
