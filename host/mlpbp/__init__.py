@@ -26,7 +26,7 @@ _HOMES = {
     "from_sklearn": "convert.importers",
     "from_tflite": "convert.importers",
     "install": "hardware.installation",
-    "listen": "training.listening",
+    "listen": "recording.listening",
     "load_data": "training.samples",
     "load_from_eeprom": "hardware.eeprom",
     "paper": "experiments.paper.reproduction",
@@ -63,12 +63,12 @@ if TYPE_CHECKING:
     from mlpbp.hardware.virtual import virtual_board as virtual_board
     from mlpbp.network.model import Layer as Layer
     from mlpbp.network.model import Model as Model
+    from mlpbp.recording.listening import listen as listen
     from mlpbp.recording.recording import record as record
     from mlpbp.training.calibration import quantize as quantize
     from mlpbp.training.comparison import compare as compare
     from mlpbp.training.estimators import Classifier as Classifier
     from mlpbp.training.estimators import Regressor as Regressor
-    from mlpbp.training.listening import listen as listen
     from mlpbp.training.running import predict as predict
     from mlpbp.training.running import train as train
     from mlpbp.training.samples import load_data as load_data

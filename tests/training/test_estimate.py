@@ -33,9 +33,8 @@ def test_the_estimate_foretells_the_score_on_fresh_rows(task, options):
 def test_noise_is_learned_by_heart_and_called_so(monkeypatch, enough):
     monkeypatch.setattr(estimate, "ENOUGH_ROWS", enough)
     random = np.random.default_rng(0)
-    run = mlpbp.train(
-        mlpbp.Dataset(random.normal(size=(100, 20)), random.random(100) < 0.5), epochs=60
-    )
+    noise = mlpbp.Dataset(random.normal(size=(100, 20)), random.random(100) < 0.5)
+    run = mlpbp.train(noise, epochs=60, decay=0)
     assert run.accuracy > 0.95 and run.estimate < 0.7
     assert says(run, f"{USELESS} the commonest answer")
     values = mlpbp.Dataset(random.normal(size=(100, 20)), random.normal(size=100))

@@ -5,17 +5,18 @@ that are as good, one is sure to be lucky. docs/learning.md has the figures.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mlpbp.data.progress import report
 from mlpbp.network.model import Array, widths
 from mlpbp.network.prng import initial_layers
-from mlpbp.targets import engine
 from mlpbp.training import recipes
-from mlpbp.training.estimate import ENOUGH_ROWS, FEWEST_ROWS, estimating
+from mlpbp.training.estimate import FEWEST_ROWS, copies_needed, estimating, needs_numpy
 from mlpbp.training.job import Job
 from mlpbp.training.records import Estimate
+from mlpbp.training.scaling import wild
 
 # Decays, as multiples of the rate, with the usual one first. An epoch of more rows wins more of
 # each weight back, so the same decay holds a small table tighter than a large one.
@@ -24,6 +25,7 @@ DECAYS = {"classification": (1.5, 0.15, 10), "regression": (0, 1.5, 10)}
 MOST_WORK = 250_000_000  # weights times samples in one estimate, up to which others are tried
 LONG_TRAINING = 100_000  # samples, over all epochs
 CALIBRATION_ROWS = 200
+FEW_INPUTS = 4
 SMOOTH = 0.1  # the share of the values' variance that a calibration's estimate may leave
 EXACT = 1e-8  # a loss that q16 could not tell from none
 NEARLY_EXACT = 5e-4  # an error of about 1% of the values' range
@@ -110,13 +112,21 @@ def _trial(job: Job) -> Trial:
     if estimate is None:
         return Trial(job, None, np.empty(0))
     losses = estimate.losses(job.model)
-    if _is_calibration(job):
-        # No curve can know what lies beyond its ends, and those errors would drown the others.
-        x = job.data.x
-        inner = ~np.isin(estimate.rows, [x.argmin(axis=0), x.argmax(axis=0)])
-        if inner.any():
-            losses = losses[inner]
-    return Trial(job, estimate, losses)
+    telling = _telling_rows(job)[estimate.rows]
+    return Trial(job, estimate, losses[telling] if telling.any() else losses)
+
+
+def _telling_rows(job: Job) -> Array:
+    """All but those whose values no copy could know, and whose errors would drown the others."""
+    x, y = job.data.x, job.data.y
+    assert y is not None
+    if job.data.task != "regression":
+        return np.ones(len(x), bool)
+    telling = ~wild(x).any(axis=1) & ~wild(y).any(axis=1)
+    # A copy that lacks one end must guess how the curve goes on. With many inputs, that is usual.
+    if _is_calibration(job) and x.shape[1] <= FEW_INPUTS:
+        telling[x.argmin(axis=0)] = telling[x.argmax(axis=0)] = False
+    return telling
 
 
 def _is_calibration(job: Job) -> bool:
@@ -127,7 +137,7 @@ def _is_smooth(trial: Trial) -> bool:
     """Whether it nearly fits, but not quite: then noise is not what holds it back."""
     if trial.estimate is None or _work(_trained_long(trial.job, 0)) > MOST_WORK:
         return False
-    _, d = trial.job.lessons()
+    _, d = trial.job.training_set
     loss_of_the_mean = d.var(axis=0).sum() / 2
     return bool(EXACT < trial.losses.mean() < SMOOTH * loss_of_the_mean)
 
@@ -136,9 +146,8 @@ def _work(job: Job) -> float:
     """Roughly what its estimate costs, in steps of one weight."""
     rows = len(job.data.x)
     weights = sum(layer.weights.size for layer in job.model.layers)
-    overhead = 40_000 if engine.obstacle(job.model, rows) else 150  # a sample's, in NumPy or in C
-    copies = min(5, np.ceil(5 * ENOUGH_ROWS / rows))
-    return copies * job.settings.epochs * rows * (weights + overhead)
+    overhead = 40_000 if needs_numpy(job) else 150  # a sample's, in NumPy or in C
+    return copies_needed(job) * job.settings.epochs * rows * (weights + overhead)
 
 
 def _with_each_decay(job: Job) -> list[Job]:
@@ -162,5 +171,5 @@ def _trained_long(job: Job, decay: float) -> Job:
     return replace(job, notes=(*job.notes, LONG.format(epochs)))
 
 
-def _with(job: Job, **settings: object) -> Job:
-    return replace(job, settings=replace(job.settings, **settings))  # type: ignore[arg-type]
+def _with(job: Job, **settings: Any) -> Job:
+    return replace(job, settings=replace(job.settings, **settings))

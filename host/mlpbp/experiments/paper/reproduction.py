@@ -19,7 +19,7 @@ from mlpbp.pages.table import Table
 from mlpbp.targets import check_format, kind_of
 from mlpbp.targets.avr import Avr
 from mlpbp.targets.base import Target
-from mlpbp.training.running import train, usual_formats
+from mlpbp.training.running import train
 
 T = TypeVar("T")
 
@@ -137,7 +137,8 @@ def paper(
 
     `progress` is told how many measurements are done, and how many there are.
     """
-    formats = [format] if format else [f for f in ("f32", "q16") if f in usual_formats(target)]
+    usual = kind_of(target).usual_formats
+    formats = [format] if format else [f for f in ("f32", "q16") if f in usual]
     check_format(target, formats[0])
     with using(target) as board:
         host_timed = train("xor", board, formats[0], epochs=1).host_timed

@@ -16,10 +16,10 @@ from mlpbp.experiments.robot.trial import Trial
 from mlpbp.experiments.robot.wiring import wirings
 from mlpbp.hardware.connection import using
 from mlpbp.network.model import Model, as_model
-from mlpbp.targets import check_format
+from mlpbp.targets import check_format, kind_of
 from mlpbp.targets.base import Target
 from mlpbp.training.preparing import prepare
-from mlpbp.training.running import predict, run_job, usual_formats
+from mlpbp.training.running import predict, run_job
 
 
 def robot(
@@ -100,6 +100,6 @@ def _as_list(given: Any) -> list[Any]:
 
 
 def _format(target: str | Target, asked: str | None, preferred: str) -> str:
-    format = asked or (preferred if preferred in usual_formats(target) else "f32")
+    format = asked or (preferred if preferred in kind_of(target).usual_formats else "f32")
     check_format(target, format)
     return format
