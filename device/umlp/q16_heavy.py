@@ -4,6 +4,9 @@
 
 Viper reads 16 bits as unsigned, so every number is stored with 0x8000 added, and dW with 0x800000.
 A stored number is then out of range just when it has a higher bit set. with_q16.py has the `plan`.
+
+No viper function may index a pointer by one of its first three locals, arguments included: those
+are kept in registers, which MicroPython 1.26 and 1.27 multiply in place by the size of an item.
 """
 
 

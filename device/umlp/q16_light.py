@@ -40,9 +40,11 @@ def copy(out, values):
 def greatest(y: ptr16, count: int) -> int:
     """The first place that holds it."""
     best = 0
+    most = y[0]
     for i in range(count):
-        if y[i] > y[best]:
+        if y[i] > most:
             best = i
+            most = y[i]
     return best
 
 

@@ -100,3 +100,32 @@ def test_there_is_no_circle_of_imports():
     graph = {name: set(imported_by(path, modules)) for name, path in modules.items()}
     assert "trigger" in graph["listener"] and "choice" in graph["model"]
     graphlib.TopologicalSorter(graph).prepare()  # which raises an error that names the circle
+
+
+def indices_in_registers(function):
+    """Those of a viper function's first three locals by which it indexes a wide pointer."""
+    arguments = function.args.args
+    names = [node for node in ast.walk(function) if isinstance(node, ast.Name)]
+    assigned = [name for name in names if isinstance(name.ctx, ast.Store)]
+    assigned.sort(key=lambda name: (name.lineno, name.col_offset))
+    in_order = [argument.arg for argument in arguments] + [name.id for name in assigned]
+    in_registers = list(dict.fromkeys(in_order))[:3]
+    objects = {argument.arg for argument in arguments if not argument.annotation}
+    found = set()
+    for node in ast.walk(function):
+        is_plain_index = isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Name)
+        if is_plain_index and ast.unparse(node.value) not in objects:
+            found.add(node.slice.id)
+    return found & set(in_registers)
+
+
+def test_no_viper_function_indexes_a_pointer_by_a_local_that_1_27_would_corrupt():
+    faulty = "def f(y: ptr16, n: int):\n best = 0\n for i in range(n): y[i] = y[best]"
+    assert indices_in_registers(ast.parse(faulty).body[0]) == {"best"}
+    checked = []
+    for path in DEVICE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if "micropython.viper" in map(ast.unparse, getattr(node, "decorator_list", [])):
+                assert not indices_in_registers(node), f"{node.name} in {path.name}"
+                checked.append(node.name)
+    assert "greatest" in checked and "product" in checked
