@@ -77,6 +77,8 @@ class Session:
             count = network.plan(self.done)
             if count > len(self.queue):
                 break
+            if network.decay and not self.done:
+                network.shrink_all()
             self.learned = [self.queue.pop() for _ in range(count)]
             self.squares += network.learn(self.learned)
             self.done += count
@@ -115,10 +117,12 @@ class Session:
             for unit in range(network.widths[k]):
                 twin.set_row(k, unit, network.row(k, unit))
         if training:
-            twin.prepare(self.GENTLE_RATE, 0.5, network.batch, len(samples))
+            twin.prepare(self.GENTLE_RATE, 0.5, network.batch, len(samples), min(network.decay, 1))
         start, count = now(), 0
         while not count or since(start) < min(STEP_US * 2000, 500000):
             if training:
+                if twin.decay:
+                    twin.shrink_all()
                 twin.epoch(samples)
             else:
                 twin.predict(self.predicted)

@@ -97,20 +97,24 @@ class Model:
         rate: "float | None" = None,
         momentum: float = 0.0,
         batch: int = 1,
+        decay: float = 0.0,
         target_mse: float = 0.0,
         progress: "Callable[[int, float], None] | None" = None,
     ) -> float:
         """Learn to give each answer (a class name, a number or a list) for its row of readings.
 
-        A `batch` of 0 is all the samples. Calls `progress(epoch, mse)` after each epoch, and
-        returns the last MSE. The rate is 0.5, except that a model with a steady rate starts at that
-        and slows down, epoch by epoch. If it came from a file, it also takes no higher one.
+        A `batch` of 0 is all the samples. Each weight loses the share `decay` of itself before an
+        epoch. Calls `progress(epoch, mse)` after each epoch, and returns the last MSE.
+
+        The rate is 0.5, except that a model with a steady rate starts at that and slows down, epoch
+        by epoch. If it came from a file, it also takes no higher one.
         """
         require(0 < len(readings) == len(answers), "give one answer for each row of readings")
         require(is_whole(epochs, 1, 10**8), "epochs must be a whole number from 1")
         require(is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
         require(rate is None or 0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
         require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
+        require(0 <= decay <= 0.9, "decay must be from 0 to 0.9. Try 0.02")
         network, stopwatch = self._network, self._stopwatch
         network.reserve()  # before the samples leave no long stretch of the heap free
         if self._words:
@@ -118,7 +122,8 @@ class Model:
         samples = self._samples(readings, answers)
         batch = min(batch or len(samples), len(samples))
         self._begin_learning()
-        settings = self._rate(rate, readings, momentum, batch), momentum, batch, len(samples)
+        rate = self._rate(rate, readings, momentum, batch)
+        settings = rate, momentum, batch, len(samples), training.in_65536ths(decay)
         if settings != self._prepared:
             network.prepare(*settings)
         self._prepared = settings if epochs == 1 else None  # further epochs may lower the rate

@@ -41,10 +41,12 @@ class Network:
         self.phi: list[Any] = [None] + [self.PHI[name][0] for name in names]
         self.times_slope: list[Any] = [None] + [self.PHI[name][1] for name in names]
 
-    def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
-        """Get ready to train. A `batch` of 0 is all the samples."""
+    def prepare(
+        self, rate: float, momentum: float, batch: int, samples: int, decay: int = 0
+    ) -> None:
+        """Get ready to train. A `batch` of 0 is all the samples. `decay` is in 65536ths."""
         self.samples, self.batch = samples, min(batch or samples, samples)
-        self.rate, self.momentum = rate, self.scalar(momentum)
+        self.rate, self.momentum, self.first_decay = rate, self.scalar(momentum), decay
         self.anneal(256)
         self.reserve()
 
@@ -54,7 +56,8 @@ class Network:
             self.dw = [None] + [self.matrix(k) for k in self.forwards]
 
     def anneal(self, share: int) -> None:
-        """From the next epoch on, learn at `share` 256ths of the rate."""
+        """From the next epoch on, learn at `share` 256ths of the rate, and of the decay."""
+        self.decay = self.first_decay * share >> 8
         self.usual_step = self.step_for(self.batch, share)
         self.last_step = self.step_for(self.samples % self.batch or self.batch, share)
         self.at_once = self.plan(0) == self.samples  # then every epoch has this same plan
@@ -85,6 +88,10 @@ class Network:
 
     def bpm(self, k: int) -> None:
         """BPM-k: passes the error on to layer k-1, then updates layer k."""
+        raise NotImplementedError
+
+    def shrink(self, k: int) -> None:
+        """Weight decay: W(k) = (1 - decay) W(k), without the bias column"""
         raise NotImplementedError
 
     def pack(self, x: list[float], d: list[float]) -> "Sample":
@@ -129,6 +136,11 @@ class Network:
             stop = done + self.plan(done)
             self.squares += self.learn(samples[done:stop])
             done = stop
+
+    def shrink_all(self) -> None:
+        """This comes before each epoch, if there is any decay."""
+        for k in self.forwards:
+            self.shrink(k)
 
     def forget(self) -> None:
         """Let go of the samples, if it holds them all."""

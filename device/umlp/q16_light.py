@@ -160,3 +160,12 @@ def centre(w: ptr16, plan: ptr32, tops: ptr16, _):
         for i in range(units):
             v = w[i * row + j] - total // units + 0x8000
             w[i * row + j] = 0 if v < 0 else 0xFFFF if v > 0xFFFF else v
+
+
+@micropython.viper
+def shrink(w: ptr16, plan: ptr32, decay: int):
+    """W -= decay W, but for the first of each row. The decay is in 65536ths."""
+    row = plan[3]
+    for unit in range(plan[1]):
+        for i in range(unit * row + 1, (unit + 1) * row):
+            w[i] = w[i] - ((w[i] - 0x8000) * decay + 0x8000 >> 16)

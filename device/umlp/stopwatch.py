@@ -22,6 +22,7 @@ class Stopwatch:
         self.names = ["IRPM"] + ["FFM-" + k for k in layers] + ["EM"] + ["BPM-" + k for k in layers]
         self._totals = [0] * len(self.names)
         self._wrap(network, "irpm", 0)
+        self._wrap(network, "shrink", depth + 1)  # as part of BPM-k
         if hasattr(network, "totals"):  # its other modules are lists of steps, which it times
             network.totals = self._totals
             return
@@ -37,7 +38,7 @@ class Stopwatch:
         return totals
 
     def _wrap(self, network: "Network", name: str, place: int) -> None:
-        module, layered = getattr(network, name), name in ("ffm", "bpm")
+        module, layered = getattr(network, name), name in ("ffm", "bpm", "shrink")
 
         def timed(argument: "Any") -> "Any":
             start = now()

@@ -1,5 +1,7 @@
 """Going through the epochs of one call of `Model.train`."""
 
+from array import array
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -20,11 +22,14 @@ def run(
     """Gives the last MSE, and with a stopwatch each module's mean microseconds per epoch."""
     # q16 cannot diverge, and would spend much of a short epoch on working out its MSE.
     watched = network.FLOATS or progress or target_mse > 0
+    decays = network.decay > 0
     totals = [0.0 for _ in stopwatch.take()] if stopwatch else []
     _room = _reserve() if network.FLOATS else None
     for epoch in range(1, epochs + 1):
         if falling and epoch > 1:
             network.anneal(256 - 256 * (epoch - 1) // epochs)
+        if decays:
+            network.shrink_all()
         network.epoch(samples)
         if not watched and epoch < epochs:
             continue
@@ -41,6 +46,11 @@ def run(
     if not stopwatch:
         return mse, []
     return mse, [(name, us / epoch) for name, us in zip(stopwatch.names, totals)]
+
+
+def in_65536ths(decay: float) -> int:
+    """From the nearest 32-bit float, as on every other target."""
+    return int(array("f", [decay])[0] * 65536) if decay else 0
 
 
 def _reserve() -> "bytearray | None":

@@ -90,6 +90,13 @@ class ListNetwork(Network):
         if self.ends_batch:
             _update(self.w[k], self.dw[k], self.momentum)
 
+    def shrink(self, k: int) -> None:
+        """Weight decay: W(k) = (1 - decay) W(k), without the bias column"""
+        kept = 1.0 - self.decay / 65536
+        for row in self.w[k]:
+            for i in range(1, len(row)):
+                row[i] *= kept
+
     def pack(self, x: "Vector", d: "Vector") -> "tuple[Vector, Vector]":
         return x, d
 

@@ -22,6 +22,7 @@ from umlp.q16_primitives import (
     product,
     rectify,
     run_steps,
+    shrink,
     shuffle,
     time_steps,
     times_curve_slope,
@@ -137,6 +138,10 @@ class Q16Network(Network):
         yield add_products, self.dw[k], g, self.y[k - 1], plan
         yield update, self.w[k], self.dw[k], plan, self.momentum
 
+    def shrink(self, k: int) -> None:
+        """Weight decay: W(k) = (1 - decay) W(k), without the bias column"""
+        shrink(self.w[k], self.ahead[k], self.decay)
+
     def reserve(self) -> None:
         if not self.dw:  # Q4.19: a weight with one more byte
             changes = [array("i", range(len(w))) for w in self.w[1:]]
@@ -144,9 +149,11 @@ class Q16Network(Network):
                 fill(dw, len(dw), 0x800000)
             self.dw = [None] + changes
 
-    def prepare(self, rate: float, momentum: float, batch: int, samples: int) -> None:
+    def prepare(
+        self, rate: float, momentum: float, batch: int, samples: int, decay: int = 0
+    ) -> None:
         self.whole_rate = min(int(float32(rate) * 16384), 0xFFFF * 0x10001)
-        Network.prepare(self, rate, min(int(float32(momentum) * 256), 255), batch, samples)
+        Network.prepare(self, rate, min(int(float32(momentum) * 256), 255), batch, samples, decay)
         if self.laid_out == (self.activations, self.momentum):  # by an earlier call
             return
         self._lay_out()

@@ -115,6 +115,15 @@ class UlabNetwork(Network):
             self.w[k] += dw
             dw *= self.momentum
 
+    def shrink(self, k: int) -> None:
+        """Weight decay: W(k) = (1 - decay) W(k), without the bias column"""
+        kept = self.scalar(1.0 - self.decay / 65536)
+        for unit in range(self.widths[k]):
+            row = self.w[k][unit]
+            bias = row[0]
+            row *= kept
+            row[0] = bias
+
     def pack(self, x: list[float], d: list[float]) -> bytes:
         """-1, the inputs and the desired outputs, as they lie in an array."""
         return bytes(np.array([-1.0] + x + d).tobytes())

@@ -41,6 +41,7 @@ def case(seed):
         momentum=float(random.choice([0, 0.3, 0.999])),
         batch=int(random.choice([0, 1, 2, 6])),
         seed=seed,
+        decay=(0, 0.03, 0, 0.9, 0.2, 0, 1e-3)[seed % 7],
         falling=names[-1] == "softmax",
     )
     samples = int(random.integers(1, 9))
@@ -55,7 +56,8 @@ def assert_agrees(python, layers, settings, x, d):
     for k, layer in enumerate(layers, 1):
         python.run(f"for a in enumerate({layer.weights.tolist()}): m._network.set_row({k}, *a)")
     python.run(f"x, d = {x.tolist()}, {d.tolist()}")
-    options = {name: getattr(settings, name) for name in ("epochs", "rate", "momentum", "batch")}
+    names = "epochs", "rate", "momentum", "batch", "decay"
+    options = {name: getattr(settings, name) for name in names}
     python(f"m.train(x, d, progress=lambda _, mse: curve.append(mse), **{options})")
 
     reference = Q16Network(layers, settings)

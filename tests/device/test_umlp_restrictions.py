@@ -30,10 +30,11 @@ def umlp(monkeypatch):
 def test_the_ulab_back_end_agrees_in_32_bits_with_only_the_safe_operations(umlp, tmp_path):
     for seed in range(48):
         data, options = random_case(seed)
+        options["decay"] = 0.02 * (seed % 2)
         expected = mlpbp.train(data, epochs=20, **options).model
         widths = [data.x.shape[1], *options["hidden"], data.y.shape[1]]
         model = umlp.Model(widths, options["activation"], options["output_activation"], seed=seed)
-        settings = {name: options[name] for name in ("rate", "momentum", "batch")}
+        settings = {name: options[name] for name in ("rate", "momentum", "batch", "decay")}
         model.train(data.x.tolist(), data.y.tolist(), epochs=20, **settings)
         model.save(str(tmp_path / "model.json"))
         assert model.back_end == "ulab"

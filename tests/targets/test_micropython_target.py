@@ -43,7 +43,7 @@ def learn_softmax_at_a_falling_rate(target, format, seed):
     """What the target learned and its curve; then the reference's."""
     data, options = random_case(seed)
     model = with_softmax(mlpbp.train(data, epochs=0, **options).model)
-    settings = Settings(epochs=4, falling=True, **options | {"rate": 0.3})
+    settings = Settings(epochs=4, falling=True, decay=0.05 * (seed % 2), **options | {"rate": 0.3})
     target.load(model, format, settings)
     curve = [mse for mses in target.train(data.x, data.y) for mse in mses]
     reference = (Q16Network if format == "q16" else FloatNetwork)(computed(model), settings)

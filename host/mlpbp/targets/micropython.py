@@ -83,7 +83,8 @@ class MicroPython(Target):
         if not settings.epochs:
             return
         self._call("session.forget()")
-        self._call(f"session.network.prepare({self._rates()}, {settings.batch}, {len(x)})")
+        arguments = f"{self._rates()}, {settings.batch}, {len(x)}, {settings.shrinking(0)}"
+        self._call(f"session.network.prepare({arguments})")
         yield from self._keep(samples)
         # The board pauses at any trace(E'E) that may be on target. The reference's MSE decides.
         least = float(settings.target_mse) * 2.001 * len(x)
