@@ -38,16 +38,17 @@ class Familiarity:
         measure = feed.distance or distance
         return measure(feed.latest, self.means[index], self.weights[index], feed.count)
 
-    def holds(self, feed: "Feed", index: int) -> bool:
-        """Whether the feed's latest row is familiar to this class."""
-        return self.distance(feed, index) <= self.limits[index]
-
     def widened(self, limits: list[int], feed: "Feed", index: int) -> list[int]:
-        """Limits by which it is. One that has to grow gets a quarter to spare."""
+        """Limits by which the feed's latest row is familiar to this class, with a quarter to spare.
+
+        A wild row widens nothing, or nearly everything would be familiar after it. It has an input
+        at the end of q16's range, or is nearly three times as far from the class as the limit.
+        """
         distance = self.distance(feed, index)
-        if distance > limits[index]:
-            limits = limits[:]
-            limits[index] = distance + min(distance >> 2, NO_LIMIT - distance)
+        if distance <= limits[index] or distance >> 3 > limits[index] or feed.saturated():
+            return limits
+        limits = limits[:]
+        limits[index] = distance + min(distance >> 2, NO_LIMIT - distance)
         return limits
 
     def texts(self) -> "Iterator[str]":

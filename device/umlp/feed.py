@@ -33,3 +33,7 @@ class Feed:
         """A lesson, with the desired outputs `d`."""
         x = self.latest = scaled(self.inputs, row, self.count, "readings")
         return self.network.pack(clipped(x, self.inputs) if clip else x, d)
+
+    def saturated(self) -> bool:
+        """Whether an input of the latest row is at an end of q16's range."""
+        return bool(max(self.latest) * 4096 >= 32766.5 or min(self.latest) * 4096 < -32767.5)

@@ -1,6 +1,6 @@
 """Answers to a stream of readings: the same ones as `mlpbp listen` gives.
 
-rows -> trigger -> features -> scaling -> network -> familiarity -> answer
+rows -> trigger or sliding -> features -> scaling -> network -> familiarity -> answer
 """
 
 from umlp.answers import UNFAMILIAR, WAITING
@@ -17,11 +17,17 @@ if TYPE_CHECKING:
 class Listener:
     """Cuts a stream into samples: rows if there is no window, and otherwise windows or movements.
 
-    `answer` takes a sample's readings or features, and gives a class's index or UNFAMILIAR.
+    `classify` takes a sample's readings or features, and gives the index of its class. `judge`
+    takes that index, and gives it back if the sample is familiar to the class, or else UNFAMILIAR.
     """
 
-    def __init__(self, window: "Window | None", answer: "Callable[[Sequence[Any]], int]") -> None:
-        self.window, self.answer = window, answer
+    def __init__(
+        self,
+        window: "Window | None",
+        classify: "Callable[[Sequence[Any]], int]",
+        judge: "Callable[[int], int]",
+    ) -> None:
+        self.window, self.classify, self.judge = window, classify, judge
         self.watch = Watch(window.trigger) if window and window.trigger else None
 
     def add(self, row: "Sequence[Any]") -> int:
@@ -29,12 +35,15 @@ class Listener:
         for reading in row:
             if isinstance(reading, float) and reading - reading != 0.0:
                 return WAITING
-        if not self.window:
-            return self.answer(row)
+        window = self.window
+        if not window:
+            return self.judge(self.classify(row))
         if self.watch:
-            return self._add_to_movement(row, self.window, self.watch)
-        features = self.window.add(row)
-        return self._judge(features) if features else WAITING
+            return self._add_to_movement(row, window, self.watch)
+        if window.sliding:
+            return self._slide(row, window)
+        features = window.add(row)
+        return self._answer(self._class_of(features), window) if features else WAITING
 
     def _add_to_movement(self, row: "Sequence[float]", window: "Window", watch: Watch) -> int:
         window.check(row)
@@ -46,10 +55,26 @@ class Listener:
         window.clear()
         if not watch.ended:
             return WAITING
-        return UNFAMILIAR if too_long else self._judge(window.features())
+        answer = self._answer(self._class_of(window.features()), window)
+        return UNFAMILIAR if too_long else answer
 
-    def _judge(self, features: list[float]) -> int:
+    def _slide(self, row: "Sequence[float]", window: "Any") -> int:
+        if not window.slide(row):
+            return WAITING
+        features = window.latest()
+        index = self._class_of(features)
+        if not window.debouncer.add(index) or index == window.silent:
+            return WAITING
+        window.answered = features
+        return self._answer(index, window)
+
+    def _class_of(self, features: list[float]) -> int:
         try:
-            return self.answer(features)
+            return self.classify(features)
         except ValueError:  # the readings were so wild that a sum has overflowed
             return UNFAMILIAR
+
+    def _answer(self, index: int, window: "Window") -> int:
+        if index == UNFAMILIAR:
+            return UNFAMILIAR
+        return WAITING if index == window.silent else self.judge(index)

@@ -48,7 +48,15 @@ def load(
 
         model._words = Words(facts["words"], inputs.names)
     if "window" in facts:
-        from umlp.window import Window
-
-        model.window = Window(facts["window"], widths[0])
+        model.window = _window(facts["window"], widths[0])
     return model
+
+
+def _window(entry: "dict[str, Any]", inputs: int) -> "Any":
+    if "sliding" in entry:
+        from umlp.sliding import SlidingWindow
+
+        return SlidingWindow(entry, inputs)
+    from umlp.window import Window
+
+    return Window(entry, inputs)

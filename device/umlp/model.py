@@ -1,7 +1,7 @@
 """A network, and how readings become its inputs and its outputs become answers."""
 
 import gc
-from math import exp
+from math import exp, sqrt
 
 # All now, not when needed: after training there may be no room to compile them.
 from umlp import choice, model_file, rates, training
@@ -65,6 +65,9 @@ class Model:
         self._words: Words | None = None  # if some of its readings are not numbers
         self._familiar: Familiarity | None = None  # if its file says what each class is like
         self._listener: Listener | None = None  # once it listens
+        self.strangeness = (
+            0.0  # of the latest answer of `listen` or `familiar`: over 1 is unfamiliar
+        )
         self.format = format
         self._facts: dict[str, Any] = {"format": self.format}  # the rest of its file
         self._saved = False  # whether it came from one
@@ -152,7 +155,7 @@ class Model:
 
     def familiar(self, readings: "Sequence[Any]") -> bool:
         """Whether the readings resemble the class that they get. True if it cannot tell."""
-        return self._answer(readings) != UNFAMILIAR
+        return self._judge(self._class_of(readings)) != UNFAMILIAR
 
     def listen(self, row: "Sequence[Any]") -> int:
         """Take a stream's next row. Gives WAITING, UNFAMILIAR or the index of a class."""
@@ -160,7 +163,7 @@ class Model:
             from umlp.listener import Listener  # only now, since most programs never listen
 
             require(len(self.classes) > 0, "listening needs a model with classes: use predict")
-            self._listener = Listener(self.window, self._answer)
+            self._listener = Listener(self.window, self._class_of, self._judge)
         return self._listener.add(row)
 
     def save(self, path: str) -> None:
@@ -175,12 +178,16 @@ class Model:
         layers = [(name, self._weights(k)) for k, name in enumerate(names, 1)]
         model_file.write(path, (layers, self.inputs, self.outputs, facts))
 
-    def _answer(self, readings: "Sequence[Any]") -> int:
-        """The index of the readings' class, or UNFAMILIAR."""
-        index = self.classes.index(self.classify(readings))
-        if self._familiar and not self._familiar.holds(self._feed, index):
-            return UNFAMILIAR
-        return index
+    def _class_of(self, readings: "Sequence[Any]") -> int:
+        return self.classes.index(self.classify(readings))
+
+    def _judge(self, index: int) -> int:
+        """The same index if the latest sample resembles that class, or else UNFAMILIAR."""
+        if not self._familiar:
+            return index
+        distance, limit = self._familiar.distance(self._feed, index), self._familiar.limits[index]
+        self.strangeness = sqrt(distance / max(limit, 1))
+        return index if distance <= limit else UNFAMILIAR
 
     def _row(self, readings: "Sequence[Any]") -> "Sequence[float]":
         return self._words.spread(readings) if self._words else readings
@@ -208,7 +215,7 @@ class Model:
         return min(asked or most, most)
 
     def _samples(self, readings: "Any", answers: "Sequence[Any]") -> "list[Sample]":
-        """If none is refused, they all become familiar."""
+        """If none is refused, they all become familiar, except for wild ones."""
         familiar = self._familiar
         if not familiar:
             return [self._sample(row, answers[i]) for i, row in enumerate(readings)]

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from umlp.model_file import Contents
 
-VERSION = 3
+VERSION = 4
 KEPT = ("version", "format", "ranges", "steady_rate")  # as they are, for `save` to write again
 
 
@@ -55,7 +55,7 @@ def _parse(document: "dict[str, Any]") -> "Contents":
     if "window" in document and document["version"] > 1:
         from umlp import window_reader
 
-        facts["window"] = window_reader.checked(document["window"], width)
+        facts["window"] = window_reader.checked(document, width, len(classes))
     if "familiar_inputs" in document:
         from umlp import familiarity
 

@@ -45,6 +45,10 @@ class Q16Feed(Feed):
         self.latest = sample
         return sample
 
+    def saturated(self) -> bool:
+        x = self.latest[: self.count]
+        return bool(max(x) == 0xFFFF or min(x) == 0)
+
     def _run(self, row: "Sequence[float]") -> None:
         if not self._fill(self.x, row, self.x_plan):
             x = self.inputs.scaled(finite(row, self.count, "readings"))

@@ -18,6 +18,8 @@ class Window(Features):
         self.names = entry.get("names", [])  # of the columns
         self.pace = entry.get("pace")  # seconds from row to row
         self.trigger = entry.get("trigger")  # for movements that happen once
+        self.sliding = "sliding" in entry
+        self.silent = entry.get("silent")  # the index of a class at rest, which is never answered
 
     def add(self, readings: "Sequence[float]") -> "list[float] | None":
         """The features, if this row completes a window. The next row then begins another."""

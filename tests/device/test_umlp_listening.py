@@ -11,12 +11,13 @@ from listeners import movement_model
 from signals import KNOWN, movement
 
 import mlpbp
+from mlpbp.network.judge import listener_for
 from mlpbp.network.model import Columns, Layer, to_document
 from mlpbp.network.q16 import fixed
+from mlpbp.signal import sliding
 from mlpbp.signal.familiarity import NO_LIMIT, Familiar
 from mlpbp.signal.features import SETS, features
-from mlpbp.signal.window import Window
-from mlpbp.training.listening import Listener
+from mlpbp.signal.window import Cuts, Window
 
 FIXTURES = Path(__file__).parents[1] / "fixtures/movements"
 HEAR = """
@@ -26,7 +27,8 @@ def hear(row):
         row[:], count = eval(line, {'nan': float('nan'), 'inf': float('inf')}), count + 1
         answer = model.listen(row)
         if answer != umlp.WAITING:
-            answers.append((count, None if answer == umlp.UNFAMILIAR else model.classes[answer]))
+            name = None if answer == umlp.UNFAMILIAR else model.classes[answer]
+            answers.append((count, name, model.strangeness))
     file.close()
     return answers
 """
@@ -48,9 +50,11 @@ def assert_hears_as_the_host(python, model, rows):
     load(python, model)
     python.put("test-rows", "".join(f"{row}\n" for row in rows.tolist()))
     python.run(HEAR)
-    expected = [(n, a.name) for n, a in enumerate(map(Listener(model).add, rows.tolist()), 1) if a]
-    assert python("hear([])") == expected
-    return [name for _, name in expected]
+    found, expected = python("hear([])"), listener_for(model).add_many(rows.tolist())
+    assert [(row, name) for row, name, _ in found] == [(a.row, a.name) for a in expected]
+    strangeness = [answer.strangeness or 0 for answer in expected]
+    assert [own for _, _, own in found] == pytest.approx(strangeness, rel=0.02)
+    return [answer.name for answer in expected]
 
 
 @cache
@@ -91,6 +95,65 @@ def test_each_movement_gets_the_host_s_one_answer(python, names, format, unit):
     answers = assert_hears_as_the_host(python, model, rows)
     assert answers[2:] == ["shake", None]
     assert answers[:2] == ["left", "right"] or "part 1" not in names
+
+
+def sliding_window(block, agree=2, movements=(0, 1), **more):
+    own = sliding.Sliding(block, agree, movements)
+    return Window(8 * block, features=sliding.NAMES, sliding=own, **more)
+
+
+@cache
+def sliding_model():
+    """Left and right happen once, shaking lasts, and stillness is never answered."""
+    random, names = np.random.default_rng(1), (*KNOWN, "still") * 40
+    window, samples = sliding_window(5, silent=3), []
+    for name in names:
+        rows = np.vstack([movement(n, random, 30) for n in ("still", name, "still")])
+        samples.append(rows[random.integers(18, 33) :][:40])
+    data = mlpbp.Dataset(window.inputs(Cuts.of(samples)), np.array(names))
+    return replace(mlpbp.train(data, hidden=6, epochs=30, strictness=0.5).model, window=window)
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_a_sliding_window_gets_the_host_s_answers(python, tmp_path, format):
+    model, random = replace(sliding_model(), format=format), np.random.default_rng(2)
+    names = "still", "left", "still", "still", "right", "still", "shake", "other", "still"
+    rows = np.vstack([movement(name, random, 31) for name in names]).round(3)
+    answers = assert_hears_as_the_host(python, model, np.insert(rows, 7, np.nan, axis=0))
+    assert answers.count("left") == answers.count("right") == 1 < answers.count("shake")
+    assert None in answers and "still" not in answers
+    assert saved(python, tmp_path).window == model.window
+
+    # A correction is for the latest answer, however far the window has slid since.
+    row = listener_for(model).add_many(rows.tolist())[-1].row
+    expected = model.window.inputs(Cuts.of([rows[:row]]))[0]
+    np.testing.assert_allclose(python("model.window.features()"), expected, 1e-5, 1e-5)
+
+
+@pytest.mark.parametrize("block", [2, 5])
+def test_a_sliding_window_s_features_of_any_number_of_rows_are_the_host_s(python, block):
+    window = sliding_window(block, movements=())
+    load(python, mlpbp.Model((Layer(np.zeros((1, 25)), "linear"),), window=window))
+    assert "no rows yet" in python.error_of("model.window.features()")
+    rows = np.random.default_rng(5).integers(-99, 99, (60, 2)).cumsum(0) / [8, 1] + [101325, 0]
+    done = 0
+    for count in (1, 2, 3, 5, 6, 10, 16, 17, 39, 40, 41, 60):
+        python.run(f"for row in {rows[done:count].tolist()}: model.window.gather(row)")
+        expected, done = window.inputs(Cuts.of([rows[:count]]))[0], count
+        np.testing.assert_allclose(python("model.window.features()"), expected, 2e-6, 2e-4)
+
+    python.run("model.window.clear()")
+    for part in (rows[: window.rows], rows[-window.rows :]):
+        *early, last = python(f"[model.window.add(row) for row in {part.tolist()}]")
+        assert not any(early)
+        np.testing.assert_allclose(last, window.inputs(Cuts.of([part]))[0], 2e-6, 2e-4)
+
+
+def test_a_silent_class_is_not_answered_beside_a_trigger_either(python):
+    model, random = movement_model(), np.random.default_rng(2)
+    model = replace(model, window=replace(model.window, silent=0))
+    rows = np.vstack([movement(n, random) for name in KNOWN for n in (name, "still")]).round(3)
+    assert assert_hears_as_the_host(python, model, rows) == ["right", "shake"]
 
 
 def test_an_over_long_movement_is_unfamiliar_to_any_model(python):
@@ -135,27 +198,33 @@ def test_only_listening_imports_its_code(python):
     assert python("model.listen([0, 0, 5]) == 2 and hasattr(umlp, 'listener')")
 
 
-def test_a_lesson_widens_its_class_s_limit_and_save_keeps_it(python, engines, tmp_path):
+def test_a_lesson_widens_its_class_s_limit_unless_it_is_wild(python, engines, tmp_path):
     inputs = Columns((), np.zeros(3), np.full(3, 0.25))  # which is exact on every board
     means, weights = np.array([[4096, -700, 0], [-32768, 32767, 5]]), np.array([[9, 255, 1]] * 2)
     familiar = Familiar(means, weights, np.array([50, NO_LIMIT]))
     layers = (Layer(np.array([[-9.0, 0, 0, 0], [9, 0, 0, 0]]), "softmax"),)
     model = mlpbp.Model(layers, inputs, classes=("a", "b"), familiar=familiar)
-    rows = np.array([[4, -0.75, 1], [-3, -1, 99], [4, -99, -99]])
-    distances = familiar.distances(fixed(inputs.scaled(rows), 4096), np.zeros(3, int)).tolist()
-    assert distances[0] <= 50 < distances[1] < distances[2] / 2
+    usual, new, high, low, far = rows = [
+        [4, -0.75, 1],
+        [-2, -0.75, 1],
+        [4, -0.75, 32767],
+        [4, -0.75, -32768],
+        [4, -9, 1],
+    ]
+    distances = familiar.distances(fixed(inputs.scaled(np.array(rows)), 4096), np.zeros(5, int))
+    assert distances[0] <= 50 < distances[2] <= distances[3] < distances[1] < 400 < distances[4] / 8
     for engine in engines:
         for format in ("q16", "f32")[: 1 + (engine == "plain")]:
             load(python, model, f"format={format!r}")
-            judge = f"[model.familiar(row) for row in {rows.tolist()}]"
-            assert "finite" in python.error_of("model.train([[9, 9, 9], [0, 0, None]], 'aa')")
-            assert python(judge) == [True, False, False]
-            python(f"model.train({rows[:2].tolist()}, 'aa', epochs=1)")
-            assert python(judge) == [True, True, False]
-            assert saved(python, tmp_path).familiar.limits[0] == distances[1] * 5 // 4
-            python(f"model.train({rows[[2, 2]].tolist()}, 'ab', epochs=1)")
+            judge = f"[model.familiar(row) for row in {rows}]"
+            assert "finite" in python.error_of(f"model.train([{new}, [0, 0, None]], 'aa')")
+            python(f"model.train({[high, low, far]}, 'aaa', epochs=1)")
+            assert python(judge) == [True, False, False, False, False]
+            assert python("model.strangeness") == pytest.approx((distances[4] / 50) ** 0.5)
+            python(f"model.train({[usual, new, far]}, 'aab', epochs=1)")
+            assert python(judge) == [True, True, True, True, False]
             again = saved(python, tmp_path).familiar
-            assert again.limits.tolist() == [distances[2] * 5 // 4, NO_LIMIT]
+            assert again.limits.tolist() == [distances[1] * 5 // 4, NO_LIMIT]
             assert (again.means == means).all() and (again.weights == weights).all()
 
 
@@ -184,5 +253,18 @@ def test_a_damaged_window_or_familiarity_is_refused(python):
     changes = [{"window": window | change} for change in windows] + [{"classes": []}]
     changes += [{"familiar_inputs": familiar | change} for change in familiars]
     for change in [{}, *changes]:
+        python.put("test-model.json", json.dumps(good | change))
+        assert ("is damaged" in python.error_of("umlp.load('test-model.json')")) == bool(change)
+
+
+def test_a_damaged_sliding_window_is_refused(python):
+    own = {"block": 2, "agree": 1, "movements": [1]}
+    window = {"rows": 16, "features": sliding.NAMES, "sliding": own, "silent": 0}
+    good = {"version": 4, "classes": ["a", "b"], "window": window}
+    good["layers"] = [{"activation": "sigmoid", "weights": [[0] * 13]}]
+    faults = [{"block": 1}, {"agree": 0}, {"movements": [2]}, {"movements": None}]
+    windows = [{"sliding": own | fault} for fault in faults]
+    windows += [{"sliding": 2}, {"silent": 2}, {"silent": None}, {"features": SETS[0]}]
+    for change in [{}, {"version": 3}, *({"window": window | fault} for fault in windows)]:
         python.put("test-model.json", json.dumps(good | change))
         assert ("is damaged" in python.error_of("umlp.load('test-model.json')")) == bool(change)
