@@ -1,6 +1,6 @@
 """Answers to a stream of readings: the same ones as `mlpbp listen` gives.
 
-rows -> trigger or sliding -> features -> scaling -> network -> familiarity -> answer
+sound -> trigger or sliding -> features -> scaling -> network -> familiarity -> answer
 """
 
 from umlp.answers import UNFAMILIAR, WAITING
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from umlp.sound import Sound
     from umlp.window import Window
 
 
@@ -29,6 +30,7 @@ class Listener:
     ) -> None:
         self.window, self.classify, self.judge = window, classify, judge
         self.watch = Watch(window.trigger) if window and window.trigger else None
+        self.sound: Sound | None = None
 
     def add(self, row: "Sequence[Any]") -> int:
         """A row with a NaN or an infinity is left out."""
@@ -44,6 +46,21 @@ class Listener:
             return self._slide(row, window)
         features = window.add(row)
         return self._answer(self._class_of(features), window) if features else WAITING
+
+    def hear(self, samples: "Sequence[int]") -> int:
+        """If the samples bring several answers, this gives the last."""
+        if not self.sound:
+            if not (self.window and self.window.sound):
+                raise ValueError("this model did not learn from sound: use listen")
+            from umlp.sound import Sound
+
+            self.sound = Sound(gated=self.watch is not None)
+        answer = WAITING
+        for row in self.sound.rows(samples):
+            found = self.add(row)
+            if found != WAITING:
+                answer = found
+        return answer
 
     def _add_to_movement(self, row: "Sequence[float]", window: "Window", watch: Watch) -> int:
         window.check(row)

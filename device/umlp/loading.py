@@ -32,7 +32,8 @@ def load(
         fixed = facts.get("format") == "q16" and ulab is None and choice.runs_q16(widths)
         format = "q16" if fixed else "f32"
     options: Any = {"format": format, "seed": seed, "ulab": ulab is None or ulab, "timed": timed}
-    model = Model(widths, names[:-1], names[-1], classes=classes, **options)
+    model = Model(widths, names[:-1], names[-1], **options)
+    model.classes = classes
     if format == "q16":
         facts["format"] = format
     model.inputs, model.outputs, model._facts, model._saved = inputs, outputs, facts, True

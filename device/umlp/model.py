@@ -1,7 +1,7 @@
 """A network, and how readings become its inputs and its outputs become answers."""
 
 import gc
-from math import exp, sqrt
+from math import exp
 
 # All now, not when needed: after training there may be no room to compile them.
 from umlp import choice, model_file, rates, training
@@ -112,6 +112,7 @@ class Model:
         The rate is 0.5, except that a model with a steady rate starts at that and slows down, epoch
         by epoch. If it came from a file, it also takes no higher one.
         """
+        require(len(self.classes) != 1, "a model of anomalies learns only on a computer")
         require(0 < len(readings) == len(answers), "give one answer for each row of readings")
         require(is_whole(epochs, 1, 10**8), "epochs must be a whole number from 1")
         require(is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
@@ -147,24 +148,19 @@ class Model:
 
     def classify(self, readings: "Sequence[Any]") -> str:
         """The name of the class for one row of raw readings."""
-        require(len(self.classes) > 0, "this model has no classes: use predict")
-        if self.widths[-1] > 1 and not self.outputs.scale:
-            return self.classes[self._feed.winner(self._row(readings))]
-        y = self.predict(readings)
-        return self.classes[y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)]
+        return self.classes[self._class_of(self._winner(readings))]
 
     def familiar(self, readings: "Sequence[Any]") -> bool:
         """Whether the readings resemble the class that they get. True if it cannot tell."""
-        return self._judge(self._class_of(readings)) != UNFAMILIAR
+        return self._judge(self._winner(readings)) != UNFAMILIAR
 
     def listen(self, row: "Sequence[Any]") -> int:
         """Take a stream's next row. Gives WAITING, UNFAMILIAR or the index of a class."""
-        if not self._listener:
-            from umlp.listener import Listener  # only now, since most programs never listen
+        return (self._listener or self._begin_listening()).add(row)
 
-            require(len(self.classes) > 0, "listening needs a model with classes: use predict")
-            self._listener = Listener(self.window, self._class_of, self._judge)
-        return self._listener.add(row)
+    def hear(self, samples: "Sequence[int]") -> int:
+        """For a model of sound: take any number of samples, and answer as `listen` does."""
+        return (self._listener or self._begin_listening()).hear(samples)
 
     def save(self, path: str) -> None:
         """Write a model file, which `load` and mlpbp on a computer both read."""
@@ -178,16 +174,34 @@ class Model:
         layers = [(name, self._weights(k)) for k, name in enumerate(names, 1)]
         model_file.write(path, (layers, self.inputs, self.outputs, facts))
 
-    def _class_of(self, readings: "Sequence[Any]") -> int:
-        return self.classes.index(self.classify(readings))
+    def _begin_listening(self) -> "Listener":
+        from umlp.listener import Listener  # only now, since most programs never listen
 
-    def _judge(self, index: int) -> int:
-        """The same index if the latest sample resembles that class, or else UNFAMILIAR."""
-        if not self._familiar:
-            return index
-        distance, limit = self._familiar.distance(self._feed, index), self._familiar.limits[index]
-        self.strangeness = sqrt(distance / max(limit, 1))
-        return index if distance <= limit else UNFAMILIAR
+        require(len(self.classes) > 0, "listening needs a model with classes: use predict")
+        self._listener = Listener(self.window, self._winner, self._judge)
+        return self._listener
+
+    def _winner(self, readings: "Sequence[Any]") -> int:
+        """The place of the greatest output. A lone output stands for two."""
+        require(len(self.classes) > 0, "this model has no classes: use predict")
+        if self.widths[-1] > 1 and not self.outputs.scale:
+            return self._feed.winner(self._row(readings))
+        y = self.predict(readings)
+        return y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)
+
+    def _class_of(self, winner: int) -> int:
+        """A model of anomalies has one class, "normal", and an output for each cluster of that."""
+        return winner if len(self.classes) > 1 else 0
+
+    def _judge(self, winner: int) -> int:
+        """The index of the latest sample's class if it resembles that, or else UNFAMILIAR."""
+        familiar = self._familiar
+        if familiar:
+            distance, limit = familiar.distance(self._feed, winner), familiar.limits[winner]
+            self.strangeness = (distance / max(limit, 1)) ** 0.5
+            if distance > limit:
+                return UNFAMILIAR
+        return self._class_of(winner)
 
     def _row(self, readings: "Sequence[Any]") -> "Sequence[float]":
         return self._words.spread(readings) if self._words else readings

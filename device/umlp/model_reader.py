@@ -46,7 +46,7 @@ def _parse(document: "dict[str, Any]") -> "Contents":
         layers.append(_layer(entry, len(layers[-1][1]) if layers else 0))
     width, units = len(layers[0][1][0]) - 1, len(layers[-1][1])
     facts = {key: document[key] for key in KEPT if key in document}
-    classes = facts["classes"] = checked_names(document.get("classes", []), max(units, 2))
+    classes = facts["classes"] = _classes(document, units)
     for key in ("softmax", "cross_entropy"):
         facts[key] = document.get(key, False)
         expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
@@ -60,7 +60,7 @@ def _parse(document: "dict[str, Any]") -> "Contents":
         from umlp import familiarity
 
         facts["familiar_inputs"] = familiarity.read(
-            document["familiar_inputs"], len(classes), width
+            document["familiar_inputs"], max(units, 2) if classes else 0, width
         )
     inputs = _columns(document.get("inputs", {}), width, width)
     outputs = _columns(document.get("outputs", {}), units, 1 if classes else units)
@@ -70,6 +70,12 @@ def _parse(document: "dict[str, Any]") -> "Contents":
         expect("window" not in facts, 'it has both "words" and a "window"')
         facts["words"] = _words(document["words"], list(inputs.names))
     return layers, inputs, outputs, facts
+
+
+def _classes(document: "dict[str, Any]", units: int) -> list[str]:
+    names = document.get("classes", [])
+    finds_anomalies = names == ["normal"] and units > 1 and document["version"] > 3
+    return checked_names(names, 1 if finds_anomalies else max(units, 2))
 
 
 def _refine(inputs: Columns, entries: "Any") -> "Any":

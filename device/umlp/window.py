@@ -18,6 +18,7 @@ class Window(Features):
         self.names = entry.get("names", [])  # of the columns
         self.pace = entry.get("pace")  # seconds from row to row
         self.trigger = entry.get("trigger")  # for movements that happen once
+        self.sound = entry.get("sound", False)  # whether the rows are those of sound.py
         self.sliding = "sliding" in entry
         self.silent = entry.get("silent")  # the index of a class at rest, which is never answered
 

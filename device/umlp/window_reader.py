@@ -14,7 +14,7 @@ def checked(document: "dict[str, Any]", inputs: int, classes: int) -> "dict[str,
     entry = document["window"]
     expect(isinstance(entry, dict), '"window" is not an object')
     if document["version"] < 4:  # to which these are unknown keys
-        entry = {key: entry[key] for key in entry if key not in ("sliding", "silent")}
+        entry = {key: entry[key] for key in entry if key not in ("sliding", "silent", "sound")}
     features, pace = entry.get("features"), entry.get("pace", 1)
     expect(_is_within(entry.get("rows"), 2, 65535), "the window has not 2 to 65,535 rows")
     expect(isinstance(features, list) and len(features) > 0, "the window has no features")
@@ -30,6 +30,9 @@ def checked(document: "dict[str, Any]", inputs: int, classes: int) -> "dict[str,
     if "sliding" in entry:
         expect("trigger" not in entry, 'the window has both "sliding" and a "trigger"')
         window["sliding"] = _sliding(entry["sliding"], classes)
+    if entry.get("sound", False) is not False:
+        expect(entry["sound"] is True and columns == 8, '"sound" does not suit the window')
+        window["sound"] = True
     if "silent" in entry:
         expect(_is_within(entry["silent"], 0, classes - 1), '"silent" is not one of the classes')
         window["silent"] = entry["silent"]

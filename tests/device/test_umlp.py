@@ -16,7 +16,8 @@ from mlpbp.signal.window import Window
 
 XOR = "[[0, 0], [0, 1], [1, 0], [1, 1]]"
 XOR_SETTINGS = "rate=2.0, momentum=0.9, batch=0"
-MODELS = sorted(Path(__file__).parents[1].glob("release/*/files/*.json"))
+# The models of version 3 have recorded answers, and a program of their own in tests/release.
+MODELS = sorted(Path(__file__).parents[1].glob("release/*/files/v[12]-*.json"))
 SCALED = Columns((), np.zeros(2), np.array([0.5, 0.5]))
 both_back_ends = pytest.mark.parametrize("ulab", [True, False], ids=["ulab", "lists"])
 
@@ -241,7 +242,7 @@ def test_a_damaged_or_newer_file_is_refused_by_name(python):
     for text, cause in [
         (json.dumps(good)[:-5], "is damaged"),
         ("[]", "not a JSON object"),
-        (json.dumps(good | {"version": 4}), "version 4"),
+        (json.dumps(good | {"version": 5}), "version 5"),
         (json.dumps(good | {"version": 3, "words": {"sky": ["clear"]}}), "words"),
         (json.dumps(good | {"version": 3, "words": {"sky": []}}), "words"),
         (json.dumps(good | {"steady_rate": 0}), "rate"),

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -120,8 +121,9 @@ def test_a_sliding_window_gets_the_host_s_answers(python, tmp_path, format):
     names = "still", "left", "still", "still", "right", "still", "shake", "other", "still"
     rows = np.vstack([movement(name, random, 31) for name in names]).round(3)
     answers = assert_hears_as_the_host(python, model, np.insert(rows, 7, np.nan, axis=0))
-    assert answers.count("left") == answers.count("right") == 1 < answers.count("shake")
-    assert None in answers and "still" not in answers
+    assert set(answers) == {*KNOWN, None}
+    repeated = {name for name, after in pairwise(answers) if name == after}
+    assert "shake" in repeated and not repeated & {"left", "right"}
     assert saved(python, tmp_path).window == model.window
 
     # A correction is for the latest answer, however far the window has slid since.

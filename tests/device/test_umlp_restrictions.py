@@ -69,10 +69,11 @@ def test_shuffling_needs_no_long_integers(umlp, seed):
 
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.name)
 def test_the_source_asks_for_nothing_that_small_boards_lack(path):
+    is_native = path.name.startswith("q16_") or path.stem.endswith("_viper")
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Constant) and isinstance(node.value, int):
             assert node.value < 2**30
-        if isinstance(node, ast.Attribute) and not path.name.startswith("q16_"):
+        if isinstance(node, ast.Attribute) and not is_native:
             assert node.attr not in {"native", "viper", "encode", "decode", "partition", "hex"}
 
 
