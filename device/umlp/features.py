@@ -60,5 +60,9 @@ class Features:
         require(len(self._sums) > 0, "there are no rows yet: give some to gather")
         return [feature for sums in self._sums for feature in sums.features()]
 
+    def size_of(self, column: int) -> "Any":
+        """A column's `size.Sums` so far, with its least and greatest."""
+        return self._sums[column * len(self.families)]
+
     def _begin(self, readings: "Sequence[float]") -> None:
         self._sums = [family.Sums(first) for first in readings for family in self.families]

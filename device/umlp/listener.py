@@ -47,6 +47,15 @@ class Listener:
         features = window.add(row)
         return self._answer(self._class_of(features), window) if features else WAITING
 
+    def end(self) -> int:
+        """The stream has ended, and so has any movement. The next row begins a stream."""
+        if self.window and self.watch:
+            self.watch.end()
+            return self._at_rest(self.window, self.watch)
+        if self.window:
+            self.window.clear()
+        return WAITING
+
     def hear(self, samples: "Sequence[int]") -> int:
         """If the samples bring several answers, this gives the last."""
         if not self.sound:
@@ -66,8 +75,10 @@ class Listener:
         window.check(row)
         if watch.add(row) and window.count <= watch.longest:
             window.gather(row)
-        if watch.moves:
-            return WAITING
+        return WAITING if watch.moves else self._at_rest(window, watch)
+
+    def _at_rest(self, window: "Window", watch: Watch) -> int:
+        """The answer to the movement that has just ended, if one has."""
         too_long = window.count > watch.longest
         window.clear()
         if not watch.ended:

@@ -1,7 +1,7 @@
 """A network, and how readings become its inputs and its outputs become answers."""
 
 import gc
-from math import exp
+from math import exp, sqrt
 
 # All now, not when needed: after training there may be no room to compile them.
 from umlp import choice, model_file, rates, training
@@ -198,7 +198,7 @@ class Model:
         familiar = self._familiar
         if familiar:
             distance, limit = familiar.distance(self._feed, winner), familiar.limits[winner]
-            self.strangeness = (distance / max(limit, 1)) ** 0.5
+            self.strangeness = sqrt(distance / max(limit, 1))
             if distance > limit:
                 return UNFAMILIAR
         return self._class_of(winner)

@@ -36,6 +36,11 @@ class Watch:
                 self.ended, self.moves = self.moves >= self.fewest, 0
         return self.moves > 0 and self._quiet <= self.grace
 
+    def end(self) -> None:
+        """The stream has ended, and so has any movement. The next row begins a stream."""
+        self.ended, self.moves = self.moves >= self.fewest, 0
+        self._anchor = []
+
     def _moved(self, row: "Sequence[float]") -> bool:
         i = 0
         for reading in row:

@@ -29,6 +29,8 @@ def taught(network, x, d):
     curve = []
     for epoch in range(network.settings.epochs):
         network.share = network.settings.share(epoch)
+        if network.settings.decay:
+            network.decay(network.settings.shrinking(epoch))
         curve.append(network.epoch(x, d))
     return mlpbp.Model(tuple(network.layers())), curve
 

@@ -37,7 +37,8 @@ def ticks_ms():
 if CIRCUITPYTHON:
     provide("time", monotonic_ns=monotonic_ns)
     provide("supervisor", ticks_ms=ticks_ms)
-    provide("math", exp=math.exp, floor=math.floor, frexp=math.frexp, ldexp=math.ldexp)
+    functions = "exp", "floor", "frexp", "ldexp", "sqrt"
+    provide("math", **{name: getattr(math, name) for name in functions})
 if SMALL:
     provide("binascii")
     firmware = type("firmware", (), {"name": "circuitpython", "version": (0, 0, 0)})
