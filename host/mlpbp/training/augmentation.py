@@ -19,6 +19,9 @@ class Variety:
     size: float = 0  # as a share of the movement's own
     pace: float = 0  # likewise
     tremor: float = 0  # at rest, in deviations
+    others: float = 0  # the share of movements that are scrambled, and then count as rest
+    hurry: float = 0  # the share by which the shortest pause is cut
+    alone: float = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,14 @@ class Sensor:
         together = random.uniform(-1, 1)
         apart = random.uniform(-0.5, 0.5, len(level))
         return level + (rows - level) * np.exp(variety.size * (together + apart))
+
+    def scrambled(self, rows: Array, random: Generator) -> Array:
+        """A movement that is none of those recorded: the same course, in other directions."""
+        columns = len(self.rest)
+        mixing = np.linalg.qr(random.normal(size=(columns, columns)))[0]
+        mixing *= random.choice([-1, 1], columns) * random.uniform(0.2, 1)
+        course = (rows - self.rest) / np.where(self.deviation > 0, self.deviation, 1)
+        return self.rest + course @ mixing * self.deviation
 
     def tremor(self, count: int, strength: float, random: Generator) -> Array:
         """So many rows of a hand's small, smooth sway, to add to a level."""

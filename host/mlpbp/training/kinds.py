@@ -16,7 +16,7 @@ SEVERAL = 3  # recordings, to show what a class's have in common
 ENOUGH = 50  # of them to judge by
 SHORTEST_MOVEMENT = 8  # rows
 QUIET = 0.1  # of the liveliest class's deviation
-CLEAR_COURSE, SOME_COURSE = 0.2, 0.1
+CLEAR_COURSE, SOME_COURSE, FAINT_COURSE = 0.2, 0.1, 0.02
 
 
 @dataclass(frozen=True)
@@ -134,35 +134,36 @@ def _guessed_movements(by_class: list[list[Array]], quiet: Array) -> list[int]:
         usable = [rows for rows in recordings if len(rows) >= SHORTEST_MOVEMENT]
         if len(usable) >= max(SEVERAL, len(recordings) / 2) and not quiet[number]:
             courses[number] = _common_course(usable)
-            lengths[number] = np.median([len(rows) for rows in usable])
-    clear = [number for number, course in courses.items() if course > CLEAR_COURSE]
+            lengths[number] = np.array([len(rows) for rows in usable])
+    clear = [number for number, (course, _) in courses.items() if course > CLEAR_COURSE]
     if not clear:
         return []
-    longest = 4 * max(lengths[number] for number in clear)
+    longest = 4 * max(np.median(lengths[number]) for number in clear)
     movements = []
-    for number, course in courses.items():
-        likely = course > SOME_COURSE or _begin_and_end_alike(by_class[number])
-        if likely and lengths[number] <= longest:
+    for number, (course, error) in courses.items():
+        timed = lengths[number].std() < 0.03 * lengths[number].mean()  # as states usually are
+        enough = SOME_COURSE if timed else np.clip(3 * error, FAINT_COURSE, SOME_COURSE)
+        likely = course > enough or _begin_and_end_alike(by_class[number])
+        if likely and np.median(lengths[number]) <= longest:
             movements.append(number)
     return movements
 
 
-def _common_course(recordings: list[Array]) -> float:
-    """How much they rise and fall, and liven up and calm down, in step. By chance it is 0."""
-    levels, activities = [], []
+def _common_course(recordings: list[Array]) -> tuple[float, float]:
+    """How much they rise and fall, and liven up and calm down, in step; and its standard error.
+
+    It is the mean product of two different recordings' courses, so by chance it is 0.
+    """
+    courses = []
     for rows in recordings:
         quarters = np.array([part.mean(axis=0) for part in np.array_split(rows, 4)])
-        levels.append((quarters - rows.mean(axis=0)) / (np.sqrt(rows.var(axis=0).sum()) + 1e-30))
+        levels = (quarters - rows.mean(axis=0)) / (np.sqrt(rows.var(axis=0).sum()) + 1e-30)
         steps = np.abs(np.diff(rows, axis=0, append=rows[-2:-1])).sum(axis=1)
         eighths = np.array([part.mean() for part in np.array_split(steps, 8)])
-        activities.append((eighths - eighths.mean()) / (eighths.mean() + 1e-30))
-    return _mean_product(np.array(levels)) / 4 + _mean_product(np.array(activities)) / 8
-
-
-def _mean_product(courses: Array) -> float:
-    """The mean dot product of two different recordings' courses."""
-    count = len(courses)
-    return float((np.sum(courses.sum(axis=0) ** 2) - np.sum(courses**2)) / (count * (count - 1)))
+        activity = (eighths - eighths.mean()) / (eighths.mean() + 1e-30)
+        courses.append(np.append(levels / np.sqrt(4), activity / np.sqrt(8)))
+    products = (np.array(courses) @ np.transpose(courses))[np.triu_indices(len(courses), 1)]
+    return float(products.mean()), float(products.std() / np.sqrt(len(products)))
 
 
 def _begin_and_end_alike(recordings: list[Array]) -> bool:

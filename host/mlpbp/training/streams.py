@@ -100,9 +100,10 @@ def strung_together(
         min(shortest, max(3 * usual, least_pause)),
         min(longest, shortest + 3 * usual),
     )
+    shortest *= 1 - variety.hurry
     waiting = random.permutation(len(recordings.labels)).tolist()
     while waiting:
-        alone = random.random() < 0.75
+        alone = random.random() < variety.alone
         count = 1 if alone else IN_A_STREAM
         some, waiting = recordings.only(np.array(waiting[:count])), waiting[count:]
         tremor = variety.tremor * random.random() ** 2
@@ -112,6 +113,8 @@ def strung_together(
         for rows, label in zip(some.cuts, some.labels.tolist(), strict=True):
             if label in recordings.kinds.movements:
                 rows = _movement(rows, sensor, variety, random)
+                if random.random() < variety.others:
+                    rows, label = sensor.scrambled(rows, random), None
             else:
                 rows = _lasting(rows, 4 * usual)
             if not pieces:
