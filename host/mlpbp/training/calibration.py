@@ -11,6 +11,7 @@ from mlpbp.errors import InputError
 from mlpbp.network.f32 import FloatNetwork
 from mlpbp.network.model import Array, Columns, Layer, Model, as_model
 from mlpbp.network.settings import Settings
+from mlpbp.training import anomaly_clusters
 from mlpbp.training.samples import load_for
 
 ROWS_AT_ONCE = 4096
@@ -38,7 +39,10 @@ def ranges(model: Model, x: Array) -> Array:
         found.append([(y.min(), y.max()) for y in network.y.values()])
     if not np.isfinite(found).all():
         raise InputError("The outputs overflow. Check that the readings are in the model's units.")
-    return np.stack([np.min(found, axis=(0, 2)), np.max(found, axis=(0, 2))], axis=1)
+    limits = np.stack([np.min(found, axis=(0, 2)), np.max(found, axis=(0, 2))], axis=1)
+    if model.task == "anomaly" and model.familiar:
+        limits[0] = anomaly_clusters.input_range(model.familiar)
+    return limits
 
 
 def _with_even_inputs(model: Model, readings: Array) -> Model:

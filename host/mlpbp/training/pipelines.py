@@ -168,9 +168,12 @@ class Chooser:
 
     def finished(self, result: Result, signal: Signal | None = None) -> Job:
         """The winner's job, with its limits of familiarity, its estimate and its live score."""
+        if self._asked_job or len(result.candidate.folds) > ENOUGH:
+            result = self.tried(result.candidate, in_full=True)
+        return self.job_of(result, signal)
+
+    def job_of(self, result: Result, signal: Signal | None = None) -> Job:
         candidate = result.candidate
-        if self._asked_job or len(candidate.folds) > ENOUGH:
-            result = self.tried(candidate, in_full=True)
         progress.report(STEP, self._trials, self._trials)
         trial, hearing = result.trial, result.hearing
         job = trial.job

@@ -11,7 +11,7 @@ from mlpbp.data import Source
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, as_model
 from mlpbp.network.settings import Settings, require_choice
-from mlpbp.training import choosing, extrapolation, familiarity, starting
+from mlpbp.training import anomaly, choosing, extrapolation, familiarity, sound, starting
 from mlpbp.training.job import Job
 from mlpbp.training.kinds import KINDS, Wishes
 from mlpbp.training.pipelines import Chooser
@@ -44,6 +44,10 @@ def prepare(
         strictness = 1
     if not (isinstance(strictness, Real) and 0 <= strictness <= 100):
         raise InputError(f"strictness must be from 0 to 100, not {strictness!r}. Try 1.5 or 0.7.")
+    if task == "anomaly" or (model is not None and as_model(model).task == "anomaly"):
+        return anomaly.job(
+            source, model, test, label, given, reading, Wishes(**listening), strictness
+        )
     notes: tuple[str, ...] = ()
     if model is None:
         samples = _labelled(load_data(source, label, task, **reading))
@@ -90,6 +94,9 @@ def _sorted_out(options: dict[str, Any]) -> tuple[Given, Given, Given]:
 def _for_new_model(
     samples: Samples, given: Given, wishes: Wishes, strictness: float, test_for: TestFor
 ) -> Job:
+    if samples.source and samples.window and samples.window.sound:
+        heard = sound.new_job(samples, given, wishes, strictness, test_for)
+        return replace(heard, notes=on_listening(heard, wishes) + heard.notes)
     if samples.source:
         usual = {name: value for name, value in given.items() if name not in HOW_LONG}
         asked_job = None if usual == given else partial(starting.new_job, given)
@@ -114,6 +121,8 @@ def _for_new_model(
 def _for_saved_model(
     model: Model, samples: Samples, given: Given, strictness: float, test_for: TestFor
 ) -> Job:
+    if samples.source and samples.window and samples.window.sound:
+        return sound.continued_job(model, samples, given, strictness, test_for)
     if samples.window and samples.source:
         make_job = partial(starting.continued_job, model, given)
         return Chooser(make_job, None, strictness, test_for).continued(model, samples)

@@ -31,7 +31,7 @@ class Scores:
         """Score the last layer's values `y`."""
         outputs = model.decode(y)
         classes = model.classify(outputs) if model.classes else None
-        if data.y is None:
+        if data.y is None or model.task == "anomaly":
             return cls(data, outputs, classes)
         errors = desired(model, data) - model.outputs.scaled(outputs)
         mse = float(np.sum(errors**2) / (2 * len(y)))

@@ -91,7 +91,7 @@ def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) ->
         found = estimate()
     except KeyboardInterrupt:
         raise Interrupted(runs[0].model, len(runs[0].curve)) from None
-    notes = job.folds.notes if found else ()
+    notes = job.folds.notes if found and job.model.task != "anomaly" else ()
     if found and job.continued:
         notes += ("The estimate is too kind if the saved model had learned these rows before.",)
     first, *others = (

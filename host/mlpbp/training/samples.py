@@ -14,7 +14,8 @@ from mlpbp.network.model import Array, Model
 from mlpbp.recording import pace
 from mlpbp.signal.features import FEATURES, PARTS
 from mlpbp.signal.window import LONGEST, Cuts, Window
-from mlpbp.training import windows
+from mlpbp.training import sound_samples, windows
+from mlpbp.training.kinds import Wishes
 from mlpbp.training.windows import AUTO, WHOLE
 from mlpbp.training.windows import Samples as Samples
 
@@ -63,6 +64,8 @@ def load_data(
         return Samples.of(features, window=source.window, source=None)
     is_signal = window not in (None, 1, AUTO)
     rows = read_rows(_plain(source), label, task, inputs, ignore, is_signal, group)
+    if sound_samples.is_sound(rows):
+        return sound_samples.for_new_model(rows, window, Wishes())
     length = _length_of_a_sample(rows) if window in (None, AUTO) else window
     if length == 1:
         samples = windows.single_rows(rows)
@@ -101,7 +104,9 @@ def load_for(
 ) -> Samples:
     """Data for an existing model. Windows overlap only to "train", not to "predict" or "test"."""
     window = model.window
-    if isinstance(source, Samples) and window:
+    if isinstance(source, Samples) and source.source and window and window.sound:
+        source = source.as_read()
+    elif isinstance(source, Samples) and window:
         own = source.window
         suits = own is not None and (own.whole or window.whole or own.rows == window.rows)
         if source.source and (purpose == "train" or not suits):
@@ -121,6 +126,8 @@ def load_for(
         return Samples.of(rows)
     if rows.x.shape[1] == model.layers[0].inputs:  # they are features already
         return Samples.of(rows, window=window, source=None)
+    if window.sound:
+        return sound_samples.for_window(rows, window, purpose)
     cut = windows.whole if window.whole else windows.windowed
     return _with_note_on_pace(cut(rows, window, purpose), window)
 

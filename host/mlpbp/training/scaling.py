@@ -31,6 +31,8 @@ def desired(model: Model, data: Dataset) -> Array:
     assert data.y is not None
     if not model.classes:
         return model.outputs.scaled(data.y)
+    if model.task == "anomaly":  # its layer is set, not learned
+        return np.zeros((len(data.x), model.layers[-1].units))
     one_hot: Array = (data.y[:, None] == np.array(model.classes)).astype(float)
     return one_hot[:, -model.layers[-1].units :]  # two classes may share one output
 

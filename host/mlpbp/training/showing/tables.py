@@ -21,6 +21,8 @@ def describe(run: Record) -> str:
     """What was trained or run, and how."""
     model, settings = run.model, run.settings
     task = f"classification, {len(model.classes)} classes" if model.classes else "regression"
+    if model.task == "anomaly":
+        task, settings = "anomalies", None
     activations = ", ".join(layer.activation for layer in computed(model))
     text = f"{run.data.name}: {len(run.data.x)} samples, {task}; {model.shape} ({activations})"
     text += f"\ninputs: {_few(run.inputs)}"
@@ -81,6 +83,13 @@ def run_table(run: Record, times: bool = True) -> Table:
         **{f"{name}, µs": (",.1f", us) for name, us in run.us.items() if times},
         f"{total}, cycles": (",.0f", run.cycles[total] if run.cycles else None),
     }
+    if run.model.task == "anomaly":
+        figures = {
+            name: figure for name, figure in figures.items() if "µs" in name or "cycles" in name
+        }
+        if run.settings:
+            times = False
+            figures = {"estimate of false alarms": (".1%", run.estimate and 1 - run.estimate)}
     cells = [
         [name, f"{value:{form}}"] for name, (form, value) in figures.items() if value is not None
     ]
@@ -166,9 +175,22 @@ def _ratio(us: float, unit: float) -> str:
     return "-" if not unit else f"{us / unit:,.{0 if us >= 10 * unit else 1 if us >= unit else 2}f}"
 
 
+def _alarms_table(strangeness: list[float], most: int) -> Table:
+    rows = []
+    for number, own in enumerate(strangeness[:most], 1):
+        rows.append([str(number), "strange" if own > 1 else "normal", f"{own:.2f}"])
+    alarms = sum(own > 1 for own in strangeness)
+    notes = [f"{alarms:,} of {len(strangeness):,} samples are strange."]
+    if len(strangeness) > most:
+        notes.append(f"{len(strangeness) - most} more rows: --json gives them all.")
+    return Table("Outputs", ["row", "answer", "strangeness"], rows, notes)
+
+
 def outputs_table(run: Record, most: int = 40) -> Table:
     """A prediction's first rows."""
     model, units = run.model, run.outputs.shape[1]
+    if model.task == "anomaly" and run.strangeness is not None:
+        return _alarms_table(run.strangeness.tolist(), most)
     names = model.classes[-units:] or model.outputs.names or [f"y{i + 1}" for i in range(units)]
     header = ["row", *names]
     rows = [[str(i), *(f"{v:.4g}" for v in row)] for i, row in enumerate(run.outputs[:most], 1)]
