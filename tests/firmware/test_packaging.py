@@ -112,6 +112,13 @@ def test_each_registers_its_sources_as_a_component_of_esp_idf(export, tmp_path):
     assert registered(export) == set(export.glob("*.c")) - {export / "example.c", export / "line.c"}
 
 
+def test_int8_weights_go_where_an_esp8266_keeps_them_in_flash(export, tmp_path):
+    shell("cc", "-DESP8266", "-c", export / "wave.c", cwd=tmp_path)
+    assert re.search(
+        r"\.irom\.text\S*\s.* wave_block", shell("objdump", "-t", tmp_path / "wave.o").stdout
+    )
+
+
 def test_the_zip_installs_as_an_arduino_library(tmp_path):
     path = tmp_path / "mlpbp.zip"
     for _ in range(2):  # it replaces its own kind
