@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from mlpbp.errors import InputError
 
+Notes = tuple[str, ...]  # what the user should know about how the data was read
+
 LABEL_WORDS = ("label", "labels", "class", "target", "output")
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))

@@ -63,8 +63,9 @@ class Printed:
     def _is_sure(self, time: float) -> bool:
         for usual, count in Counter(form for form, _ in self.waiting).most_common(1):
             first = next(i for i, (form, _) in enumerate(self.waiting) if form == usual)
-            alone = len(self.waiting) - first == count  # else it takes a round more to see them all
-            slow = time > self.waiting[first][1].time + SURE_SECONDS and count > 2 - alone
+            alone = len(self.waiting) - first == count
+            enough = 2 if alone else 3  # it takes a round more to see all the forms
+            slow = time > self.waiting[first][1].time + SURE_SECONDS and count >= enough
             return slow or count >= SURE_LINES
         return False
 

@@ -63,11 +63,12 @@ def as_rows(given: Lines) -> Lines:
         edits.append((_SPACED_UNIT, r"\1"))
     if not edits and not kinds:
         return given
-    rows = text.count_lines(content) - text.count_blank_lines(content) - (not kinds)
-    check_size(name, rows // max(1, len(kinds)))  # before the slow work
+    filled = text.count_lines(content) - text.count_blank_lines(content)
+    check_size(name, filled // len(kinds) if kinds else filled - 1)  # before the slow work
     lines = [edited(line.rstrip("\n")) for line in text.lines(content, name)]
     plain = "\n".join(_values(lines, kinds) if kinds else lines).encode()
-    plain += b"\n" * content.endswith((b"\n", b"\r"))
+    if content.endswith((b"\n", b"\r")):
+        plain += b"\n"
     return Lines(name, plain, notes, sum(kinds, ()), times)
 
 
@@ -131,7 +132,9 @@ def _values(lines: list[str], kinds: list[Names]) -> list[str]:
             rows[i] = row = {}
         row |= cells
         written[i], latest = "# .", turn
-    ends = {min(rows, default=0), max(rows, default=0)} if kinds[1:] else {filled[0], filled[-1]}
+    ends = {filled[0], filled[-1]}
+    if len(kinds) > 1:
+        ends = {min(rows, default=0), max(rows, default=0)}
     for i, row in rows.items():
         cut = i in ends and len(row) < len(turn_of)
         written[i] = "(no row)" if cut else ",".join(row.get(name, "NA") for name in turn_of)

@@ -1,9 +1,9 @@
-"""Several files as one set of data: which files, the class of each, and which are for testing."""
+"""Several files as one set of data: which files, and which of them are for testing."""
 
 import os
 import posixpath
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,18 +11,11 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from mlpbp.data.files import label_files, phones
+from mlpbp.data.files.classes import PARTS, TESTING, TRAINING, with_classes
 from mlpbp.data.files.documents import HEAD_BYTES, holds_recordings
 from mlpbp.data.files.listing import File, files_in, is_folder, on_disk
-from mlpbp.data.files.naming import (
-    are_known,
-    bare,
-    classes_of,
-    count_takes,
-    is_recorded,
-    name_groups,
-    on_merged,
-)
-from mlpbp.data.names import key, listed
+from mlpbp.data.files.naming import are_known, bare
+from mlpbp.data.names import Notes, key, listed
 from mlpbp.errors import InputError
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".data", ".log", ".xlsx", ".ods")
@@ -31,11 +24,6 @@ _NOT_DATA = re.compile(
     r"(read[ _-]?me|licen[cs]e|notes|requirements)\b(?!.*\.\d+\.csv)", re.IGNORECASE
 )
 _TABLE = re.compile(r"train|test|valid|data|new", re.IGNORECASE)  # no class is named so
-_TRAINING, _TESTING = {"training", "train"}, {"testing", "test"}
-_PARTS = {*_TRAINING, *_TESTING, "validation", "valid", "val", "post-processing"}
-
-
-Notes = tuple[str, ...]
 
 
 class NoData(InputError):
@@ -52,14 +40,16 @@ def find_files(
     found: dict[str, File] = {}  # a file that is named twice counts once
     notes: Notes = ()
     for path in paths:
-        files, on_folder = (
-            _folder(path, classes, group) if is_folder(path) else ([on_disk(path)], ())
-        )
-        notes += on_folder
+        if is_folder(path):
+            files, on_folder = _folder(path, classes)
+            notes += on_folder
+        else:
+            files = [on_disk(path)]
         for file in files:
             found.setdefault(os.path.realpath(file.name), file)
     files, on_sensors = phones.with_common_sensors(list(found.values()))
-    files, on_names = _named(files, classes, group)
+    files = [replace(file, inner_name=file.inner_name or _stem(file)) for file in files]
+    files, on_names = with_classes(files, classes, group)
     return files, notes + on_sensors + on_names
 
 
@@ -86,60 +76,21 @@ def _stem(file: File) -> str:
     return file.path.stem.split(".")[0] if is_document else file.path.stem
 
 
-def _named(files: list[File], classes: Sequence[str], group: object) -> tuple[list[File], Notes]:
-    """Each with a class: the one that it has so far, or else that of its name or its folder's."""
-    unnamed = [file for file in files if not file.label]
-    stems, folders = [_stem(file) for file in unnamed], [file.folder for file in unnamed]
-    names = classes_of(stems, classes)
-    if classes:
-        by_folder = are_known(folders, classes) and not are_known(names, classes)
-    else:  # wave/take1.csv and tap/take1.csv, or normal/0001.csv and normal/0002.csv
-        numbers = all(map(str.isdigit, stems))
-        alike = all(map(str.isdigit, names)) or len({key(bare(stem)) for stem in stems}) < 2
-        all_folders = {key(file.label or file.folder) for file in files} - _PARTS
-        several = len(all_folders) > 1 and group != "folder" and (alike or group == "file")
-        by_folder = several or (numbers and count_takes(stems))
-    chosen = folders if by_folder else names
-    named = {
-        file.name: replace(file, label=label, inner_name=file.inner_name or name)
-        for file, label, name in zip(unnamed, chosen, names, strict=True)
-    }
-    notes = () if classes else on_merged(stems, chosen)
-    return [named.get(file.name, file) for file in files], notes
-
-
-def _folder(name: str, classes: Sequence[str], group: object) -> tuple[list[File], Notes]:
+def _folder(name: str, classes: Sequence[str]) -> tuple[list[File], Notes]:
     files, notes = files_in(name)
     files, unlabelled = label_files.with_labels(phones.with_exports(files))
-    chosen = _chosen(
-        [file for file in sorted(files, key=_place) if _is_data(file)], 0, classes, group
-    )
+    chosen = _chosen([file for file in sorted(files, key=_place) if _is_data(file)], 0, classes)
     if not chosen:
         raise NoData(
             f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
             "micro:bit CreateAI. Put a file for each class in it."
         )
-    if not classes and group is None:
-        notes += _on_two_readings(chosen)
     if passed := _passed_over(files, chosen):
         notes += (f"Passed over {listed(passed, 5)}: not among the data files.",)
     if unlabelled:
         names = listed([file.path.name for file in unlabelled], 5)
         notes += (f"Passed over {names}: without a label in info.labels.",)
     return sorted(chosen, key=lambda file: file.held_out), notes
-
-
-def _on_two_readings(files: list[File]) -> Notes:
-    """Where folders hold the same names, either could be the classes, and the other the groups."""
-    folders, names = [file.folder for file in files], [file.inner_name for file in files]
-    if not _share_names(folders, names) or name_groups(folders) or name_groups(names):
-        return ()
-    if files[0].label == files[0].folder:
-        return (
-            "The folders are taken as the classes, and hold files of the same names. If those "
-            "name people or days, add --group file. If the folders do, add --group folder.",
-        )
-    return ("The files' names are taken as the classes. If the folders are, add --group file.",)
 
 
 def _passed_over(files: list[File], chosen: list[File]) -> list[str]:
@@ -155,7 +106,7 @@ def _passed_over(files: list[File], chosen: list[File]) -> list[str]:
     return sorted(str(path.relative_to(top)) for path in passed)
 
 
-def _chosen(files: list[File], depth: int, classes: Sequence[str], group: object) -> list[File]:
+def _chosen(files: list[File], depth: int, classes: Sequence[str]) -> list[File]:
     """Of the files in a folder at this depth: its own, or those in the folders that it holds."""
     own = [file for file in files if len(file.path.parts) == depth + 1]
     inner = defaultdict(list)
@@ -165,55 +116,22 @@ def _chosen(files: list[File], depth: int, classes: Sequence[str], group: object
     if len(own) >= len(inner):
         return own
     parts = set(map(key, inner))
-    if parts & _TRAINING and parts <= _PARTS and not are_known(list(inner), classes):
+    if parts & TRAINING and parts <= PARTS and not are_known(list(inner), classes):
         return [
-            replace(file, held_out=key(name) in _TESTING)
+            replace(file, held_out=key(name) in TESTING)
             for name, held in inner.items()
-            if key(name) in _TRAINING | _TESTING
-            for file in _chosen(held, depth + 1, classes, group)
+            if key(name) in TRAINING | TESTING
+            for file in _chosen(held, depth + 1, classes)
         ]
     if len(inner) == 1 and not are_known(list(inner), classes):  # as archives wrap their files
-        return _chosen(files, depth + 1, classes, group)
-    return _in_folders([file for held in inner.values() for file in held], depth, classes, group)
-
-
-def _in_folders(files: list[File], depth: int, classes: Sequence[str], group: object) -> list[File]:
-    """The folders at this depth are the classes, as in wave/anna.csv, or else the groups.
-
-    Then the names within them give the classes, as in monday/wave.1.csv or anna/wave/1.csv.
-    """
-    folders = [file.path.parts[depth] for file in files]
-    stems = [
-        file.path.parts[depth + 1] if len(file.path.parts) > depth + 2 else _stem(file)
-        for file in files
-    ]
-    names = classes_of(stems, classes)
-    if classes:
-        are_groups = are_known(names, classes) and not are_known(folders, classes)
-    elif group in ("folder", "file"):
-        are_groups = group == "folder"
-    else:
-        are_groups = (
-            _share_names(folders, stems)
-            and not name_groups(names)
-            and (name_groups(folders) or all(map(is_recorded, stems)))
-        )
-    return [
-        replace(
-            file,
-            folder=folder,
-            label=file.label or (name if are_groups else folder),
-            inner_name=stem if name_groups([stem]) else name,
-        )
-        for file, folder, stem, name in zip(files, folders, stems, names, strict=True)
-    ]
-
-
-def _share_names(folders: list[str], stems: list[str]) -> bool:
-    """Whether several names, not counting bare numbers, are each in several folders."""
-    places = {(key(bare(s)), f) for f, s in zip(folders, stems, strict=True) if not s.isdigit()}
-    counts = Counter(name for name, _ in places)
-    return sum(count > 1 for count in counts.values()) > 1
+        return _chosen(files, depth + 1, classes)
+    nested = []
+    for name, held in inner.items():
+        for file in held:
+            is_deeper = len(file.path.parts) > depth + 2  # as anna/wave/1.csv is
+            inner_name = file.path.parts[depth + 1] if is_deeper else _stem(file)
+            nested.append(replace(file, folder=name, nested=True, inner_name=inner_name))
+    return nested
 
 
 def _is_data(file: File) -> bool:

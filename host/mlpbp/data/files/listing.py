@@ -35,7 +35,8 @@ class File:
     label: str = ""  # its class, once that is known
     spans: tuple[Span, ...] = ()  # if it has several classes
     held_out: bool = False
-    inner_name: str = ""  # within its folder, without what tells takes apart
+    nested: bool = False  # whether its folder is one of several within the one that was given
+    inner_name: str = ""  # within that folder; once it has a class, without its take's number
     tag: Tag = field(default_factory=Tag)
     sensors: tuple["File", ...] = ()  # if it stands for a phone's export, which has a file for each
 

@@ -7,16 +7,16 @@ import numpy as np
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.naming import are_known
 from mlpbp.data.labels import on_spellings
-from mlpbp.data.names import counted, key, listed, quoted, some, tidy
+from mlpbp.data.names import Notes, counted, key, listed, quoted, some, tidy
 from mlpbp.data.numbers import is_word
-from mlpbp.data.samples import gaps, groups, roles
+from mlpbp.data.samples import gaps, roles
 from mlpbp.data.samples.columns import Header, Label, Options, input_columns, items, word_inputs
 from mlpbp.data.samples.from_arrays import UNSCORED, cannot_score, fitted, with_classes
-from mlpbp.data.samples.groups import Grouping
+from mlpbp.data.samples.groups import Grouping, find_groups
 from mlpbp.data.samples.held_out import parted
 from mlpbp.data.samples.joined import Joined
 from mlpbp.data.samples.label import find_label, on_answers_among, on_label, on_lone_files
-from mlpbp.data.samples.roles import Given, Notes
+from mlpbp.data.samples.roles import Given
 from mlpbp.data.samples.words import with_words
 from mlpbp.data.tables.table import Tables
 from mlpbp.data.takes import block_length
@@ -32,7 +32,7 @@ def for_new_model(tables: Tables, options: Options) -> Dataset:
     first = headers[0]
     given = _given(tables, first, options)
     readings, read, values = _read(tables, headers, given)
-    y = _labels(readings, tables, options.task)
+    y = _labels(readings, options.task)
 
     given = replace(given, classes=y is None or y.ndim == 1)
     role_of, notes = roles.assign(tables.each[0], values, readings, given)
@@ -56,7 +56,9 @@ def for_new_model(tables: Tables, options: Options) -> Dataset:
         for i in given.groups or range(first.width)
         if role_of[i] == roles.GROUP
     ]
-    group_of_row, on_groups = _groups(tables, readings, y, columns, given, options)
+    if options.group is not None and not given.groups:
+        columns = []  # it asks for folders, for files or for none
+    group_of_row, on_groups = find_groups(readings, y, columns, options.group)
     names = (input_names, output_names)
     data, held_out = _usable(readings, y, names, notes + on_groups, False, {}, group_of_row)
     data = replace(data, roles={first.title(i): role for i, role in enumerate(role_of)})
@@ -109,9 +111,9 @@ def _read(
     return readings, read, values
 
 
-def _labels(readings: Joined, tables: Tables, task: str | None) -> Array | None:
+def _labels(readings: Joined, task: str | None) -> Array | None:
     if not readings.labels:
-        return readings.file_classes() if tables.several else None
+        return readings.file_classes() if readings.tables.several else None
     if len(readings.labels) == 1 and (task or readings.task()) != "regression":
         return readings.classes(literal=task == "classification")
     return readings.values()
@@ -124,27 +126,6 @@ def _on_extra_columns(headers: list[Header]) -> Notes:
     if known and extra:
         return (f"Left out {listed(extra)}: not in {headers[0].source}.",)
     return ()
-
-
-def _groups(
-    tables: Tables,
-    readings: Joined,
-    y: Array | None,
-    columns: list[Grouping],
-    given: Given,
-    options: Options,
-) -> tuple[Array | None, Notes]:
-    training, labelled = ~readings.held_out | readings.held_out.all(), bool(given.labels)
-    if options.group is None:
-        files = groups.likely_of_files(tables, readings.file, labelled)
-        return groups.first_usable(columns, files, y, training)
-    if given.groups:
-        grouping = columns[0]
-    elif options.group == "none":
-        return None, ()
-    else:
-        grouping = groups.of_files(tables, readings.file, str(options.group), labelled)
-    return grouping.of_row, groups.as_asked(grouping, y, training, tables.name)
 
 
 def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Dataset:

@@ -34,7 +34,7 @@ class Joined:
 
         `aside` gives for each table any more columns to be read as text.
         """
-        self.name, self._tables = tables.name, tables
+        self.name, self.tables = tables.name, tables
         self._columns = [inputs + labels for inputs, labels in choices]
         self._labels = [labels for _, labels in choices]
         numbers, texts = [], []
@@ -73,7 +73,7 @@ class Joined:
         self.take = runs_of(self.stretch, restarted.cumsum())
 
     def takes(self) -> Takes:
-        tables, tags = self._tables.each, [file.tag for file in self._tables.files]
+        tables, tags = self.tables.each, [file.tag for file in self.tables.files]
         file_of_take = self.file[np.diff(self.take, prepend=-1) > 0]
         timed = paces_of(np.concatenate([table.times for table in tables]), self.take)
         tagged = np.array([tag.pace for tag in tags])[file_of_take]
@@ -95,18 +95,18 @@ class Joined:
             self._columns = [[old[i] for i in inputs] + old[count:] for old in self._columns]
 
     def title(self, column: int) -> str:
-        return self._tables.each[0].title(self._columns[0][column])
+        return self.tables.each[0].title(self._columns[0][column])
 
     def where(self, row: int, column: int) -> str:
         file = self.file[row]
         first = int(np.searchsorted(self.file, file))
-        return self._tables.each[file].where(self._columns[file][column], row - first)
+        return self.tables.each[file].where(self._columns[file][column], row - first)
 
     def task(self) -> str:
         """What the one label column suggests."""
         rows = self._labelled(())
         labels = [self.labels[0][row] for row in rows]
-        if unit := self._tables.each[0].units[self._labels[0][0]]:  # "21.5 C", or the class "5 V"
+        if unit := self.tables.each[0].units[self._labels[0][0]]:  # "21.5 C", or the class "5 V"
             distinct = set(labels)
             measured = all(looks_numeric(without_unit(label, unit)) for label in distinct)
             if measured and len(distinct) > min(max(4, len(labels) / 2), 64):
@@ -123,7 +123,7 @@ class Joined:
         return y
 
     def file_classes(self, known: Sequence[str] = ()) -> Array:
-        each, names = self._tables.each, self._tables.classes
+        each, names = self.tables.each, self.tables.classes
         found = as_classes(names, lambda i: each[i].name, known)
         if not known:  # as letters to be told apart, A and a are two classes
             found = np.where([len(name) == 1 and name.isalpha() for name in names], names, found)
@@ -131,7 +131,7 @@ class Joined:
 
     def values(self) -> Array:
         """The label columns as rows of numbers."""
-        parts = zip(self._tables.each, self._labels, self._texts, strict=True)
+        parts = zip(self.tables.each, self._labels, self._texts, strict=True)
         return np.concatenate(
             [
                 table.numbers(columns, list(chain.from_iterable(zip(*texts, strict=True))))
@@ -141,16 +141,16 @@ class Joined:
 
     def finish(self) -> tuple[str, ...]:
         """Raise any doubt that is left about the numbers, and give the notes on the tables."""
-        for table in self._tables.each:
+        for table in self.tables.each:
             table.finish()
-        notes = list(dict.fromkeys(note for table in self._tables.each for note in table.notes))
+        notes = list(dict.fromkeys(note for table in self.tables.each for note in table.notes))
         if len(notes) > 6:
             notes[5:] = [f"There are {len(notes) - 5} more such notes on the tables."]
-        return (*self._tables.notes, *notes)
+        return (*self.tables.notes, *notes)
 
     def _labelled(self, known: Sequence[str], literal: bool = False) -> list[int]:
         """The rows whose label is no gap."""
-        labels, table, column = self.labels[0], self._tables.each[0], self._labels[0][0]
+        labels, table, column = self.labels[0], self.tables.each[0], self._labels[0][0]
         counts = Counter(labels)
         of_words = column in table.text or all(map(is_missing, table.sample[column]))
         gaps = set()

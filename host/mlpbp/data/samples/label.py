@@ -7,10 +7,10 @@ import numpy as np
 
 from mlpbp.data.files.folders import has_fellows
 from mlpbp.data.labels import are_classes
-from mlpbp.data.names import LABEL_WORDS, end_in_axes, key, listed, quoted, words_of
+from mlpbp.data.names import LABEL_WORDS, Notes, end_in_axes, key, listed, quoted, words_of
 from mlpbp.data.numbers import floats, is_missing, is_word
 from mlpbp.data.samples.columns import Header
-from mlpbp.data.samples.roles import Notes, may_be_group
+from mlpbp.data.samples.roles import may_be_group
 from mlpbp.data.tables.table import Table, Tables
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
@@ -33,16 +33,18 @@ def find_label(tables: Tables, header: Header, taken: list[int], needed: bool) -
     named = [i for i in free if _is_named(table, i, _LIKELY_NAME) and _repeats(table, i)]
     worded = [i for i in free if i in table.text and not may_be_group(header.title(i))]
 
+    # First by name. In a recording, the last column is as likely as any other to be a reading.
     if last in named or (last in worded and key(header.title(last)) in LABEL_WORDS):
         return last
     for i in named:
         if _is_named(table, i, _SURE_NAME):
             return i
-    # In a recording, the last column is as likely as any other to be a reading.
     ends_in_axes = _ends_in_axes(header, last)
     is_recording = table.clock or tables.several or ends_in_axes
     if named and (is_recording or may_be_group(header.title(last)) or not needed):
         return _only_one(header, [i for i in named if i in table.text] or named)
+
+    # Then by what the columns hold.
     if last in worded or (last in table.text and not tables.several and needed):
         return last
     if tables.several:

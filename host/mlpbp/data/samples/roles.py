@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlpbp.data.clocks import Verdict, judge
-from mlpbp.data.names import some, words_of
+from mlpbp.data.names import Notes, some, words_of
 from mlpbp.data.numbers import is_time
 from mlpbp.data.samples import words
 from mlpbp.data.samples.joined import Joined
@@ -25,8 +25,6 @@ _NUMBER = r"( ?(id|name|no|nr|num|number))?"
 _PERSON = re.compile(rf"(user|subject|subj|person|participant|volunteer|wearer|speaker){_NUMBER}")
 _OCCASION = re.compile(rf"(session|day){_NUMBER}|date")
 _LONG_RUN = 20  # rows
-
-Notes = tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ class TextTable(Table):
         x = np.empty((self._line_count, len(inputs)))
         texts: list[list[str]] = [[] for _ in labels]
         wanted = [self._layout.columns[column] for column in inputs]
-        pick = itemgetter(*wanted) if wanted[1:] else lambda cells: [cells[i] for i in wanted]
+        pick = itemgetter(*wanted) if len(wanted) > 1 else lambda cells: [cells[i] for i in wanted]
         recording = (self.clock or not labels) and not every_row
         may_break = int(self.length * _FEW_BROKEN) if recording else 0
         self._numbers.may_be_garbled = may_break
