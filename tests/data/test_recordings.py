@@ -179,7 +179,9 @@ def test_raw_arrays_in_windows():
     data = load_data(Dataset(x, x[:, :1] / 2, groups=[7] * 20 + [9] * 20), window=10)
     assert (data.y[:, 0] * 2 == data.x[:, 3]).all()  # a window has its last row's label
     assert data.groups.tolist() == [7] * 11 + [9] * 11
-    model = mlpbp.train(data, epochs=0).model
+    model = mlpbp.train(replace(data, source=None), epochs=0).model
+    with pytest.raises(InputError, match="or their 10 features"):
+        load_for(model, np.ones((3, 26)))
     assert spans(load_for(model, x)) == [[0, 9], [10, 19], [20, 29], [30, 39]]
     for features in (data, data.x, replace(data, window=None)):
         assert (load_for(model, features).x == data.x).all()

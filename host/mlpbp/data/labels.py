@@ -66,7 +66,8 @@ def on_spellings(labels: Iterable[str]) -> tuple[str, ...]:
     if not merged:
         return ()
     return (
-        f"Labels that differ only in case are one class: {some(merged)}. If they are two, rename one.",
+        f"Labels that differ only in case are one class: {some(merged)}. "
+        "If they are two, rename one.",
     )
 
 

@@ -9,7 +9,7 @@ from mlpbp.data.limits import MAX_COLUMNS
 from mlpbp.data.names import listed
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
-from mlpbp.training.preparing import MAX_WEIGHTS
+from mlpbp.training.starting import MAX_WEIGHTS
 
 _ACTIVATIONS = {"RELU": "relu", "LOGISTIC": "sigmoid", "TANH": "tanh", "SOFTMAX": "softmax"}
 _ARITHMETIC = ("ADD", "SUB", "MUL", "DIV")

@@ -14,6 +14,7 @@ from mlpbp.data.samples.columns import Header, Label, Options, input_columns, it
 from mlpbp.data.samples.words import LEFT_OUT, as_written, gaps_among, with_words
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
+from mlpbp.signal.features import FEATURES
 
 
 def for_new_model(data: Dataset, options: Options) -> Dataset:
@@ -96,9 +97,15 @@ def with_classes(data: Dataset, classes: Sequence[str] = ()) -> Dataset:
 
 def for_model(model: Model, data: Dataset, label: Label) -> Dataset:
     unnamed = not data.input_names and data.x.shape[1] == model.layers[0].inputs
-    if model.window and (data.window or unnamed or {*data.input_names} & {*model.inputs.names}):
-        features = _matched(replace(model, window=None), data, label)
-        return replace(features, window=data.window or model.window)
+    if model.window and (unnamed or {*data.input_names} & {*model.inputs.names}):
+        return _matched(replace(model, window=None), data, label)  # they are features already
+    if model.window and not data.input_names:
+        count, width = input_columns(model)[0], data.x.shape[1]
+        if width % count == 0 and width >= len(FEATURES) * count:
+            raise InputError(
+                f"{data.name} has {width} columns, but the model takes {count} readings, or their "
+                f"{model.layers[0].inputs} features. Give the raw readings, or the whole Dataset."
+            )
     numbers = unnamed and not word_columns(data.x)
     if model.words and (numbers or data.input_names == model.inputs.names):  # as 0s and 1s already
         return replace(_matched(replace(model, words={}), data, label), words=model.words)

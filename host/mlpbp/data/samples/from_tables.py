@@ -176,9 +176,9 @@ def _stream(readings: Joined, names: tuple[str, ...], notes: Notes, known: Words
     if lost := len(readings.x) - len(rows):
         notes += (f"Skipped {counted(lost, 'row')} with a gap.",)
     takes = replace(readings.takes().of(rows), places=rows)
-    data = Dataset(readings.x[rows], None, names, (), readings.name, notes=notes, groups=rows)
+    data = Dataset(readings.x[rows], None, names, (), readings.name, notes=notes, takes=takes)
     words = {i: cells[rows] for i, cells in readings.words.items()}
-    return with_words(replace(data, takes=takes), words, known)
+    return with_words(data, words, known)
 
 
 def _usable(
