@@ -183,7 +183,7 @@ def test_raw_arrays_in_windows():
     with pytest.raises(InputError, match="or their 10 features"):
         load_for(model, np.ones((3, 26)))
     assert spans(load_for(model, x)) == [[0, 9], [10, 19], [20, 29], [30, 39]]
-    for features in (data, data.x, replace(data, window=None)):
+    for features in (data, data.x, replace(data, window=None, source=None)):
         assert (load_for(model, features).x == data.x).all()
 
 
