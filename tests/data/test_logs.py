@@ -197,6 +197,13 @@ def test_a_gap_in_the_clock_neither_makes_nor_hides_a_restart(file, gap):
     assert takes.paces == pytest.approx([0.02] * 10)
 
 
+def test_a_column_that_is_asked_for_as_an_input_is_no_label(file):
+    path = file(table(millis=N * 20, activity=HALVES, pulse=NOISE[:, 0], heat=NOISE[:, 1]))
+    assert letters(read(path)) == "klrr"
+    assert letters(read(path, inputs="activity,pulse")) == "krrl"
+    assert letters(read(LOGS / "numbered_label", inputs="3,4")) == "iirr"
+
+
 def test_two_possible_labels_get_the_options_at_once(file):
     who = np.array(["ann", "bo"])[N // 200]
     path = file(table(what=HALVES, who=who, x=NOISE[:, 0], y=NOISE[:, 1], z=NOISE[:, 2]))

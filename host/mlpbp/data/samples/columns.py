@@ -182,7 +182,8 @@ class Header:
         for item in items(label):
             whole = positions([item], self.names)[0] is not None
             for part in [item] if whole else item.split(","):
-                found += self._of_sensor(part) or [self._one(part, option)]
+                sensor = self._of_sensor(part) if option in ("--inputs", "--ignore") else []
+                found += sensor or [self._one(part, option)]
         return list(dict.fromkeys(found))
 
     def _of_sensor(self, name: str) -> list[int]:

@@ -72,13 +72,14 @@ def _given(tables: Tables, header: Header, options: Options) -> Given:
     ignored = header.find(options.ignore, "--ignore")
     group = header.find_group(options.group)
     labels = header.find(options.label)
+    given = Given(labels, inputs, ignored, group)
     if not labels:
-        label = find_label(tables, header, ignored + group, needed=options.task != "anomaly")
+        label = find_label(tables, header, given, needed=options.task != "anomaly")
         labels = [] if label is None else [label]
     if not labels and options.task == "regression":
         raise InputError(f"{tables.name} would give a class for each file. Name a --label column.")
     header.check_group(group, labels + inputs)
-    return Given(labels, inputs, ignored, group)
+    return replace(given, labels=labels)
 
 
 def _read(

@@ -10,7 +10,7 @@ from mlpbp.data.labels import are_classes
 from mlpbp.data.names import LABEL_WORDS, Notes, end_in_axes, key, listed, quoted, words_of
 from mlpbp.data.numbers import floats, is_missing, is_word
 from mlpbp.data.samples.columns import Header
-from mlpbp.data.samples.roles import may_be_group
+from mlpbp.data.samples.roles import Given, may_be_group
 from mlpbp.data.tables.table import Table, Tables
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
@@ -20,16 +20,16 @@ _SURE_NAME = re.compile(r"\blabels?\b")
 _LIKELY_NAME = re.compile(r"\b(labels?|class|gestures?|activity|pose|posture|exercise)\b")
 
 
-def find_label(tables: Tables, header: Header, taken: list[int], needed: bool) -> int | None:
+def find_label(tables: Tables, header: Header, given: Given, needed: bool) -> int | None:
     """None means that all columns are readings, so that the files' names give any classes.
 
-    `taken` are the columns that options give another role. If a label is `needed`, a lone table
-    that shows no other has it last.
+    If a label is `needed`, a lone table that shows no other has it last.
     """
-    table = tables.each[0]
+    table, taken = tables.each[0], given.ignored + given.groups
     markers = _markers(tables, header, taken)
     last = header.last([*taken, *markers])
-    free = [i for i in range(table.width) if i not in (*taken, *markers, *table.clocks)]
+    busy = {*taken, *given.inputs, *markers, *table.clocks}
+    free = [i for i in range(table.width) if i not in busy]
     named = [i for i in free if _is_named(table, i, _LIKELY_NAME) and _repeats(table, i)]
     worded = [i for i in free if i in table.text and not may_be_group(header.title(i))]
 
@@ -48,7 +48,7 @@ def find_label(tables: Tables, header: Header, taken: list[int], needed: bool) -
     if last in worded or (last in table.text and not tables.several and needed):
         return last
     if tables.several:
-        return last if _holds_files_numbers(tables, last) else None
+        return last if last in free and _holds_files_numbers(tables, last) else None
     candidates = [i for i in worded if _repeats(table, i)]
     if table.clock:
         last_is_reading = ends_in_axes or not (table.names or _repeats(table, last))
