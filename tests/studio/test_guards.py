@@ -9,7 +9,7 @@ import pytest
 import mlpbp
 from mlpbp.data.takes import Tag
 from mlpbp.studio import server
-from mlpbp.studio.shelf import Shelf
+from mlpbp.studio.shelf import Shelf, as_csv
 
 
 @asynccontextmanager
@@ -70,11 +70,17 @@ def test_names_ports_and_messages_stay_within_bounds(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "names",
-    [("gesture 1", "gesture 2"), ("1", "2"), ("пунш", "挥手"), ("notes", "take 2", "a (2)")],
+    [
+        ("gesture 1", "gesture 2"),
+        ("1", "2"),
+        ("пунш", "挥手"),
+        ("👍", "👎", "#1"),
+        ("notes", "take 2", "a (2)"),
+    ],
 )
 def test_a_class_keeps_its_name_through_its_files(tmp_path, names):
     shelf = Shelf(tmp_path)
     for name in names * 2:
-        shelf.add(name, ("x", "y"), [(1.5, 2), (3, 4.5)], Tag(0.02, whole=True))
+        shelf.add(name, as_csv(("x", "y"), [(1.5, 2), (3, 4.5)]), Tag(0.02, whole=True))
     data = mlpbp.load_data(tmp_path)
     assert sorted(data.y) == sorted(names * 2) and data.window.pace == 0.02

@@ -30,14 +30,15 @@ def studio(folder, port=0):
 
 
 @contextmanager
-def chromium():
+def chromium(*options):
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     assert program, "Chromium is missing. Run scripts/system-packages."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu", *options])
 
 
-def draw(page, name, size=1.0):
+def draw(page, name, size=1.0, hold=0):
+    """`hold` is how many milliseconds the pointer then stays still, before it lets go."""
     box = page.locator("#pad").bounding_box()
     unit = size * box["width"] / 7
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] * 0.4
@@ -47,13 +48,23 @@ def draw(page, name, size=1.0):
         across, down = STROKES[name](step / 20)
         page.mouse.move(x + unit * across, y + unit * down)
         page.wait_for_timeout(8)
+    page.wait_for_timeout(hold)
     page.mouse.up()
 
 
-def record(page, name, takes):
+def add_class(page, name):
     page.get_by_label("New class").fill(name)
     page.keyboard.press("Enter")
-    page.get_by_role("button", name=f"Record {name}").click()
+
+
+def start_recording(page, name):
+    page.get_by_role("button", name=f"Record {name}", exact=True).click()
+    expect(page.locator("#cue")).to_contain_text(f"{name}:")
+
+
+def record(page, name, takes):
+    add_class(page, name)
+    start_recording(page, name)
     for take in range(takes):
         expect(page.locator("#cue")).to_contain_text(f"{name}: Move now")
         draw(page, name, 0.85 + 0.3 * (take * 0.618 % 1))

@@ -1,83 +1,64 @@
-"""The takes and a training run, as the page shows them."""
+"""The takes, as the page shows them."""
 
-import os
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
-import mlpbp
-from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.data import Dataset
-from mlpbp.errors import MlpbpError
 from mlpbp.network.model import Array
+from mlpbp.signal import sound
 from mlpbp.studio.messages import Message
-from mlpbp.studio.shelf import Shelf
-from mlpbp.training.results import Run
+from mlpbp.studio.shelf import TESTING, Shelf
 from mlpbp.training.windows import recordings_of
 
 MOST_SHOWN = 60  # takes of each class, the latest
 MOST_ROWS, MOST_COLUMNS = 48, 6  # in a take's small plot
 
 
-def classes(data: Dataset, shelf: Shelf) -> list[Message]:
-    """Each class with its takes. One that shares its file with others cannot be deleted."""
-    if data.y is None or data.task != "classification":
+@dataclass(frozen=True, eq=False)
+class Take:
+    name: str  # of its class
+    file: str
+    title: str  # the file, with a number if that holds several takes
+    start: int  # its first row among the folder's
+    rows: Array
+
+
+def takes_of(data: Dataset | None, shelf: Shelf) -> list[Take]:
+    if data is None or data.y is None or data.task != "classification":
         return []
-    cuts, low, span = recordings_of(data), data.x.min(axis=0), np.ptp(data.x, axis=0)
-    labels, titles, files = data.y[cuts.starts], _titles(data, cuts.starts, shelf), {*shelf.files()}
-
-    def take(i: int) -> Message:
-        start, length = cuts.starts[i], int(cuts.lengths[i])
-        rows = np.linspace(start, start + length - 1, min(length, MOST_ROWS)).astype(int)
-        lines = ((data.x[rows] - low) / np.where(span > 0, span, 1)).T[:MOST_COLUMNS].round(2)
-        return {"title": titles[i], "isFile": titles[i] in files, "lines": lines.tolist()}
-
-    found = {name: np.flatnonzero(labels == name) for name in np.unique(labels).tolist()}
-    return [
-        {"name": name, "count": len(own), "takes": list(map(take, own[-MOST_SHOWN:]))}
-        for name, own in found.items()
-    ]
-
-
-def missed(run: Run, rows: Dataset, shelf: Shelf) -> list[tuple[str, str]]:
-    """The takes that the estimate mostly got wrong, each with its commonest answer."""
-    if not run._estimate or rows.y is None or run.honest.classes is None:
-        return []
-    starts, samples = recordings_of(rows).starts, run._estimate.rows
-    first_rows = run.data.cuts.starts[samples] if run.data.cuts else samples
-    answers: list[Counter[str]] = [Counter() for _ in starts]
-    for take, name in zip(
-        starts.searchsorted(first_rows, "right"), run.honest.classes, strict=True
-    ):
-        answers[take - 1][str(name)] += 1
-    each = zip(_titles(rows, starts, shelf), rows.y[starts], answers, strict=True)
-    return [
-        (title, commonest)
-        for title, truth, given in each
-        if given and (commonest := given.most_common(1)[0][0]) != truth
-    ]
-
-
-def cost(run: Run, format: str) -> Message:
-    """The memory that an export takes on an AVR, and the network's time on the virtual chips."""
-    data = replace(run.data, x=run.data.x[:4], y=None, groups=None, takes=None, test=None)
-    needs = Footprint.of(run.model, format)
-    found: Message = {"format": format, "sram": needs.sram, "flash": needs.flash}
-    for chip in ("avr", "pico"):
-        try:
-            found[chip] = mlpbp.predict(run.model, data, chip, format).us["sample"]
-        except MlpbpError:  # it does not fit, or does not run there
-            found[chip] = None
-    return found
-
-
-def _titles(data: Dataset, starts: Array, shelf: Shelf) -> list[str]:
-    """Each take's file, with a number if that holds several."""
-    takes, prefix = data.takes, f"{shelf.folder}{os.sep}"
-    files = [takes.files[takes.of_row[i]].removeprefix(prefix) if takes else "" for i in starts]
-    counts, seen, titles = Counter(files), Counter[str](), []
-    for file in files:
+    cuts, known = recordings_of(data), data.takes
+    files = [shelf.take_at(known.files[known.of_row[i]]) if known else "" for i in cuts.starts]
+    counts, seen, takes = Counter(files), Counter[str](), []
+    for file, start, rows in zip(files, cuts.starts.tolist(), cuts, strict=True):
         seen[file] += 1
-        titles.append(file if counts[file] == 1 else f"{file} #{seen[file]}")
-    return titles
+        title = file if counts[file] == 1 else f"{file} #{seen[file]}"
+        takes.append(Take(str(data.y[start]), file, title, start, rows))
+    return takes
+
+
+def classes(takes: list[Take], columns: tuple[str, ...], files: list[str]) -> list[Message]:
+    """Each class with its takes. One that shares its file with others cannot be deleted."""
+    if not takes:
+        return []
+    low = np.min([take.rows.min(axis=0) for take in takes], axis=0)
+    high = np.max([take.rows.max(axis=0) for take in takes], axis=0)
+
+    def thumbnail(take: Take) -> Message:
+        rows = take.rows[np.linspace(0, len(take.rows) - 1, MOST_ROWS).astype(int)]
+        found: Message = {"title": take.title, "isFile": take.title in files}
+        found["isTest"] = take.file.startswith(TESTING)
+        if columns == sound.NAMES:
+            shades = np.clip(1 + (rows - rows.max()) / sound.RANGE, 0, 1)
+            return found | {"bands": shades.round(2).tolist()}
+        heights = (rows - low) / np.where(high > low, high - low, 1)
+        return found | {"lines": heights.T[:MOST_COLUMNS].round(2).tolist()}
+
+    found = []
+    for name in sorted({take.name for take in takes}):
+        own = [take for take in takes if take.name == name]
+        tests = sum(take.file.startswith(TESTING) for take in own)
+        shown = [thumbnail(take) for take in own[-MOST_SHOWN:]]
+        found.append({"name": name, "count": len(own) - tests, "tests": tests, "takes": shown})
+    return found

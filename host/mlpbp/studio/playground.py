@@ -48,7 +48,7 @@ def step(asked: Message) -> Message:
         )
     network = FloatNetwork(layers, replace(job.settings, seed=int(asked["turn"]) % 65536))
     marks = [MARKS[int(name)] for name in job.model.classes]
-    steps = blackboard.steps(network, *job.lessons(), marks)
+    steps = blackboard.steps(network, *job.training_set, marks)
     return {
         "type": "steps",
         "turn": asked["turn"],

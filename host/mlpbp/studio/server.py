@@ -5,12 +5,13 @@ import contextlib
 import os
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from aiohttp import BodyPartReader, WSMsgType, web
 
 from mlpbp.errors import InputError, MlpbpError
 from mlpbp.studio import uploads
-from mlpbp.studio.messages import Message
+from mlpbp.studio.messages import Message, for_page
 from mlpbp.studio.tab import Tab
 from mlpbp.studio.workbench import Workbench
 
@@ -67,7 +68,7 @@ async def _guard(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
         return await handler(request)
     except MlpbpError as error:
-        return web.Response(status=400, text=str(error), headers=_HEADERS)
+        return web.Response(status=400, text=for_page(str(error)), headers=_HEADERS)
 
 
 async def _file(request: web.Request) -> web.Response:
@@ -101,6 +102,8 @@ async def _socket(request: web.Request) -> web.WebSocketResponse:
         async for message in socket:
             if message.type == WSMsgType.TEXT:
                 tab.receive(message.data)
+            elif message.type == WSMsgType.BINARY:
+                tab.hear(message.data)
     finally:
         tab.close()
         delivering.cancel()
@@ -115,24 +118,30 @@ async def _upload(request: web.Request) -> web.Response:
         try:
             async for part in await request.multipart():
                 if isinstance(part, BodyPartReader):
-                    with uploads.place(folder, part.filename or "").open("wb") as file:
+                    with uploads.place(folder, _name_of(part)).open("wb") as file:
                         while chunk := await part.read_chunk(1 << 16):
                             if (size := size + len(chunk)) > MOST_UPLOADED:
                                 raise InputError(
                                     f"The studio takes at most {MOST_UPLOADED:,} bytes at once. "
-                                    "Drop fewer files, or use `mlpbp train`."
+                                    "Drop fewer files."
                                 )
                             file.write(chunk)
         except MlpbpError:
             raise
         except (ValueError, OSError) as error:
             raise InputError(f"The upload failed: {error}. Try again.") from None
-        notes = await asyncio.to_thread(uploads.take_in, bench.shelf, folder)
+        notes = await asyncio.to_thread(uploads.take_in, bench, folder)
     bench.changed()
     return web.Response(text=" ".join(notes), headers=_HEADERS)
 
 
+def _name_of(part: BodyPartReader) -> str:
+    """The page quotes it, since browsers differ in what else they do to a name."""
+    return unquote(part.filename or "")
+
+
 async def _download(request: web.Request) -> web.Response:
     to, format = request.query.get("to", ""), request.query.get("format", "q16")
-    archive = await asyncio.to_thread(request.app[_BENCH].exported, to, format)
-    return web.Response(body=archive, content_type="application/zip", headers=_HEADERS)
+    archive, notes = await asyncio.to_thread(request.app[_BENCH].exported, to, format)
+    headers = _HEADERS | {"Notes": quote(notes)}
+    return web.Response(body=archive, content_type="application/zip", headers=headers)

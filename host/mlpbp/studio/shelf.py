@@ -1,4 +1,8 @@
-"""The folder of takes. Each is an ordinary CSV file, and the folder is the only record of them."""
+"""The folder of takes. Each is an ordinary file, and the folder is the only record of them.
+
+A take is known by its file's name, such as "wave.3.csv". One that is only for testing is
+"testing/wave.3.csv". Those lie in the hidden .studio, where `mlpbp train` cannot learn from them.
+"""
 
 import csv
 import io
@@ -12,80 +16,153 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mlpbp.data import Dataset
+from mlpbp.data.files.folders import NoData, find_files
 from mlpbp.data.loading import read_unchecked
-from mlpbp.data.names import quoted
+from mlpbp.data.names import key, quoted
 from mlpbp.data.takes import Tag
 from mlpbp.errors import InputError
 from mlpbp.files import write_atomically
+from mlpbp.studio import class_names
 
-_CLASS = re.compile(r"\w([\w ,'()+&!-]{0,38}[\w)!+'])?")
-_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no file's name, on Windows
+TESTING = "testing/"
 
 
-def check_class(name: str) -> None:
-    if not _CLASS.fullmatch(name) or _DEVICE.fullmatch(name):
-        raise InputError(
-            f"{quoted(name)} cannot be a class, since it names the class's files. "
-            "Use up to 40 letters, digits, spaces and hyphens."
-        )
+def as_csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    if columns:
+        writer.writerow(columns)
+    writer.writerows(rows)
+    return text.getvalue().encode()
 
 
 class Shelf:
     def __init__(self, folder: Path) -> None:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Name a folder for the takes.")
-        self.folder, self._lock = folder.resolve(), threading.Lock()
-        self._own, self._trash = self.folder / ".studio", self.folder / ".studio/deleted"
+        self.folder = folder.resolve()
+        self.own = self.folder / ".studio"
+        self._trash = self.own / "deleted"
+        self._lock = threading.RLock()
 
     def files(self) -> list[str]:
-        found = self.folder.iterdir() if self.folder.is_dir() else ()
-        return sorted(path.name for path in found if path.is_file() and path.name[0] != ".")
+        return [
+            *_files_in(self.folder),
+            *(TESTING + name for name in _files_in(self.own / TESTING)),
+        ]
 
-    def read(self) -> Dataset | None:
+    def path(self, take: str) -> Path:
+        return self.own / take if take.startswith(TESTING) else self.folder / take
+
+    def take_at(self, path: str) -> str:
+        """The take that a reader has found at this path."""
+        for home in (self.own, self.folder):
+            if Path(path).is_relative_to(home):
+                return Path(path).relative_to(home).as_posix()
+        return path
+
+    def state(self) -> list[str]:
+        """What changes whenever the takes do."""
+        with self._lock:
+            paths = [*self.folder.glob("[!.]*"), *self.own.glob(f"{TESTING}[!.]*")]
+            found = ((path.name, path.lstat()) for path in sorted(paths))
+            return [f"{name} {status.st_size} {status.st_mtime_ns}" for name, status in found]
+
+    def read(self, testing: bool = False) -> Dataset | None:
         """Its rows, as `train` reads them, even while there is only one class."""
-        return read_unchecked(self.folder) if any(self.folder.glob("[!.]*")) else None
-
-    def add(
-        self, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]], tag: Tag
-    ) -> None:
-        check_class(name)
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([*[columns] * bool(columns), *rows])
+        folder = self.own / TESTING if testing else self.folder
         with self._lock:
-            path = self._free(name)
+            return read_unchecked(folder) if _holds_data(folder) else None
+
+    def add(self, name: str, content: bytes, tag: Tag, testing: bool = False) -> None:
+        with self._lock:
+            path = _free(self.own / TESTING if testing else self.folder, name, ".csv")
             tag.put(path)
-            write_atomically(path, text.getvalue())
+            write_atomically(path, content)
 
-    def delete(self, file: str) -> None:
-        """It is only moved aside, so even a studio that is started again can undo this."""
+    def rename(self, takes: Sequence[str], name: str) -> None:
+        """Give the takes to another class."""
         with self._lock:
-            if file not in self.files():
-                raise InputError(
-                    f"There is no take {quoted(file)}. Another tab may have deleted it."
-                )
-            _move(self.folder / file, _made(self._trash / f"{time.time_ns():020}") / file)
+            for path in self._existing(takes):
+                _move(path, _free(path.parent, name, path.suffix))
 
-    def deleted(self) -> Path | None:
-        """The latest."""
-        return max(self._trash.glob("*/[!.]*"), default=None)
+    def delete(self, takes: Sequence[str]) -> None:
+        """They are only moved aside, so even a studio that is started again can undo this."""
+        with self._lock:
+            aside = self._trash / f"{time.time_ns():020}"
+            for take, path in zip(takes, self._existing(takes), strict=True):
+                _made((aside / take).parent)
+                _move(path, aside / take)
+
+    def deleted(self) -> list[str]:
+        """The takes that were deleted last."""
+        with self._lock:
+            aside = self._latest_aside()
+            return _takes_in(aside) if aside else []
 
     def undo(self) -> None:
         with self._lock:
-            if path := self.deleted():
-                home = self.folder / path.name
-                taken = os.path.lexists(home)
-                _move(path, self._free(path.name.split(".")[0], path.suffix) if taken else home)
-                path.parent.rmdir()
+            aside = self._latest_aside()
+            if not aside:
+                return
+            for take in _takes_in(aside):
+                home = self.path(take)
+                if os.path.lexists(home):
+                    home = _free(home.parent, home.name.split(".")[0], home.suffix)
+                _made(home.parent)
+                _move(aside / take, home)
+            for emptied in (aside / TESTING, aside):
+                with suppress(OSError):
+                    emptied.rmdir()
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
-        with tempfile.TemporaryDirectory(dir=_made(self._own)) as folder:
+        with tempfile.TemporaryDirectory(dir=_made(self.own)) as folder:
             yield Path(folder)
 
-    def _free(self, name: str, suffix: str = ".csv") -> Path:
-        form = re.compile(rf"{re.escape(name)}\.(\d{{1,9}})\.\w+", re.IGNORECASE)
-        found = filter(None, map(form.fullmatch, os.listdir(_made(self.folder))))
-        return self.folder / f"{name}.{max((int(m[1]) for m in found), default=0) + 1}{suffix}"
+    def _existing(self, takes: Sequence[str]) -> list[Path]:
+        files = set(self.files())
+        for take in takes:
+            if take not in files:
+                raise InputError(
+                    f"There is no take {quoted(take)}. Another tab may have deleted it."
+                )
+        return [self.path(take) for take in takes]
+
+    def _latest_aside(self) -> Path | None:
+        for aside in sorted(self._trash.glob("[0-9]*"), reverse=True):
+            if _takes_in(aside):
+                return aside
+        return None
+
+
+def _files_in(folder: Path) -> list[str]:
+    """With wave.2.csv before wave.10.csv."""
+    found = folder.iterdir() if folder.is_dir() else ()
+    names = [path.name for path in found if path.is_file() and not path.name.startswith(".")]
+    return sorted(names, key=lambda name: (len(name), name))
+
+
+def _takes_in(aside: Path) -> list[str]:
+    return [*_files_in(aside), *(TESTING + name for name in _files_in(aside / TESTING))]
+
+
+def _holds_data(folder: Path) -> bool:
+    """A README or a model's file is no data."""
+    try:
+        return folder.is_dir() and bool(find_files([str(folder)]))
+    except NoData:
+        return False
+
+
+def _free(folder: Path, name: str, suffix: str) -> Path:
+    """The place for a class's next take."""
+    name, last = class_names.checked(name), 0
+    for file in os.listdir(_made(folder)):
+        found = re.fullmatch(r"(.+)\.(\d{1,9})\.\w+", file)
+        if found and key(found[1]) == key(name):
+            last = max(last, int(found[2]))
+    return folder / f"{name}.{last + 1}{suffix}"
 
 
 def _made(folder: Path) -> Path:

@@ -11,7 +11,6 @@ from mlpbp.hardware.ports import boards
 from mlpbp.studio import playground
 from mlpbp.studio.messages import Message, Send, for_page
 from mlpbp.studio.sensor import Sensor
-from mlpbp.studio.shelf import check_class
 from mlpbp.studio.workbench import Workbench
 
 
@@ -27,6 +26,10 @@ class Tab:
             message = json.loads(text)
             with self._reporting(message["type"]):
                 self._act(message)
+
+    def hear(self, samples: bytes) -> None:
+        with self._reporting("source"):
+            self._sensor.from_microphone(samples)
 
     def _act(self, message: Message) -> None:
         match message["type"]:
@@ -46,24 +49,31 @@ class Tab:
                 self._aside("ports", self._ports)
             case "source":
                 self._sensor.close()
-                self._sensor = Sensor(self._bench, self._send)
-                if message["port"]:
+                self._sensor = Sensor(self._bench, self._send, int(message.get("samples", 0)))
+                if message.get("port"):
                     self._aside("source", self._sensor.read, message["port"], int(message["baud"]))
             case "pad":
                 self._sensor.from_pad(message["rows"])
-            case "class":
-                check_class(message["name"])
-                self._send(message)
             case "record":
                 self._sensor.record(message["name"], float(message["seconds"]))
+            case "class":
+                self._send({"type": "class", "name": self._bench.class_for(message["name"])})
+            case "rename":
+                name = self._bench.rename(message["old"], message["name"])
+                self._send({"type": "class", "old": message["old"], "name": name})
+                self._bench.changed()
+            case "remove":
+                self._bench.remove(message["name"])
+                self._send({"type": "class", "old": message["name"]})
+                self._bench.changed()
             case "delete":
-                self._bench.shelf.delete(message["file"])
+                self._bench.shelf.delete([message["file"]])
                 self._bench.changed()
             case "undo":
                 self._bench.shelf.undo()
                 self._bench.changed()
             case "train":
-                self._aside("train", self._bench.train)
+                self._aside("train", self._bench.train, bool(message.get("normal")))
             case other:
                 raise ValueError(other)
 

@@ -1,81 +1,146 @@
 """Files that were dropped on the page become takes like any others."""
 
 import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from mlpbp.data import Dataset
 from mlpbp.data.loading import read_unchecked
-from mlpbp.data.names import counted, listed, quoted
+from mlpbp.data.names import LABEL_WORDS, counted, key, listed, quoted
+from mlpbp.data.numbers import number
+from mlpbp.data.samples import roles
 from mlpbp.data.takes import Tag
 from mlpbp.errors import InputError
-from mlpbp.studio.shelf import Shelf, check_class
+from mlpbp.network.model import Array
+from mlpbp.studio import class_names
+from mlpbp.studio.messages import for_page
+from mlpbp.studio.shelf import as_csv
+from mlpbp.studio.workbench import Workbench
 from mlpbp.training.windows import recordings_of
+
+FEWEST_ROWS = 8  # a table whose class changes more often is no recording
+_CONTAINERS = (".zip", ".npz", ".json", ".cbor")
+
+
+@dataclass(frozen=True, eq=False)
+class _Dropped:
+    name: str  # of its class
+    rows: Array
+    tag: Tag
+    testing: bool
 
 
 def place(folder: Path, name: str) -> Path:
-    """Where to keep an upload while it is read. Only its name's last part counts."""
-    name = re.split(r"[/\\:]", name)[-1]
-    if not name.strip(". ") or not name.isprintable() or len(name.encode(errors="replace")) > 200:
+    """Where to keep an upload while it is read. Its folders count, as they may name classes."""
+    parts = [part for part in re.split(r"[/\\:]", name) if part.strip(". ")]
+    if not parts or "\0" in name or any(len(p.encode(errors="replace")) > 200 for p in parts):
         raise InputError(f"{quoted(name)} cannot be the name of a file. Rename it.")
-    return folder / name
+    path = folder.joinpath(*parts)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
 
 
-def take_in(shelf: Shelf, folder: Path) -> list[str]:
+def take_in(bench: Workbench, folder: Path) -> list[str]:
     """Add what the files in `folder` hold, or nothing. Returns notes for the user."""
     try:
         data = _read(folder)
     except InputError as error:
-        raise InputError(_plain(str(error), folder)) from None
-    parts = [part for part in (data, data.test) if part]
-    takes = [take for part in parts for take in _takes(part)]
-    for name, _, _ in takes:
-        check_class(name)
-    if (held := shelf.read()) and held.input_names != data.input_names:
-        raise InputError(
-            f"These files have other columns than the takes so far ({listed(held.input_names)}). "
-            "Start the studio with another folder for them."
+        raise InputError(_for_page(str(error), folder)) from None
+    if data.task != "classification":
+        raise InputError("These files have no classes. Give a file or a folder for each class.")
+    bench.check_room_for(data.input_names, data.x.shape[1], "These files have")
+
+    dropped = _takes(data, testing=False)
+    if data.test:
+        dropped += _takes(data.test, testing=True)
+    seen, new = {_readings(take.rows) for take in bench.takes()}, []
+    for take in dropped:
+        if (readings := _readings(take.rows)) not in seen:
+            seen.add(readings)
+            new.append(take)
+    names = class_names.kept_apart(dict.fromkeys(take.name for take in new), bench.classes())
+    for take in new:
+        content = as_csv(data.input_names, _cells(take.rows))
+        bench.shelf.add(names[take.name], content, take.tag, take.testing)
+
+    tests = sum(take.testing for take in new)
+    said = [f"Added {counted(len(new) - tests, 'take')}."]
+    if tests:
+        said.append(f"Kept {counted(tests, 'take')} apart for testing, not to be learned from.")
+    if len(new) < len(dropped):
+        copies = counted(len(dropped) - len(new), "take")
+        said.append(f"Left out {copies} whose readings are here already.")
+    for old, name in names.items():
+        if old != name:
+            said.append(f"The class {quoted(old)} is {quoted(name)} here, as it names files.")
+    if groups := [name for name, role in data.roles.items() if role == roles.GROUP]:
+        said.append(
+            f"Takes do not keep {listed(groups)}, so the score will not tell how well the model "
+            "does for another person or day."
         )
-    for name, rows, tag in takes:
-        shelf.add(name, data.input_names, ([f"{v:.10g}" for v in row] for row in rows), tag)
-    return [f"Added {counted(len(takes), 'take')}.", *(_plain(n, folder) for n in data.notes)]
+    return said + [_for_page(note, folder) for note in data.notes]
 
 
 def _read(folder: Path) -> Dataset:
-    """A lone file may hold several classes. If it does not, its name is its class."""
-    files = list(folder.iterdir())
-    lone = files[0] if len(files) == 1 else None
-    try:
-        data = read_unchecked(lone or folder)
-    except InputError:
-        if not lone or lone.suffix.lower() in (".zip", ".npz", ".json"):
-            raise
+    """A lone table may have a column of classes. If it does not, its name is its class."""
+    files = [path for path in folder.rglob("[!.]*") if path.is_file()]
+    if len(files) != 1:
         return read_unchecked(folder)
-    if data.task != "classification" and lone and data.takes:
-        data = read_unchecked(folder)
-    if data.task != "classification":
-        raise InputError("These files have no classes. For values to fit, use `mlpbp train`.")
+    (lone,) = files
+    if lone.suffix.lower() in _CONTAINERS:
+        return read_unchecked(lone)
+    try:
+        table = read_unchecked(lone)
+    except InputError:  # perhaps only for want of a label
+        return read_unchecked(folder)
+    if table.task != "classification":
+        return read_unchecked(folder)
+    if _is_surely_labelled(table):
+        return table
+    data = read_unchecked(folder)
+    if data.takes and data.takes.named:
+        note = (
+            f"{lone.name} is taken as one class, and its last column as a reading. If that column "
+            "holds the classes, remove this class, name the column 'label', and drop it again."
+        )
+        return replace(data, notes=(note, *data.notes))
     return data
 
 
-def _takes(data: Dataset) -> list[tuple[str, list[list[float]], Tag]]:
+def _is_surely_labelled(table: Dataset) -> bool:
+    """A few whole numbers may just be a sensor that hardly moves, unless their name says more."""
+    assert table.y is not None
+    if any(key(name) in LABEL_WORDS for name in table.output_names):
+        return True
+    return any(number(name) is None for name in np.unique(table.y).tolist())
+
+
+def _takes(data: Dataset, testing: bool) -> list[_Dropped]:
     """Each recording, or of a table each class."""
     assert data.y is not None
-    if not (data.takes and data.takes.named):
-        return [(_safe(name), data.x[data.y == name].tolist(), Tag()) for name in np.unique(data.y)]
     cuts, takes = recordings_of(data), data.takes
-    return [
-        (_safe(data.y[i]), rows.tolist(), Tag(takes.paces[takes.of_row[i]], takes.marked))
-        for i, rows in zip(cuts.starts, cuts, strict=True)
-    ]
+    if not takes or not (takes.named or np.median(cuts.lengths) >= FEWEST_ROWS):
+        names = np.unique(data.y).tolist()
+        return [_Dropped(name, data.x[data.y == name], Tag(), testing) for name in names]
+    found = []
+    for start, rows in zip(cuts.starts, cuts, strict=True):
+        tag = Tag(float(takes.paces[takes.of_row[start]]), takes.marked or takes.whole)
+        found.append(_Dropped(str(data.y[start]), rows, tag, testing))
+    return found
 
 
-def _safe(name: str) -> str:
-    return re.sub(r"[^\w ,'()+&!-]", "_", re.sub(r"^\W|[ ,(&-]$", "_", str(name)[:40]))
+def _cells(rows: Array) -> list[list[str]]:
+    return [[f"{value:.10g}" for value in row] for row in rows.tolist()]
 
 
-def _plain(text: str, folder: Path) -> str:
-    return re.sub(
-        re.escape(str(folder)) + r"([/\\])?", lambda m: "" if m[1] else "The upload", text
-    )
+def _readings(rows: Array) -> int:
+    """The same for a take and for its copy on the shelf. A copy would flatter the score."""
+    return hash(tuple(map(tuple, _cells(rows))))
+
+
+def _for_page(text: str, folder: Path) -> str:
+    """Without the scratch folder's name."""
+    pattern = re.escape(str(folder)) + r"([/\\])?"
+    return for_page(re.sub(pattern, lambda found: "" if found[1] else "What you dropped", text))

@@ -1,72 +1,141 @@
 """What all tabs share: the takes, and the model that was last trained on them."""
 
 import io
+import json
 import threading
+import time
 import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import mlpbp
+from mlpbp.data import Dataset
+from mlpbp.data.names import counted, key, listed, quoted
 from mlpbp.errors import InputError, MlpbpError
+from mlpbp.files import write_atomically
 from mlpbp.network.model import Model
-from mlpbp.studio import overview
-from mlpbp.studio.messages import Message, Send
-from mlpbp.studio.shelf import Shelf
+from mlpbp.network.settings import FORMATS
+from mlpbp.signal import sound
+from mlpbp.studio import class_names, outcome, overview
+from mlpbp.studio.messages import Message, Send, for_page
+from mlpbp.studio.overview import Take
+from mlpbp.studio.shelf import TESTING, Shelf
+
+ANOTHER_FOLDER = "start the studio with another folder"
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """The folder as it was read last."""
+
+    state: list[str] | None = None
+    data: Dataset | None = None
+    takes: list[Take] = field(default_factory=list)  # those for testing come last
+    fault: str = ""
 
 
 class Workbench:
     def __init__(self, folder: Path) -> None:
         self.shelf = Shelf(folder)
         self.model: Model | None = None
-        self.columns: tuple[str, ...] = ()  # of the takes
-        self._tabs: set[Send] = set()
         self._result: Message = {"type": "result"}
-        self._looking, self._training = threading.Lock(), threading.Lock()
-        self._changes = self._shown = 0
+        self._tabs: set[Send] = set()
+        self._read = _Contents()
+        self._looking, self._training = threading.RLock(), threading.Lock()
+        with suppress(OSError, ValueError, MlpbpError):  # then the user trains again
+            result = json.loads((self.shelf.own / "result.json").read_text("utf-8"))
+            self.model, self._result = Model.load(self.shelf.own / "model.json"), result
 
     def join(self, send: Send) -> None:
         self._tabs.add(send)
-        send(self._result)
-        with self._looking:
-            send(self._takes())
+        self._show([send])
 
     def leave(self, send: Send) -> None:
         self._tabs.discard(send)
 
     def changed(self) -> None:
         """Tell every tab, without keeping a sensor waiting."""
+        threading.Thread(target=self._show, args=[list(self._tabs)]).start()
 
-        def show() -> None:
-            with self._looking:
-                if self._shown < (changes := self._changes):
-                    self._tell(self._takes())
-                    self._shown = changes
+    def takes(self) -> list[Take]:
+        return self._contents().takes
 
-        self._changes += 1
-        self._report(self._result | {"stale": True})
-        threading.Thread(target=show).start()
+    def classes(self) -> set[str]:
+        return {take.name for take in self.takes()}
 
-    def train(self) -> None:
-        """Just as `mlpbp train FOLDER` does."""
+    def class_for(self, typed: str) -> str:
+        return class_names.checked(typed, self.classes())
+
+    def has_room_for(self, names: Sequence[str], width: int) -> bool:
+        """Whether takes with these columns can join the others, with nothing hidden or dropped."""
+        data = self._contents().data
+        if data is None:
+            return True
+        if names and data.input_names:
+            given = set(map(key, names))
+            return given == set(map(key, data.input_names)) or given == set(map(key, data.roles))
+        return not names and not data.input_names and width == (len(data.roles) or data.x.shape[1])
+
+    def check_room_for(self, names: Sequence[str], width: int, who_has: str) -> None:
+        contents = self._contents()
+        data = contents.data
+        if contents.fault:
+            raise InputError("The takes so far cannot be read. Delete the one at fault first.")
+        if data is None:
+            return
+        if not (data.takes and data.takes.named) or self._shared_files(contents.takes):
+            raise InputError(
+                f"This folder's data is not a file for each take, so new takes cannot join it. To "
+                f"add some, {ANOTHER_FOLDER}, and drop this one on the page."
+            )
+        if not self.has_room_for(names, width):
+            held = _columns(data.input_names, len(data.roles))
+            raise InputError(
+                f"{who_has} {_columns(names, width)}, but the takes so far have {held}. "
+                f"Remove their classes, or {ANOTHER_FOLDER}."
+            )
+
+    def rename(self, old: str, typed: str) -> str:
+        """The name of another class joins the two."""
+        name = class_names.checked(typed, self.classes() - {old})
+        if name != old:
+            self.shelf.rename(self._files_of(old), name)
+        return name
+
+    def remove(self, name: str) -> None:
+        if files := self._files_of(name):
+            self.shelf.delete(files)
+
+    def train(self, normal: bool) -> None:
+        """Just as `mlpbp train FOLDER --window auto` does. `normal` adds `--task anomaly`."""
         with self._training:
-            changes, rows = self._changes, self.shelf.read()
-            if not rows:
-                raise InputError("There are no takes yet. Record a few of at least two classes.")
-            run = mlpbp.train(self.shelf.folder)
-            if not run.model.classes:
-                raise InputError("These files have no classes. For values, use `mlpbp train`.")
-            self.model, score = run.model, run.honest.accuracy
-            result: Message = {
-                "accuracy": score,
-                "honest": run.estimate is not None or run.held_out,
+            contents = self._contents()
+            if contents.fault:
+                raise InputError(contents.fault)
+            takes = [take for take in contents.takes if not take.file.startswith(TESTING)]
+            classes = {take.name for take in takes}
+            if not takes:
+                raise InputError("There are no takes yet. Add a class, and record a few.")
+            if normal or len(classes) == 1:
+                run = mlpbp.train(self.shelf.folder, window="auto", task="anomaly")
+            else:
+                tests = [t for t in contents.takes[len(takes) :] if t.name in classes]
+                test = [self.shelf.path(take.file) for take in tests] or None
+                run = mlpbp.train(self.shelf.folder, window="auto", test=test)
+            self.model = run.model
+            self._result = outcome.result(run, takes) | {
+                "run": time.time(),
+                "state": contents.state,
             }
-            result |= {"confusion": list((run.confusion or {}).items()), "notes": run.notes}
-            result |= {"missed": overview.missed(run, rows, self.shelf)}
-            self._report({"type": "result", **result, "stale": changes != self._changes})
-            costs = [overview.cost(run, format) for format in ("f32", "q16", "int8")]
-            self._report(self._result | {"costs": costs})
+            self._show(list(self._tabs))
+            self._result["costs"] = [outcome.cost(run, format) for format in FORMATS]
+            self._show(list(self._tabs))
+            self._keep_model(run.model)
 
-    def exported(self, to: str, format: str) -> bytes:
-        """A zip of the folder that `mlpbp export` writes, and of the model's own file."""
+    def exported(self, to: str, format: str) -> tuple[bytes, str]:
+        """A zip of what `mlpbp export` writes and of the model's own file, and the notes."""
         if not (model := self.model):
             raise InputError("There is no model yet. Press Train first.")
         archive = io.BytesIO()
@@ -74,28 +143,73 @@ class Workbench:
             self.shelf.scratch() as folder,
             zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as z,
         ):
-            listen = bool(model.window and model.classes)
-            mlpbp.export(model, to, folder / "gestures", format, listen=listen)
+            listen = outcome.listens(model)
+            notes = mlpbp.export(model, to, folder / "gestures", format, listen=listen)
             model.save(folder / "gestures.json")
             for path in sorted(folder.rglob("*")):
                 z.write(path, path.relative_to(folder))
-        return archive.getvalue()
+        return archive.getvalue(), " ".join(map(for_page, notes))
 
-    def _report(self, result: Message) -> None:
-        self._result = result
-        self._tell(result)
+    def _keep_model(self, model: Model) -> None:
+        """For the next start."""
+        self.shelf.own.mkdir(exist_ok=True)
+        (self.shelf.own / "result.json").unlink(missing_ok=True)  # it must not outlive its model
+        model.save(self.shelf.own / "model.json")
+        write_atomically(self.shelf.own / "result.json", json.dumps(self._result))
 
-    def _tell(self, message: Message) -> None:
-        for send in list(self._tabs):
-            send(message)
+    def _files_of(self, name: str) -> list[str]:
+        takes = self.takes()
+        files = list(dict.fromkeys(take.file for take in takes if take.name == name))
+        data = self._contents().data
+        by_column = data is not None and not (data.takes and data.takes.named)
+        if files and (by_column or self._shared_files(takes).intersection(files)):
+            raise InputError(
+                f"The class {quoted(name)} has no files of its own here. To change it, "
+                f"{ANOTHER_FOLDER}, and drop this one on the page."
+            )
+        return files
 
-    def _takes(self) -> Message:
-        deleted = self.shelf.deleted()
-        message: Message = {"type": "takes", "folder": str(self.shelf.folder), "classes": []}
-        message |= {"deleted": deleted and deleted.name}
-        try:
-            data = self.shelf.read()
-        except MlpbpError as error:  # the page then offers to delete the file at fault
-            return message | {"fault": str(error), "files": self.shelf.files()}
-        self.columns = data.input_names if data else ()
-        return message | {"classes": overview.classes(data, self.shelf) if data else []}
+    def _shared_files(self, takes: list[Take]) -> set[str]:
+        """Those that hold several classes, or that lie in an inner folder."""
+        loose, owners, shared = set(self.shelf.files()), dict[str, str](), set()
+        for take in takes:
+            if take.file not in loose or owners.setdefault(take.file, take.name) != take.name:
+                shared.add(take.file)
+        return shared
+
+    def _contents(self) -> _Contents:
+        with self._looking:
+            state = self.shelf.state()
+            if state != self._read.state:
+                try:
+                    data, tests = self.shelf.read(), self.shelf.read(testing=True)
+                except MlpbpError as error:
+                    self._read = _Contents(state, fault=for_page(str(error)))
+                else:
+                    takes = overview.takes_of(data, self.shelf)
+                    takes += overview.takes_of(tests, self.shelf)
+                    self._read = _Contents(state, data or tests, takes)
+            return self._read
+
+    def _show(self, tabs: list[Send]) -> None:
+        with self._looking:
+            contents, files = self._contents(), self.shelf.files()
+            columns = contents.data.input_names if contents.data else ()
+            takes: Message = {"type": "takes", "folder": str(self.shelf.folder)}
+            takes["classes"] = overview.classes(contents.takes, columns, files)
+            takes["deleted"] = self.shelf.deleted()
+            if contents.fault:  # the page then offers to delete the file at fault
+                takes |= {"fault": contents.fault, "files": files}
+            result = dict(self._result)
+            result["stale"] = result.pop("state", None) != contents.state
+            for send in tabs:
+                send(takes)
+                send(result)
+
+
+def _columns(names: Sequence[str], width: int) -> str:
+    if tuple(names) == sound.NAMES:
+        return "bands of sound"
+    if names:
+        return f"the columns {listed(names, 4)}"
+    return f"{counted(width, 'column')} with no names"

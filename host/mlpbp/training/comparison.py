@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from mlpbp.data import Source
-from mlpbp.errors import BoardError, MlpbpError
+from mlpbp.errors import BoardError, InputError, MlpbpError
 from mlpbp.network.model import Layer, Model
-from mlpbp.training import planning
+from mlpbp.training import doubts, planning
 from mlpbp.training.agreement import Agreement
 from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
@@ -36,9 +36,17 @@ def compare(
 
     Without a `format`, each target runs f32, and a Mega or a Pico runs q16 as well.
     """
-    wanted = planning.formats([targets] if isinstance(targets, str) else targets, format)
+    targets = [targets] if isinstance(targets, str) else list(targets)
+    for target in targets:
+        doubts.check_target(target)
+    wanted = planning.formats(targets, format)
     job = prepare(data, **options)
-    planned = (planning.in_full if targets else planning.within_reason)(job, wanted)
+    if job.model.task == "anomaly":
+        raise InputError(
+            "A model of anomalies is found by clustering, so there is no training to compare. Use "
+            "`mlpbp train --task anomaly`, and `mlpbp predict --target` to run it on a board."
+        )
+    planned = planning.in_full(job, wanted) if targets else planning.within_reason(job, wanted)
     plan = planned.jobs
     outcomes: dict[str, Run | MlpbpError] = {}
     stop = threading.Event()

@@ -43,7 +43,7 @@ def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
     weights = STEP_WEIGHTS + sum(layer.weights.size for layer in job.model.layers)
     for target, names in wanted.items():
         for format in names:
-            epoch = kind_of(target).effort.get(format, 0) * weights * len(job.data.x) / 1e6
+            epoch = kind_of(target).effort.get(format, 0) * weights * len(job.training_set[0]) / 1e6
             if epoch * max(epochs, 1) <= MOST_SECONDS:
                 plan.jobs.setdefault(target, {})[format] = job
                 continue

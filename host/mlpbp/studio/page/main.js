@@ -3,6 +3,8 @@ import { connect, on } from "./server.js";
 import "./playground.js";
 import "./sensor.js";
 import "./takes.js";
+import "./dropping.js";
+import "./answer.js";
 import "./training.js";
 
 function showView() {

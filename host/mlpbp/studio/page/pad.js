@@ -2,12 +2,14 @@
 import { $, line, paper } from "./page.js";
 
 const PACE = 20; // milliseconds from row to row, as sensor.py expects
+const STILL_ROWS = 4; // in a row, after which a stroke waits for the pointer to go on
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const pad = $("#pad");
 const held = new Set();
 let trail = [];
 let pressed = false;
+let stillRows = 0;
 let [due, before] = [performance.now(), [0, 0]];
 
 pad.onpointerdown = (event) => {
@@ -41,6 +43,10 @@ export function padRows() {
   const reading = [1, -1].map((sign, i) =>
     active ? (sign * 1000 * (trail.at(-1)[i] - trail[0][i])) / pad.clientWidth : 0,
   );
+  // Or a pause would end the movement, and letting go would be a second one.
+  const isStill = reading.some((v) => v !== 0) && reading.every((v, i) => v === before[i]);
+  stillRows = isStill ? stillRows + count : 0;
+  if (stillRows > STILL_ROWS) return [];
   const row = (_, n) =>
     reading.map((v, i) => Math.round(before[i] + ((v - before[i]) * (n + 1)) / count));
   const rows = Array.from({ length: count }, row);
@@ -48,7 +54,12 @@ export function padRows() {
   return rows;
 }
 
+let drawn = ""; // what the pad shows. Drawing it 60 times a second would tire an old laptop.
+
 export function drawPad() {
+  const state = `${[trail.at(-1), pressed, held.size, pad.clientWidth, pad.clientHeight]}`;
+  if (state === drawn) return;
+  drawn = state;
   const { pen, width, height, rem } = paper(pad);
   line(pen, trail, pressed || held.size ? "#ffd75e" : "#7f93bd", rem / 2.5);
   Object.assign(pen, {

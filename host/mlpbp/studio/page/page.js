@@ -49,7 +49,29 @@ export const short = (value) => (value === null ? "∞" : `${+value.toPrecision(
 export const duration = (us) => (us < 1e6 ? `${short(us / 1e3)} ms` : `${short(us / 1e6)} s`);
 
 export function notify(text, isError = false) {
+  const isNew = text !== $("#notice p").textContent;
   $("#notice p").textContent = text;
   $("#notice").hidden = !text;
   $("#notice").classList.toggle("error", isError);
+  if (isNew) requestAnimationFrame(() => dispatchEvent(new Event("resize")));
+}
+
+// For what cannot be taken back by doing it again: a double click counts once.
+export const once = (action) => (event) => event.detail < 2 && action();
+
+export const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
+
+// Sound as a picture: time runs to the right, and pitch upwards. Each row has shades from 0 to 1.
+export function bandsPicture(rows) {
+  const bands = rows[0].length;
+  const canvas = make("canvas", { width: rows.length, height: bands });
+  const image = new ImageData(rows.length, bands);
+  rows.forEach((row, across) =>
+    row.forEach((shade, band) => {
+      const color = [22 + 233 * shade ** 2, 33 + 182 * shade ** 2, 58 + 36 * shade, 255];
+      image.data.set(color, 4 * ((bands - 1 - band) * rows.length + across));
+    }),
+  );
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  return canvas;
 }

@@ -1,6 +1,7 @@
 // Choosing the sensor, and plotting its latest readings.
 import { drawPad, padRows } from "./pad.js";
-import { $, COLORS, line, make, notify, paper, short } from "./page.js";
+import { closeMicrophone, openMicrophone } from "./microphone.js";
+import { $, bandsPicture, COLORS, line, make, notify, paper, short } from "./page.js";
 import { on, send } from "./server.js";
 
 const SECONDS = 4; // that the plot shows
@@ -8,18 +9,38 @@ const MOST_ROWS = 2000;
 const MOST_COLUMNS = 12;
 
 const board = $("#board").elements;
-const usesPad = () => $("#sources :checked").value === "pad";
+const source = () => $("#sources :checked").value;
 let [names, rows, room, changed] = [[], [], 200, true];
+
+function say(text, className = "hint") {
+  Object.assign($("#pace"), { textContent: text, className });
+}
 
 function choose(port = "") {
   [rows, changed] = [[], true];
-  $("#pad").hidden = !usesPad();
-  $("#board").hidden = usesPad();
-  $("#pace").textContent = port
-    ? "Waiting for readings…"
-    : "Connect a board that prints a line of numbers for each reading.";
+  $("#pad").hidden = source() !== "pad";
+  $("#board").hidden = source() !== "board";
+  closeMicrophone();
   send("source", { port, baud: +board.baud.value });
-  dispatchEvent(new Event("source"));
+  if (source() === "board" && !port)
+    say("Connect a board that prints a line of numbers for each reading.");
+  else say("Waiting for readings…");
+  if (source() === "microphone") openMicrophone((fault) => say(fault, "bad"));
+}
+
+function drawBands() {
+  const { pen, width, height, rem } = paper($("#live"));
+  const left = 4.4 * rem;
+  pen.fillStyle = "#16213a";
+  pen.fillRect(left, 0, width - left, height);
+  if (!rows.length) return;
+  const wide = ((width - left) * rows.length) / room;
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(bandsPicture(rows), width - wide, 0, wide, height);
+  pen.textBaseline = "middle";
+  names.forEach((name, band) =>
+    pen.fillText(name.match(/\d.*/)[0], 0, height * (1 - (band + 0.5) / names.length)),
+  );
 }
 
 // Each column has a strip and a scale of its own.
@@ -52,8 +73,9 @@ function drawReadings() {
 
 function animate() {
   if (!$("#sensor-view").hidden) {
-    if (usesPad()) drawPad();
-    if (changed) drawReadings();
+    if (source() === "pad") drawPad();
+    if (changed && source() === "microphone") drawBands();
+    else if (changed) drawReadings();
     changed = false;
   }
   requestAnimationFrame(animate);
@@ -61,7 +83,7 @@ function animate() {
 
 setInterval(() => {
   const due = padRows();
-  if (due.length && usesPad() && !$("#sensor-view").hidden) send("pad", { rows: due });
+  if (due.length && source() === "pad" && !$("#sensor-view").hidden) send("pad", { rows: due });
 }, 20);
 
 $("#sources").onchange = () => {
@@ -75,10 +97,17 @@ $("#board").onsubmit = (event) => {
 };
 
 on("rows", (news) => {
+  if (news.isSound !== (source() === "microphone")) return; // they were already on their way
+  if (news.names.length !== names.length) rows = [];
   room = news.pace ? Math.max(20, Math.min(Math.round(SECONDS / news.pace), MOST_ROWS)) : room;
-  [names, rows, changed] = [news.names, rows.concat(news.rows).slice(-room), true];
-  $("#pace").textContent = news.pace ? `${short(1 / news.pace)} rows a second` : "";
+  const before = rows;
+  [names, rows] = [news.names, rows.concat(news.rows).slice(-room)];
+  // A full plot of one reading stays as it is.
+  changed ||= before.length !== rows.length || rows.some((row) => `${row}` !== `${before[0]}`);
+  if (news.isSound) say("How loud each band of pitch is. The sound stays on this computer.");
+  else say(news.pace ? `${short(1 / news.pace)} rows a second` : "");
 });
+on("silent", () => say("The board has stopped printing. Check its program and its cable.", "bad"));
 on("ports", ({ ports }) => {
   $("#ports").replaceChildren(
     ...ports.map(({ port, likely }) => make("option", { value: port }, likely)),

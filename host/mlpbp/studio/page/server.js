@@ -12,6 +12,10 @@ export function send(type, message = {}) {
   if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ type, ...message }));
 }
 
+export function sendSamples(samples) {
+  if (socket.readyState === WebSocket.OPEN) socket.send(samples);
+}
+
 function hear(message) {
   for (const handler of handlers[message.type] ?? []) handler(message);
 }
@@ -37,10 +41,5 @@ export function connect() {
 export async function request(address, options) {
   const response = await fetch(address, options).catch(() => null);
   if (response?.ok) return response;
-  notify(
-    response
-      ? await response.text()
-      : "That did not get through. At most 100 MB can be dropped at once.",
-    true,
-  );
+  notify(response ? await response.text() : "That did not get through. Try again.", true);
 }

@@ -1,98 +1,133 @@
-// The classes and their takes: recording, deleting and dropping in.
-import { $, COLORS, make, notify, shape } from "./page.js";
-import { on, request, send } from "./server.js";
+// The classes and their takes: recording, renaming and deleting.
+import {
+  $,
+  bandsPicture,
+  COLORS,
+  counted,
+  make,
+  notify,
+  once,
+  recall,
+  remember,
+  shape,
+} from "./page.js";
+import { on, send } from "./server.js";
 
 const DASHES = ["", "4 2", "1 2.5"];
+const HINT = "Add a class, and press its Record.";
 
-const named = new Set(JSON.parse(sessionStorage.named ?? "[]")); // classes, perhaps without takes
+let named = recall("named") ?? []; // classes in the order that they were added, perhaps with no takes
 let shelf = { classes: [] };
 let missed = new Map();
-let [recording, began] = ["", false];
+let recording = "";
+let drawn = ""; // what the list shows
 
 function record(name) {
-  [recording, began] = [name, false];
+  if (name) notify("");
   send("record", { name, seconds: +$("#length").value });
-  $("#cue").textContent = "";
-  draw();
+}
+
+function button(text, ariaLabel, action, more = {}) {
+  return make("button", { onclick: once(action), ariaLabel, ...more }, text);
 }
 
 function deleteButton(file, text) {
-  const onclick = () => {
+  return button(text, `Delete ${file}`, () => {
     send("delete", { file });
     Object.assign($("#undo"), { hidden: false }).focus();
-  };
-  return make("button", { onclick, ariaLabel: `Delete ${file}` }, text);
+  });
 }
 
-function thumbnail({ title, isFile, lines }) {
+function plot(lines) {
   const paths = lines.map((values, c) =>
     shape("polyline", {
       points: values
-        .map((v, i) => `${3 + (74 * i) / Math.max(values.length - 1, 1)},${42 - 38 * v}`)
+        .map((v, i) => `${3 + (74 * i) / (values.length - 1)},${42 - 38 * v}`)
         .join(" "),
       stroke: COLORS[c],
       "stroke-width": 1.6,
       "stroke-dasharray": DASHES[c % DASHES.length],
     }),
   );
-  const answer = missed.get(title);
-  return make(
-    "li",
-    { className: answer ? "take missed" : "take", title },
-    shape("svg", { viewBox: "0 0 80 46", role: "img", "aria-label": title }, ...paths),
-    answer && make("small", {}, `✗ ${answer}`),
-    isFile && deleteButton(title, "×"),
-  );
+  return shape("svg", { viewBox: "0 0 80 46" }, ...paths);
 }
 
-function draw() {
-  const focused = document.activeElement.ariaLabel;
-  const classes = new Map(
-    [...named].map((name) => [name.toLowerCase(), { name, count: 0, takes: [] }]),
-  );
-  for (const each of shelf.classes) classes.set(each.name.toLowerCase(), each);
-  const sections = [...classes.values()].map(({ name, count, takes }) => {
-    const now = name.toLowerCase() === recording.toLowerCase();
-    const button = {
-      ariaPressed: now,
-      ariaLabel: `Record ${name}`,
-      onclick: () => record(now ? "" : name),
-    };
-    const counted = `${count} take${count === 1 ? "" : "s"}${count > takes.length ? `, the last ${takes.length} shown` : ""}`;
-    const heading = make(
-      "h3",
-      {},
-      name,
-      make("small", {}, counted),
-      make("button", button, now ? "■ Stop" : "● Record"),
-    );
-    return make("section", {}, heading, make("ul", {}, ...takes.map(thumbnail)));
+function thumbnail({ title, isFile, isTest, lines, bands }) {
+  const picture = Object.assign(bands ? bandsPicture(bands) : plot(lines), {
+    role: "img",
+    ariaLabel: title,
   });
-  const files = (shelf.files ?? []).map((file) => deleteButton(file, `Delete ${file}`));
-  if (shelf.fault)
-    sections.unshift(
+  const item = make("li", { className: "take", title }, picture);
+  if (isTest) {
+    item.classList.add("test");
+    item.append(make("small", {}, "test"));
+  } else if (missed.has(title)) {
+    item.classList.add("missed");
+    item.append(make("small", {}, `✗ ${missed.get(title)}`));
+  }
+  if (isFile) item.append(deleteButton(title, "×"));
+  return item;
+}
+
+function askForName(old) {
+  const form = $("#rename form");
+  const field = form.elements.name;
+  field.value = old;
+  field.oninput = () => {
+    const name = field.value.trim();
+    const joins = name !== old && shelf.classes.some((other) => other.name === name);
+    $("#joins").textContent = joins ? `This joins ${old} to ${name} for good.` : "";
+  };
+  field.oninput();
+  form.onsubmit = () => send("rename", { old, name: field.value.trim() });
+  record("");
+  $("#rename").showModal();
+  field.select();
+}
+
+function remove(name) {
+  record("");
+  send("remove", { name });
+}
+
+function section({ name, count = 0, tests = 0, takes = [] }) {
+  const facts = [counted(count, "take")];
+  if (tests) facts.push(`${tests} for testing`);
+  if (count + tests > takes.length) facts.push(`the last ${takes.length} shown`);
+  const now = name === recording;
+  const heading = make(
+    "h3",
+    {},
+    name,
+    make("small", {}, facts.join(", ")),
+    button("Rename", `Rename ${name}`, () => askForName(name), { className: "quiet" }),
+    button("Remove", `Remove ${name}`, () => remove(name), { className: "quiet" }),
+    button(now ? "■ Stop" : "● Record", `Record ${name}`, () => record(now ? "" : name), {
+      ariaPressed: now,
+    }),
+  );
+  return make("section", {}, heading, make("ul", {}, ...takes.map(thumbnail)));
+}
+
+// It is left alone if nothing has changed, or a click could fall between two drawings.
+function draw() {
+  const content = JSON.stringify([named, shelf, [...missed], recording]);
+  if (content === drawn) return;
+  drawn = content;
+  const classes = new Map(named.map((name) => [name, { name }]));
+  for (const each of shelf.classes) classes.set(each.name, each);
+  const parts = [...classes.values()].map(section);
+  if (shelf.fault) {
+    const files = shelf.files.map((file) => deleteButton(file, `Delete ${file}`));
+    parts.unshift(
       make("p", { className: "bad" }, shelf.fault),
       make("div", { className: "row" }, ...files),
     );
-  const hint = make(
-    "p",
-    { className: "hint" },
-    "Name a class, press Record, and make its movement several times.",
-  );
-  $("#classes").replaceChildren(...(sections.length ? sections : [hint]));
-  if (focused)
-    [...$("#classes").querySelectorAll("button")]
-      .find((each) => each.ariaLabel === focused)
-      ?.focus();
-}
-
-async function upload(files) {
-  const body = new FormData();
-  for (const file of files) body.append("file", file);
-  notify("Reading the files…");
-  const response = await request("upload", { method: "POST", body });
-  if (response) notify(await response.text());
-  $("#files").value = "";
+  }
+  const focused = document.activeElement.ariaLabel;
+  $("#classes").replaceChildren(...parts);
+  for (const each of $("#classes").querySelectorAll("button"))
+    if (each.ariaLabel === focused) each.focus({ preventScroll: true });
 }
 
 $("#new-class").onsubmit = (event) => {
@@ -100,42 +135,34 @@ $("#new-class").onsubmit = (event) => {
   notify("");
   send("class", { name: event.target.elements.class.value.trim() });
 };
-$("#length").onchange = () => recording && record("");
-$("#undo").onclick = () => send("undo");
-$("#files").onchange = ({ target }) => target.files.length && upload(target.files);
-addEventListener("source", () => record(""));
-addEventListener("dragover", (event) => event.preventDefault());
-addEventListener("drop", (event) => {
-  event.preventDefault();
-  location.hash = "#sensor";
-  if (event.dataTransfer.files.length) upload(event.dataTransfer.files);
-});
+$("#length").onchange = () => record("");
+$("#undo").onclick = once(() => send("undo"));
+$("#keep-name").onclick = () => $("#rename").close();
+$("#cue").textContent = HINT;
 
-on("class", ({ name }) => {
-  sessionStorage.named = JSON.stringify([...named.add(name)]);
-  $("#new-class").elements.class.value = "";
+// A class was added, renamed or removed.
+on("class", ({ old, name }) => {
+  const renamed = named.map((each) => (each === old ? name : each));
+  named = [...new Set([...renamed, name])].filter((each) => each);
+  remember("named", named);
+  if (!old) $("#new-class").elements.class.value = "";
   draw();
+  if (!old) $("#classes").lastElementChild.scrollIntoView({ block: "nearest" });
 });
 on("takes", (news) => {
   shelf = news;
   $("#folder").textContent = `Each take is a file in ${news.folder}`;
-  Object.assign($("#undo"), {
-    hidden: !news.deleted,
-    textContent: `Undo deleting ${news.deleted}`,
-  });
+  const what = news.deleted.length > 1 ? `${news.deleted.length} takes` : news.deleted[0];
+  Object.assign($("#undo"), { hidden: !what, textContent: `Undo deleting ${what}` });
   draw();
 });
 on("result", (result) => {
   missed = new Map(result.missed);
   draw();
 });
-on("rows", (news) => {
-  if (!recording) return;
-  if (began && !news.class) return record(""); // a timed take is over
-  began ||= news.class === recording;
-  const cue = news.moving ? "Recording…" : news.ready ? "Move now" : "Keep still";
-  if ($("#cue").textContent !== `${recording}: ${cue}`)
-    $("#cue").textContent = `${recording}: ${cue}`;
+on("recording", ({ name, cue }) => {
+  recording = name;
+  $("#cue").textContent = name ? `${name}: ${cue}` : HINT;
+  $("#cue").classList.toggle("recording", !!name);
+  draw();
 });
-on("error", () => recording && record(""));
-addEventListener("train", () => recording && record(""));

@@ -1,8 +1,9 @@
-// Training, trying the model, and taking it away.
-import { $, duration, make, notify, percent } from "./page.js";
+// Training, what came of it, and taking the model away.
+import { $, duration, make, notify, once, percent, short } from "./page.js";
 import { on, request, send } from "./server.js";
 
 let format = "q16";
+let shown = {}; // the result
 
 const row = (tag, ...cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
 const table = (header, rows) => [
@@ -15,89 +16,107 @@ function busy(isBusy) {
   Object.assign($("#train"), { disabled: isBusy, textContent: isBusy ? "Training…" : "Train" });
 }
 
-function showAnswer(text, detail) {
-  $("#answer").replaceChildren(text, make("small", {}, detail));
+// The figure that flatters least comes first.
+function showScores({ task, live, estimate, tested, learned, movements }) {
+  const lines = [];
+  const say = (share, text) =>
+    lines.push(make("p", {}, make("strong", {}, percent(share)), ` ${text}`));
+  if (task === "anomaly") {
+    if (estimate !== null)
+      say(estimate, "of normal samples that it had not learned from raise no alarm.");
+    lines.push(make("p", {}, "It has learned only what is normal. Try something else."));
+  } else {
+    if (live) {
+      const extra = movements.length
+        ? `, with ${short(live.extra)} extra answers for each movement`
+        : "";
+      say(live.right, `right live, on takes that it had not learned from${extra}.`);
+    } else if (estimate !== null) {
+      say(estimate, "right on samples that it had not learned from.");
+    }
+    if (tested !== null) say(tested, "right on the takes for testing.");
+    if (!lines.length)
+      say(learned, "right on what it learned from. More takes would give a fair score.");
+  }
+  $("#score").replaceChildren(...lines);
 }
 
-function showConfusion(confusion) {
-  const rows = confusion.map(([name, answers]) => {
+function showConfusion({ task, confusion, movements, silent, isSignal }) {
+  function kind(name) {
+    if (name === silent) return "is rest";
+    if (!isSignal) return "single rows";
+    return movements.includes(name) ? "happens once" : "lasts";
+  }
+  const rows = [];
+  for (const [name, answers] of confusion) {
     const counts = Object.entries(answers).filter(([, count]) => count);
     const total = counts.reduce((sum, [, count]) => sum + count, 0);
     const wrong = counts.filter(([other]) => other !== name).sort((a, b) => b[1] - a[1]);
     const mistakes = wrong.slice(0, 3).map(([other, count]) => `${other} (${count})`);
-    return row("td", name, `${answers[name]} of ${total}`, mistakes.join(", "));
-  });
-  $("#confusion").replaceChildren(...table(["Class", "Right", "Mistaken for"], rows));
+    if (total)
+      rows.push(row("td", name, kind(name), `${answers[name]} of ${total}`, mistakes.join(", ")));
+  }
+  $("#confusion").hidden = task === "anomaly";
+  $("#confusion").replaceChildren(...table(["Class", "Kind", "Right", "Mistaken for"], rows));
 }
 
 function showCosts(costs) {
-  if (!costs)
-    return $("#costs").replaceChildren(
-      make("p", { className: "hint" }, "Timing it on the virtual chips…"),
-    );
+  const hint = (text) => make("p", { className: "hint" }, text);
+  if (!costs) return $("#costs").replaceChildren(hint("Timing it on the virtual Mega…"));
   const rows = costs.map((cost) => {
-    const choice = {
+    const choice = make("input", {
       type: "radio",
       name: "export",
       checked: cost.format === format,
       onchange: () => (format = cost.format),
-    };
-    const times = [cost.avr, cost.pico].map((us) => (us === null ? "–" : duration(us)));
+    });
+    const times = [cost.row, cost.answer].map((us) => (us === null ? "–" : duration(us)));
     return row(
       "td",
-      make("label", {}, make("input", choice), cost.format),
+      make("label", {}, choice, cost.format),
       bytes(cost.sram),
       bytes(cost.flash),
       ...times,
     );
   });
-  const how =
-    "Bytes are about what the sketch needs; an Uno has 2,048 and 32,256. Times are the network's, for one answer, on the virtual chips.";
   $("#costs").replaceChildren(
-    make("table", {}, ...table(["Format", "SRAM", "Flash", "Mega", "Pico"], rows)),
-    make("p", { className: "hint" }, how),
+    make("table", {}, ...table(["Format", "SRAM", "Flash", "A row", "An answer"], rows)),
+    hint(
+      "About what the whole sketch takes on an Uno or a Mega. An Uno has 2,048 bytes of SRAM and 32,256 of flash.",
+    ),
   );
 }
 
 $("#train").onclick = () => {
-  dispatchEvent(new Event("train"));
+  send("record", { name: "", seconds: 0 });
   notify("");
   busy(true);
-  send("train");
+  send("train", { normal: $("#normal").checked });
 };
 
 for (const button of $("#downloads").children) {
-  button.onclick = async () => {
+  button.onclick = once(async () => {
     const response = await request(`download?to=${button.value}&format=${format}`);
     if (!response) return;
+    notify(decodeURIComponent(response.headers.get("Notes")));
     const href = URL.createObjectURL(await response.blob());
     make("a", { href, download: `gestures-${button.value}.zip` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
+  });
 }
 
 on("result", (result) => {
-  $("#trained").hidden = !($("#untrained").hidden = !!result.confusion);
-  if (!result.confusion) return;
-  if (!result.costs || !$("#answer").textContent) showAnswer("Try it", "Make a movement");
-  if (!result.costs) busy(false);
-  const whose = result.honest
-    ? "that it had not learned from"
-    : "that it learned from. Ten or more would give a fair estimate";
-  $("#score").replaceChildren(
-    make("strong", {}, percent(result.accuracy)),
-    ` right on samples ${whose}.`,
-  );
+  const [isNew, isTimed] = [result.run !== shown.run, result.costs && !shown.costs];
+  shown = result;
+  $("#untrained").hidden = !!result.run;
+  $("#trained").hidden = $("#answer").hidden = $("#downloads").hidden = !result.run;
   $("#stale").hidden = !result.stale;
-  $("#notes ul").replaceChildren(...result.notes.map((note) => make("li", {}, note)));
-  showConfusion(result.confusion);
-  showCosts(result.costs);
+  if (!result.run) return;
+  if (isNew || isTimed) showCosts(result.costs);
+  if (!isNew) return;
+  busy(false);
+  showScores(result);
+  showConfusion(result);
+  $("#notes").replaceChildren(...result.notes.map((note) => make("li", {}, note)));
 });
-on("answer", (answer) => {
-  showAnswer(
-    answer.class ?? "None of these",
-    answer.class ? `${percent(answer.score)} sure` : "unlike the takes",
-  );
-  $("#answer").animate({ opacity: [0.4, 1] }, 250);
-});
-on("error", () => busy(false));
+on("error", ({ about }) => ["train", "everything"].includes(about) && busy(false));
