@@ -29,6 +29,7 @@ OTHER_CORE = """
 #define F(text) text
 #define constrain(x, low, high) fmin(fmax(x, low), high)
 enum { A0, A1, A2 };
+enum { LOW, OUTPUT, INPUT_PULLUP };
 struct {
     void begin(long) {}
     operator bool() { return true; }
@@ -37,6 +38,9 @@ struct {
     template <class... T> void println(T...) {}
     template <class... T> void print(T...) {}
 } Serial;
+void pinMode(int, int) {}
+void digitalWrite(int, int) {}
+int digitalRead(int) { return 1; }
 int analogRead(int) { return 0; }
 long random(long, long = 0) { return 0; }
 void delay(long) {}
@@ -51,10 +55,11 @@ def test_every_example_links_on_another_architecture(tmp_path):
     """As library.properties promises. This computer stands in for one."""
     (tmp_path / "Arduino.h").write_text(OTHER_CORE)
     arduino.shell("gcc", "-c", *LIBRARY.glob("src/*.[cS]"), cwd=tmp_path)
+    no_eeprom = "-DARDUINO_ARCH_SAMD"
     for sketch in LIBRARY.glob("examples/*/*.ino"):
         build = "g++", "-I", LIBRARY / "src", "-include", "Arduino.h", *tmp_path.glob("*.o")
-        arduino.shell(*build, "-x", "c++", sketch, "-o", sketch.stem, cwd=tmp_path)
-    assert "Not saved" in arduino.shell(tmp_path / "TeachAndRemember").stdout
+        arduino.shell(*build, no_eeprom, "-x", "c++", sketch, "-o", sketch.stem, cwd=tmp_path)
+    assert "too little EEPROM" in arduino.shell(tmp_path / "LearnerWithButtons").stdout
 
 
 def test_predict():
@@ -71,11 +76,3 @@ def test_fit_curve_closes_in():
     printed = example("FitCurve").talk(lines=160)
     true, network = np.array([re.findall(r":([-\d.]+)", line) for line in printed], float).T
     assert np.abs(true - network)[-40:].mean() < 0.2 < np.abs(true - network)[:40].mean()
-
-
-def test_teach_and_remember():
-    printed = example("TeachAndRemember").talk("?c?s????", lines=5, boots=2)
-    greeting, untaught, _, taught, saved, second_greeting, remembered = printed[:7]
-    assert "nothing" in greeting and saved == "Saved." and "remember" in second_greeting
-    assert taught.startswith("c, ") and not untaught.startswith("c, ")
-    assert remembered == taught

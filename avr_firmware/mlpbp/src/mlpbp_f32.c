@@ -7,22 +7,14 @@ static bool is_negative(float z) {
     return upper >= 0x8000 && upper <= 0x8000 + MLPBP_INFINITY;
 }
 
-/* z = phi(z) */
-static void f32_activate(float *z, uint16_t count, uint8_t activation) {
-    const float *const end = z + count;
+static float phi(float z, uint8_t activation) {
     if (activation == MLPBP_SIGMOID)
-        do
-            *z = mlpbp_f32_sigmoid(*z);
-        while (++z != end);
-    else if (activation == MLPBP_TANH)
-        do
-            *z = mlpbp_f32_tanh(*z);
-        while (++z != end);
-    else if (activation == MLPBP_RELU)
-        do
-            if (is_negative(*z))
-                *z = 0;
-        while (++z != end);
+        return mlpbp_f32_sigmoid(z);
+    if (activation == MLPBP_TANH)
+        return mlpbp_f32_tanh(z);
+    if (activation == MLPBP_RELU && is_negative(z))
+        return 0;
+    return z;
 }
 
 /* e = phi'(y) * e, with the derivative written in terms of y = phi(z). */
@@ -38,8 +30,12 @@ static void gradient(const mlpbp_layer *layer) {
 
 /* FFM-k: Y(k) = phi(W(k) [-1; Y(k-1)]) */
 void mlpbp_f32_ffm(const mlpbp_layer *layer, const void *x) {
+    const uint8_t activation = layer->activation;
     mlpbp_f32_weigh(layer, x);
-    f32_activate(layer->y, layer->units, layer->activation);
+    float *y = layer->y, *const end = y + layer->units;
+    do
+        *y = phi(*y, activation);
+    while (++y != end);
 }
 
 /* EM: E(L) = D - Y(L) */

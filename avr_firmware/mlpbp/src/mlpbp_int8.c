@@ -142,9 +142,9 @@ void mlpbp_int8_find_active(const uint8_t *x, uint16_t count, uint8_t *runs,
 #endif
 
 #ifdef weigh_without_list
-static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far groups,
+static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far layer,
                                            const uint8_t *x, uint16_t inputs, uint16_t units) {
-    return weigh_without_list(groups, x, inputs, net->y, net->y + units);
+    return weigh_without_list(layer + LAYER_HEADER, x, inputs, net->y, net->y + units);
 }
 
 /* The kernel reads its inputs where they lie, so they must leave the room of the outputs. */
@@ -155,12 +155,12 @@ static const uint8_t *to_bytes(const mlpbp_int8_net *net, uint16_t count, uint8_
     return net->active;
 }
 #else
-/* net->y = W [-1; x], from the groups at this address. Returns the address after them. */
-static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far groups,
+/* net->y = W [-1; x], for the layer at this address. Returns the next one's. */
+static MLPBP_IN_LINE mlpbp_far weigh_layer(const mlpbp_int8_net *net, mlpbp_far layer,
                                            const uint8_t *x, uint16_t inputs, uint16_t units) {
     active_inputs active;
     mlpbp_int8_find_active(x, inputs, net->active, &active);
-    return mlpbp_int8_weigh(groups, &active, net->y, groups_of(units));
+    return mlpbp_int8_weigh(layer + LAYER_HEADER, &active, net->y, groups_of(units));
 }
 
 /* A hidden layer's outputs become the next one's 8-bit inputs, in place. */
@@ -188,7 +188,7 @@ const int16_t *mlpbp_int8_predict(const mlpbp_int8_net *net, const uint8_t *x) {
         const uint16_t units = flash_word(layer + UNITS);
         const uint8_t activation = flash_byte(layer + ACTIVATION), zero = flash_byte(layer + ZERO);
         uint8_t shift = flash_byte(layer + SHIFT);
-        layer = weigh_layer(net, layer + LAYER_HEADER, x, inputs, units);
+        layer = weigh_layer(net, layer, x, inputs, units);
         for (; shift > 0; shift--) /* for the rare multipliers of 1 and more */
             for (uint16_t i = 0; i < units; i++)
                 net->y[i] = mlpbp_saturate(2 * (int32_t)net->y[i]);

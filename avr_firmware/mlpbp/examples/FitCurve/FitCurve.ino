@@ -1,4 +1,4 @@
-// Example 3 of 4: fit a curve from a stream of samples, of which none is stored.
+// Example 3 of 3: fit a curve from a stream of samples, of which none is stored.
 //
 // Open the serial plotter at 115200 baud, and watch the network's curve settle on the true one.
 #include <mlpbp.h>

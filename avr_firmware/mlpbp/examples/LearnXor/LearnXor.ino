@@ -1,4 +1,4 @@
-// Example 2 of 4: learn XOR on the chip, in 16-bit fixed point. Serial monitor: 115200 baud.
+// Example 2 of 3: learn XOR on the chip, in 16-bit fixed point. Serial monitor: 115200 baud.
 //
 // The same seed gives the same weights as `mlpbp train xor --format q16`, bit for bit.
 #include <mlpbp.h>

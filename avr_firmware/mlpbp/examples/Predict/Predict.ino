@@ -1,4 +1,4 @@
-// Example 1 of 4: run a network whose weights are known. Open the serial monitor at 115200 baud.
+// Example 1 of 3: run a network whose weights are known. Open the serial monitor at 115200 baud.
 //
 // This one computes XOR as "a or b, but not both". To run a network that was trained on your own
 // data, let `mlpbp export` write the sketch.

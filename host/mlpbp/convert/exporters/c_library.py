@@ -23,7 +23,12 @@ _MANIFEST = {"build": {"srcDir": ".", "srcFilter": ["+<*.c> +<*.S> -<example.c> 
 
 
 def copied(folder: str) -> dict[str, str]:
-    return {f"{folder}{s.name}": s.read_text("utf-8") for s in sorted(_SOURCES.glob("*.[chS]"))}
+    """All but the learner, which no export calls, and which would only slow its builds."""
+    return {
+        folder + source.name: source.read_text("utf-8")
+        for source in sorted(_SOURCES.glob("*.[chS]"))
+        if not source.name.startswith("mlpbp_learner")
+    }
 
 
 def gathered(folder: str) -> dict[str, str]:
