@@ -10,6 +10,10 @@
 #define MLPBP_FPU
 #endif
 
+/* A function that is all assembly, for a Cortex. It is weak so that no compiler reasons from its
+ * body: an old GCC may see no register in use there, and keep a caller's values in them. */
+#define MLPBP_KERNEL __attribute__((naked, noinline, weak))
+
 /* For an array of inputs, or an arena. A Cortex-M4 loads two values at once, a cycle sooner from a
  * multiple of four. Any address gives the same results. */
 #ifdef __AVR__

@@ -11,7 +11,6 @@
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wunused-parameter" /* they come in r0 to r3, then on the stack */
 #pragma GCC diagnostic ignored "-Woverlength-strings"
-#define DSP_KERNEL __attribute__((naked, noinline))
 
 /* Runs `four` for every 4 of `count`, whose two low bits are kept. The loop holds it twice, which
  * halves the jumps, and is entered in the middle for an odd number of times. */
@@ -49,8 +48,8 @@
     "   asr " low ", " low ", r9                \n"                                                \
     "   ssat " low ", #16, " low "              \n"
 
-DSP_KERNEL void mlpbp_dsp_weigh(const int16_t *w, const int16_t *x, uint32_t inputs, int16_t *y,
-                                uint32_t units, uint32_t bits) {
+MLPBP_KERNEL void mlpbp_dsp_weigh(const int16_t *w, const int16_t *x, uint32_t inputs, int16_t *y,
+                                  uint32_t units, uint32_t bits) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r1-r11, lr}           \n" /* x, inputs and y; units is at 48, and bits at 52 */
@@ -114,8 +113,9 @@ DSP_KERNEL void mlpbp_dsp_weigh(const int16_t *w, const int16_t *x, uint32_t inp
         ADD_TO_PAIR("r4", "r5") ADD_TO_PAIR("r6", "r7")                                            \
     "   str r6, [r0, #4]    \n   str r4, [r0], #8   \n"
 
-DSP_KERNEL void mlpbp_dsp_add_outer(int16_t *w, const int16_t *x, uint32_t inputs, const int16_t *g,
-                                    uint32_t units) {
+MLPBP_KERNEL
+void mlpbp_dsp_add_outer(int16_t *w, const int16_t *x, uint32_t inputs, const int16_t *g,
+                         uint32_t units) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r4-r11, lr}           \n"
@@ -156,8 +156,8 @@ DSP_KERNEL void mlpbp_dsp_add_outer(int16_t *w, const int16_t *x, uint32_t input
 }
 
 /* Two columns at once. After an odd last one it reads on, into the next row or the arena's Y. */
-DSP_KERNEL void mlpbp_dsp_pass_back(const int16_t *w, const int16_t *g, uint32_t inputs,
-                                    int16_t *below, uint32_t units) {
+MLPBP_KERNEL void mlpbp_dsp_pass_back(const int16_t *w, const int16_t *g, uint32_t inputs,
+                                      int16_t *below, uint32_t units) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r1, r4-r11, lr}       \n"
@@ -196,7 +196,7 @@ DSP_KERNEL void mlpbp_dsp_pass_back(const int16_t *w, const int16_t *g, uint32_t
     "   uxtb " z ", " z "           \n   mla " z ", " z ", r6, r12      \n"                        \
     "   smlad " z ", " z ", r5, lr  \n   lsrs " z ", " z ", #8          \n"
 
-DSP_KERNEL void mlpbp_dsp_sigmoids(int16_t *z, uint32_t count, const uint16_t *table_middle) {
+MLPBP_KERNEL void mlpbp_dsp_sigmoids(int16_t *z, uint32_t count, const uint16_t *table_middle) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r4-r6, lr}            \n"
@@ -243,8 +243,8 @@ DSP_KERNEL void mlpbp_dsp_sigmoids(int16_t *z, uint32_t count, const uint16_t *t
     "   lsls " sum ", " sum ", #8       \n   lsl " multiplier ", " multiplier ", #8 \n"            \
     "   smmul " sum ", " sum ", " multiplier "\n   ssat " sum ", #16, " sum "       \n"
 
-DSP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, uint32_t inputs,
-                                          int16_t *z, const int16_t *end) {
+MLPBP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, uint32_t inputs,
+                                            int16_t *z, const int16_t *end) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r1-r11, lr}           \n" /* x, inputs and z; end is at 48 */
@@ -292,8 +292,9 @@ DSP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, ui
         "   b 4b                        \n");
 }
 
-DSP_KERNEL void mlpbp_dsp_to_bytes(const int16_t *y, uint8_t *bytes, uint32_t count, int32_t offset,
-                                   uint32_t shift) {
+MLPBP_KERNEL
+void mlpbp_dsp_to_bytes(const int16_t *y, uint8_t *bytes, uint32_t count, int32_t offset,
+                        uint32_t shift) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r4, r5, lr}           \n"
@@ -364,18 +365,18 @@ typedef char line_is_as_the_assembly_has_it[
     "   and r0, r0, #1              \n"                                                            \
     "   pop {r4-r6, pc}             \n"
 
-DSP_KERNEL bool mlpbp_dsp_q16_scale(const float *readings, const mlpbp_float_line *lines,
-                                    int16_t *x, uint32_t count) {
+MLPBP_KERNEL bool mlpbp_dsp_q16_scale(const float *readings, const mlpbp_float_line *lines,
+                                      int16_t *x, uint32_t count) {
     __asm__(SCALE("-1", "ssat r4, #16, r4, asr #8 \n strh r4, [r2], #2 \n"));
 }
 
-DSP_KERNEL bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_line *lines,
-                                     uint8_t *x, uint32_t count) {
+MLPBP_KERNEL bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_line *lines,
+                                       uint8_t *x, uint32_t count) {
     __asm__(SCALE("0", "usat r4, #8, r4, asr #16 \n strb r4, [r2], #1 \n"));
 }
 
-DSP_KERNEL void mlpbp_dsp_f32_scale(const float *readings, const mlpbp_scaling *columns, float *x,
-                                    uint32_t count) {
+MLPBP_KERNEL void mlpbp_dsp_f32_scale(const float *readings, const mlpbp_scaling *columns, float *x,
+                                      uint32_t count) {
     __asm__(
         "   .syntax unified             \n"
         "   b 2f                        \n"
@@ -412,8 +413,8 @@ DSP_KERNEL void mlpbp_dsp_f32_scale(const float *readings, const mlpbp_scaling *
     MULTIPLY_FLOATS("s4", "s8", "s12") MULTIPLY_FLOATS("s5", "s9", "s13")                          \
     MULTIPLY_FLOATS("s6", "s10", "s14") MULTIPLY_FLOATS("s7", "s11", "s15")
 
-DSP_KERNEL void mlpbp_dsp_f32_weigh(const float *w, const float *x, uint32_t inputs, float *y,
-                                    uint32_t units) {
+MLPBP_KERNEL void mlpbp_dsp_f32_weigh(const float *w, const float *x, uint32_t inputs, float *y,
+                                      uint32_t units) {
     __asm__(
         "   .syntax unified             \n"
         "   push {r4-r6, lr}            \n"

@@ -7,7 +7,6 @@
 /* clang-format off */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wunused-parameter" /* they come in r0 to r3 */
-#define KERNEL __attribute__((naked, noinline))
 
 /* Does `step` for each of r2 pairs of values at r0 and r1, four a turn. r2 becomes an offset from
  * the arrays' ends, which rises to 0 and so needs no comparison. */
@@ -29,7 +28,8 @@
     "   bne 2b              \n"                                                                    \
     "3:                     \n"
 
-KERNEL int32_t mlpbp_thumb_dot(const int16_t *w, const int16_t *x, uint32_t count, int32_t sum) {
+MLPBP_KERNEL
+int32_t mlpbp_thumb_dot(const int16_t *w, const int16_t *x, uint32_t count, int32_t sum) {
     __asm__(
         "   .syntax unified     \n"
         "   push {r4, r5, lr}   \n"
@@ -47,7 +47,7 @@ KERNEL int32_t mlpbp_thumb_dot(const int16_t *w, const int16_t *x, uint32_t coun
 }
 
 /* The sum is made in a register's upper half, where passing a weight's limit is an overflow. */
-KERNEL void mlpbp_thumb_add_scaled(int16_t *w, const int16_t *x, uint32_t count, int32_t g) {
+MLPBP_KERNEL void mlpbp_thumb_add_scaled(int16_t *w, const int16_t *x, uint32_t count, int32_t g) {
     __asm__(
         "   .syntax unified     \n"
         "   push {r4-r6, lr}    \n"
@@ -80,8 +80,9 @@ KERNEL void mlpbp_thumb_add_scaled(int16_t *w, const int16_t *x, uint32_t count,
     "   ldrsb r3, [r0, r7]  \n   muls r3, r2, r3  \n   add r11, r3  \n"                            \
     "   adds r0, #4         \n"
 
-KERNEL mlpbp_far mlpbp_thumb_add_runs(mlpbp_far weights, const uint8_t *input, const uint8_t *end,
-                                      uint32_t *sums) {
+MLPBP_KERNEL
+mlpbp_far mlpbp_thumb_add_runs(mlpbp_far weights, const uint8_t *input, const uint8_t *end,
+                               uint32_t *sums) {
     __asm__(
         "   .syntax unified     \n"
         "   push {r4-r7, lr}    \n"
