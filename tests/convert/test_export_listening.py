@@ -1,6 +1,7 @@
 """Exports that listen to a stream, held to `mlpbp.listen`."""
 
 from dataclasses import replace
+from functools import cache
 
 import arduino
 import numpy as np
@@ -9,6 +10,7 @@ from exports import built, command, network, readings, typed
 from listening_chips import (
     UNFAMILIAR,
     WAITING,
+    check_listening,
     expected,
     listening_sketch,
     six_axes,
@@ -23,36 +25,6 @@ from mlpbp import Dataset, InputError
 from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.signal.familiarity import Familiar
 from mlpbp.signal.features import SETS
-
-# It prints what model_listen gives for each row, or model_listen_whole if the row begins with 1.
-LISTEN = """
-#include <stdio.h>
-#include "model.h"
-
-int main(void) {
-    float row[WIDTH];
-    int16_t whole[WIDTH];
-    model_begin();
-    for (int kind; scanf("%d,", &kind) == 1;) {
-        for (int i = 0; i < WIDTH && scanf("%f,", &row[i]) == 1; i++)
-            whole[i] = kind ? (int16_t)row[i] : 0;
-        printf("%d\\n", kind ? model_listen_whole(whole) : model_listen(row));
-    }
-}
-"""
-
-
-def check_listening(folder, model, format, rows):
-    """From floats, with rows that are not finite put in; and from whole numbers."""
-    mlpbp.export(model, "c", folder, format)
-    flags = f"-DWIDTH={rows.shape[1]}", "-fsanitize=undefined", "-fno-sanitize-recover"
-    run, wanted = built(folder, LISTEN, *flags), expected(model, rows, format)
-    assert list(map(int, run(f"1, {line}" for line in typed(rows)))) == wanted.tolist()
-    places = np.arange(0, len(rows), 7)
-    faulty = np.insert(rows, places, [np.nan, *rows[0, 1:] + 9000], axis=0)
-    found = list(map(int, run(f"0, {line}" for line in typed(faulty))))
-    assert found == np.insert(wanted, places, WAITING).tolist()
-    return wanted[wanted != WAITING].tolist()
 
 
 def eventful():
@@ -81,6 +53,7 @@ def test_a_model_without_a_trigger_answers_each_window(tmp_path):
     assert len(answers) == len(rows) // 40 and min(answers) >= 0
 
 
+@cache
 def table_model():
     x = readings(300)
     return mlpbp.train(Dataset(x, np.array(list("abc"))[x.argmax(axis=1)]), hidden=4).model
@@ -90,6 +63,102 @@ def table_model():
 def test_a_table_answers_each_row(tmp_path, format):
     rows = np.vstack([readings(200) * 2 - 500, [[32767, -32768, 0]]])
     assert set(check_listening(tmp_path, table_model(), format, rows)) == {0, 1, 2, UNFAMILIAR}
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_weights_in_flash_give_the_same_answers(tmp_path, format):
+    model, rows = six_axis_model(SETS[2]), six_axis_stream([*KNOWN, "other"])
+    assert len(set(check_listening(tmp_path, model, format, rows, listen=True))) > 2
+    found = timed("uno", tmp_path, "*result = model_listen_whole(row);", rows.astype("h"))[1]
+    assert found.ravel().tolist() == expected(model, rows, format).tolist()
+
+
+@pytest.mark.parametrize(
+    ("activations", "flags"),
+    [("relu softmax", ()), ("linear linear", ()), ("linear sigmoid", ("-DMLPBP_PLAIN_C",))],
+)
+def test_sums_from_flash_saturate_as_the_hosts_do(tmp_path, activations, flags):
+    """The first neurons' sums run far past 32 bits, and some of them come back."""
+    model = network((40, 7, 3), activations, classes=("a", "b", "c"))
+    signs = np.repeat([[1, 1], [-1, -1], [1, -1], [-1, 1]], 20, axis=1)
+    model.layers[0].weights[:4, 1:] = 15.9 * signs
+    model = replace(model, format="q16")
+    rows = np.vstack([readings(12, 40), np.full((2, 40), [[9000], [-9000]])])
+    mlpbp.export(model, "c", tmp_path, listen=True)
+    found = timed("mega", tmp_path, "model_predict(row, result);", rows.astype("f"), "f", 3, flags)
+    assert found[1].tolist() == mlpbp.predict(model, rows).outputs.tolist()
+
+
+def test_an_export_that_listens_can_still_learn(tmp_path):
+    program = """
+        #include <stdio.h>
+        #include "model.h"
+        int main(void) {
+            const float row[] = {900, 800, 100};
+            for (int start = 0; start < 2; start++) {
+                model_begin();
+                for (int lesson = 0; lesson < 40; lesson++) {
+                    float y[MODEL_OUTPUTS];
+                    model_predict(row, y);
+                    printf("%d %g %g\\n", model_listen(row), y[1], model_strangeness(row));
+                    model_learn(row, 1);
+                }
+            }
+            return (int)model_net.refused;
+        }
+    """
+    printed = []
+    for listen in False, True:
+        mlpbp.export(table_model(), "c", tmp_path / f"{listen}", "q16", listen=listen)
+        printed.append(built(tmp_path / f"{listen}", program)())
+    assert printed[0] == printed[1] and printed[0][:40] == printed[0][40:]
+    assert printed[0][0][0] == "0" and printed[0][-1][0] == "1"
+
+
+@pytest.mark.parametrize("format", ["f32", "q16", "int8"])
+def test_the_strangeness_is_the_hosts(tmp_path, format):
+    model, rows = table_model(), readings(20) * 2 - 500
+    mlpbp.export(model, "c", tmp_path, format)
+    found = timed("cortex", tmp_path, "*result = model_strangeness(row);", rows.astype("f"), "f")[1]
+    wanted = mlpbp.predict(model, rows, format=format).strangeness
+    assert found.ravel() == pytest.approx(wanted, rel=0.02) and min(wanted) < 1 < max(wanted)
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_a_wild_lesson_widens_no_limit_and_an_unknown_class_is_refused(tmp_path, format):
+    x = readings(300)
+    model = mlpbp.train(Dataset(x, np.where(x[:, 0] > 512, "high", "low")), hidden=4).model
+    mlpbp.export(model, "c", tmp_path, format)
+    statement = """
+        result[0] = model_learn(row, (int)row[3]);
+        result[1] = model_familiar((const float[]){1400, 512, 512});
+    """
+    wild = [[32767, 512, 512, 0], [2700, 2700, -1700, 0]]
+    classless = [[1400, 512, 512, index] for index in (UNFAMILIAR, WAITING, 2)]
+    lessons = np.array([*wild, *classless, [1400, 512, 512, 0]], "f")
+    found = timed("cortex", tmp_path, statement, lessons, count=2)[1]
+    assert found.tolist() == [[1, 0]] * 2 + [[0, 0]] * 3 + [[1, 1]]
+
+
+def test_what_another_model_saved_is_refused(tmp_path):
+    """Both have one shape and the same weights, but the second's classes have other names."""
+    model, folder = table_model(), tmp_path / "Both"
+    mlpbp.export(model, "arduino", folder, "q16", name="old")
+    mlpbp.export(replace(model, classes=("c", "a", "b")), "arduino", folder, "q16", name="fresh")
+    (folder / "Both.ino").write_text("""
+        #include "fresh.h"
+        #include "old.h"
+        void setup() {
+            Serial.begin(115200);
+            old_begin();
+            fresh_begin();
+            mlpbp_save(&old_net, NULL, 0);
+            Serial.print(mlpbp_restore(&fresh_net) == MLPBP_INVALID);
+            Serial.println(mlpbp_restore(&old_net) == MLPBP_OK);
+        }
+        void loop() {}
+    """)
+    assert arduino.build(folder, "uno").talk(lines=1) == ["11"]
 
 
 def test_a_lesson_becomes_familiar_and_stays_so_after_a_reset(tmp_path):
@@ -123,16 +192,16 @@ def test_a_mega_takes_a_row_in_2500_cycles_and_answers_in_10_ms(tmp_path, names)
 
 
 def test_the_finished_device_keeps_its_pace_on_an_uno_in_the_suggested_format(tmp_path):
-    model, rows = six_axis_model(SETS[0]), six_axis_stream(["left", "other", "shake"])
+    model, rows = six_axis_model(SETS[3]), six_axis_stream(["left", "other", "shake"])
     (verdict, *_) = mlpbp.export(model, "arduino", tmp_path / "Wand", listen=True)
-    assert "With --format int8, an Uno has about" in verdict
-    program = listening_sketch(tmp_path / "Wand", model, "int8", rows)
+    assert "With --format q16, an Uno has about" in verdict
+    program = listening_sketch(tmp_path / "Wand", model, "q16", rows)
     _, *answers, microseconds = program.talk(lines=5)
-    names = [answer.name or "none of these" for answer in mlpbp.listen(model, rows, format="int8")]
+    names = [answer.name or "none of these" for answer in mlpbp.listen(model, rows, format="q16")]
     assert answers == names and len(set(names)) == 3
     assert int(microseconds) == pytest.approx(len(rows) / 119 * 1e6, abs=200)
     assert program.spare >= 500
-    assert 0 <= Footprint.of(model, "int8", True).sram - (2048 - program.spare) < 60
+    assert 0 <= Footprint.of(model, "q16", True).sram - (2048 - program.spare) < 80
 
 
 def test_the_examples_take_whole_recordings_or_listen(tmp_path):

@@ -8,9 +8,10 @@ import pytest
 from exports import built, command, network, readings, recordings, window_model
 
 import mlpbp
-from mlpbp import Dataset, InputError
+from mlpbp import InputError
 from mlpbp.convert.exporters.folders import RECORD
 from mlpbp.signal.features import features
+from mlpbp.training.samples import Samples
 
 # A class's name may hold the default prefix, and must not change with it.
 DOOR = network((3, 6, 3), "relu softmax", classes=("model_a", "MODEL_B", "model.h"))
@@ -41,7 +42,7 @@ def program(print_line):
                     {print_line}({name}_class_names[{name}_classify(x) % {name.upper()}_CLASSES]);
             }}
         }}"""
-        data = Dataset(features(WINDOWS), window=model.window) if model.window else X
+        data = Samples(features(WINDOWS), window=model.window) if model.window else X
         expected += mlpbp.predict(model, data, format=format).classes.tolist()
     assert len(set(expected)) > 5
     return "".join(f'#include "{name}.h"\n' for name in MODELS), text, expected

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from arduino import shell
 from exports import built, command, on_a_board, recordings, window_model
+from hard_signals import FEATURES_OF_RECORDINGS, hard_signals, lines
 from timed_calls import TYPES, timed
 
 import mlpbp
-from mlpbp import Dataset, Layer, Model
+from mlpbp import Layer, Model
 from mlpbp.signal.features import FEATURES, SETS, features
 from mlpbp.signal.window import Window
+from mlpbp.training.samples import Samples
 
 FEATURES_OF_ROWS = """
 #include <stdio.h>
@@ -28,49 +30,6 @@ int main(void) {
     }
 }
 """
-
-
-# Each recording comes after its length, which is negative for whole numbers.
-FEATURES_OF_RECORDINGS = """
-#include <stdio.h>
-#include <stdlib.h>
-#include "model.h"
-
-int main(void) {
-    float row[MODEL_COLUMNS];
-    int16_t whole[MODEL_COLUMNS];
-    for (int length; scanf("%d", &length) == 1;) {
-        for (int n = abs(length); n > 0; n--) {
-            for (int i = 0; i < MODEL_COLUMNS && scanf("%f,", &row[i]) == 1; i++)
-                whole[i] = length < 0 ? (int16_t)row[i] : 0;
-            length < 0 ? model_gather_whole(whole) : model_gather(row);
-        }
-        const float *features = model_features();
-        for (int k = 0; k < MODEL_INPUTS; k++)
-            printf("%.9g\\n", features[k]);
-    }
-    return model_features() != NULL;
-}
-"""
-
-
-def lines(windows):
-    return [", ".join(f"{v:.9g}" for v in row) for row in windows.reshape(-1, windows.shape[-1])]
-
-
-def hard_signals(rows, seed=0):
-    """Three windows of six columns, as a board's floats hold them."""
-    random, time = np.random.default_rng(seed), np.arange(rows)
-    noise = random.normal(size=(9, rows))
-    columns = [
-        *(101_325 + noise[0] / 20, -2e9 + 500 * noise[1], 1 + noise[2] * 1e-6),  # large offsets
-        *(noise[3] * 1e-20, noise[4] * 1e30, noise[5] * 10.0 ** random.integers(-9, 9, rows)),
-        *(0 * time, 0 * time - 7.3, 1.5 ** (time % 100), -time, noise[6].clip(0) * 1e6),
-        *(np.where(time == at, 3e4, noise[7]) for at in (0, 1, rows - 1)),  # a spike
-        *(np.where(time % 2, 32767, -32768), np.where(time, 32767, 0), np.where(time, -32768, 0)),
-        random.integers(0, 1024, rows),
-    ]
-    return np.array(columns, "f").astype(float).reshape(3, 6, rows).transpose(0, 2, 1)
 
 
 def check_features(found, windows, names=FEATURES, share=1e-4):
@@ -182,7 +141,7 @@ def test_six_axes_and_their_network_take_under_20_ms(tmp_path, format, most):
 
 
 def check(printed, model, windows, format):
-    run = mlpbp.predict(model, Dataset(features(windows), window=model.window), format=format)
+    run = mlpbp.predict(model, Samples(features(windows), window=model.window), format=format)
     names, numbers = zip(*(line.split(": ") for line in printed), strict=True)
     assert list(names) == run.classes.tolist()
     tolerance = {"f32": 5e-4, "q16": 2e-3, "int8": 0.03}[format]  # a feature may round either way
@@ -192,7 +151,7 @@ def check(printed, model, windows, format):
 
 def taught(model, windows, classes, format):
     for window, name in zip(windows, classes, strict=True):
-        lesson = Dataset(features(window[None]), [name], window=model.window)
+        lesson = Samples(features(window[None]), [name], window=model.window)
         model = mlpbp.train(lesson, format=format, model=model, epochs=1).model
     return model
 
@@ -211,9 +170,9 @@ def test_the_example_answers_each_complete_window(tmp_path, format):
 
 @pytest.mark.parametrize(("format", "board"), [("f32", "mega"), ("q16", "uno"), ("int8", "uno")])
 def test_the_sketch_answers_and_learns(tmp_path, format, board):
-    model, (windows, classes) = window_model(), recordings(3)
+    model, (windows, classes) = window_model(hidden=14), recordings(3)
     if format == "int8":
-        model = mlpbp.quantize(model, Dataset(features(recordings(70)[0]), window=model.window))
+        model = mlpbp.quantize(model, Samples(features(recordings(70)[0]), window=model.window))
     text = ["\r".join(lines(window)) for window in windows]
     wrong = np.roll(classes, 1)[: 3 * (format != "int8")]
     lessons = [f"{rows} = {name}" for rows, name in zip(text, wrong, strict=False)]

@@ -12,12 +12,13 @@ import pytest
 from arduino import shell
 
 import mlpbp
-from mlpbp import Dataset, Layer, Model
+from mlpbp import Layer, Model
 from mlpbp.convert.exporters.footprint import Footprint
 from mlpbp.files import FIRMWARE
 from mlpbp.network.model import Columns
 from mlpbp.signal.features import features
 from mlpbp.signal.window import Window
+from mlpbp.training.samples import Samples
 
 STRICT = "CFLAGS=-std=c99 -Wall -Wextra -Wpedantic -Werror"
 AWKWARD = ('say "hi" \\', "*/ 100%s ??/", "größe 温度7 $x /*")
@@ -110,7 +111,7 @@ def recordings(count, rows=100, columns=6, seed=0):
 
 
 @cache
-def window_model(rows=100, columns=6):
+def window_model(rows=100, columns=6, hidden=16):
     windows, classes = recordings(70, rows, columns, seed=1)
-    data = Dataset(features(windows), classes, window=Window(rows))
-    return mlpbp.train(data, hidden=16, epochs=10).model
+    data = Samples(features(windows), classes, window=Window(rows))
+    return mlpbp.train(data, hidden=hidden, epochs=10).model

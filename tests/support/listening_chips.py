@@ -1,15 +1,20 @@
 """Models of six axes that listen for movements, and what listening costs on an emulated chip."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import arduino
 import numpy as np
+from exports import built, typed
 from signals import KNOWN, movement, stream
 
 import mlpbp
+from mlpbp.network.judge import listener_for
+from mlpbp.signal import sliding
 from mlpbp.signal.trigger import Trigger, Watch
 from mlpbp.signal.window import Cuts, Window
+from mlpbp.training.samples import Samples
 
 WAITING, UNFAMILIAR = -1, -2
 
@@ -30,7 +35,7 @@ def six_axis_model(names, classes=KNOWN):
             np.array([*filter(Watch(trigger).add, six_axes(np.vstack(rows)).tolist())])
         )
     window = Window(40, features=names, whole=True, pace=1 / 119, trigger=trigger)
-    data = mlpbp.Dataset(Cuts.of(recordings).features(names), np.array(classes * 20), window=window)
+    data = Samples(Cuts.of(recordings).features(names), np.array(classes * 20), window=window)
     return mlpbp.train(data, hidden=16, epochs=20).model
 
 
@@ -38,12 +43,73 @@ def six_axis_stream(names):
     return six_axes(stream(names))
 
 
+def _mixed(random, names):
+    """Six axes, and each row's class: a movement's only near its end. Shaking is a state."""
+    parts, labels = [], []
+    for name in names:
+        rows = movement(name, random, 40)
+        if name == "shake":
+            rows = np.tile(rows, (4, 1))
+        named = len(rows) - 20 if name == "shake" else 12
+        parts += movement("still", random, 60), rows
+        labels += ["still"] * (60 + len(rows) - named) + [name] * named
+    parts.append(movement("still", random, 60))
+    return six_axes(np.vstack(parts)), np.array(labels + ["still"] * 60)
+
+
+@cache
+def sliding_model():
+    rows, labels = _mixed(np.random.default_rng(1), KNOWN * 10)
+    ends = np.arange(40, len(rows), 2)
+    settings = sliding.Sliding(block=5, agree=2, movements=(0, 1))
+    window = Window(40, features=sliding.NAMES, pace=1 / 100, sliding=settings, silent=3)
+    inputs = window.inputs(Cuts(rows, ends - 40, np.full(len(ends), 40)))
+    table = mlpbp.Dataset(inputs, labels[ends - 1])
+    model = mlpbp.train(table, hidden=16, epochs=20).model
+    return replace(model, window=window, inputs=replace(model.inputs, names=()))
+
+
+def mixed_stream():
+    return _mixed(np.random.default_rng(2), ["left", "right", "shake", "right", "left"])[0]
+
+
 def expected(model, rows, format):
     """What model_listen should give for each row."""
     found = np.full(len(rows), WAITING)
-    for answer in mlpbp.listen(model, rows, format=format):
+    for answer in listener_for(model, format).add_many(rows.tolist()):
         found[answer.row - 1] = model.classes.index(answer.name) if answer.name else UNFAMILIAR
     return found
+
+
+# It prints what model_listen gives for each row, or model_listen_whole if the row begins with 1.
+LISTEN = """
+#include <stdio.h>
+#include "model.h"
+
+int main(void) {
+    float row[WIDTH];
+    int16_t whole[WIDTH];
+    model_begin();
+    for (int kind; scanf("%d,", &kind) == 1;) {
+        for (int i = 0; i < WIDTH && scanf("%f,", &row[i]) == 1; i++)
+            whole[i] = kind ? (int16_t)row[i] : 0;
+        printf("%d\\n", kind ? model_listen_whole(whole) : model_listen(row));
+    }
+}
+"""
+
+
+def check_listening(folder, model, format, rows, listen=False):
+    """From floats, with rows that are not finite put in; and from whole numbers."""
+    mlpbp.export(model, "c", folder, format, listen=listen)
+    flags = f"-DWIDTH={rows.shape[1]}", "-fsanitize=undefined", "-fno-sanitize-recover"
+    run, wanted = built(folder, LISTEN, *flags), expected(model, rows, format)
+    assert list(map(int, run(f"1, {line}" for line in typed(rows)))) == wanted.tolist()
+    places = np.arange(0, len(rows), 7)
+    faulty = np.insert(rows, places, [np.nan, *rows[0, 1:] + 9000], axis=0)
+    found = list(map(int, run(f"0, {line}" for line in typed(faulty))))
+    assert found == np.insert(wanted, places, WAITING).tolist()
+    return wanted[wanted != WAITING].tolist()
 
 
 def listening_sketch(folder, model, format, rows, board="uno"):

@@ -9,9 +9,27 @@
 #include <math.h>
 #include <string.h>
 
+#include "mlpbp_flash.h"
 #include "mlpbp_q16_kernels.h"
 #include "mlpbp_scale.h"
 #include "mlpbp_signal.h"
+
+/* ---- The block of an int8 model ---- */
+
+/* An AVR's arrays end at 32,767 bytes, and its first 64 KB of flash must stay free for tables. So
+ * there the assembler lays the block down, among the code. */
+#ifdef __AVR__
+#define MLPBP_BYTES(...) ".byte " #__VA_ARGS__ "\n"
+#define MLPBP_BLOCK(name, rows)                                                                    \
+    extern const uint8_t name[];                                                                   \
+    __asm__(".pushsection .text." #name ", \"ax\", @progbits\n"                                    \
+            ".global " #name "\n" #name ":\n" rows ".balign 2\n.popsection")
+#define MLPBP_BLOCK_ADDRESS(name) pgm_get_far_address(name)
+#else
+#define MLPBP_BYTES(...) __VA_ARGS__,
+#define MLPBP_BLOCK(name, ...) static const uint8_t name[] MLPBP_BLOCK_PLACE = {0, __VA_ARGS__}
+#define MLPBP_BLOCK_ADDRESS(name) ((mlpbp_far)name + 1) /* mlpbp_chip.h says why */
+#endif
 
 /* ---- Inputs ---- */
 
@@ -110,6 +128,17 @@ static MLPBP_IN_LINE int mlpbp_choose(const int16_t *y, uint16_t count, int16_t 
     return (int)(best - y);
 }
 
+/* A q16 network without its last softmax. */
+static MLPBP_IN_LINE const int16_t *mlpbp_logits(const mlpbp_layer *layers, uint8_t depth,
+                                                 const int16_t *x) {
+    for (uint8_t k = 0; k + 1 < depth; k++) {
+        mlpbp_q16_ffm(&layers[k], x);
+        x = layers[k].y;
+    }
+    mlpbp_q16_logits(&layers[depth - 1], x);
+    return layers[depth - 1].y;
+}
+
 /* A softmax keeps the order of its logits, so they can choose in its place. But from 15 classes on,
  * q16 may round an earlier, slightly lower logit to the winner's score. */
 static MLPBP_IN_LINE bool mlpbp_scores_may_tie(const int16_t *logits, int best, uint16_t count) {
@@ -152,6 +181,13 @@ static inline uint32_t mlpbp_int8_distance(const uint8_t *x, const int16_t *mean
         distance += mlpbp_distance_in_flash(values, means + done, weights + done, some);
     }
     return distance;
+}
+
+/* A class's usual limit, in flash, or else the wider one that `net` has been taught. */
+static inline uint32_t mlpbp_limit_of(int index, const uint32_t *usual, const mlpbp_net *net) {
+    const uint32_t limit = MLPBP_FROM_FLASH(dword, &usual[index]);
+    const uint32_t *taught = net ? net->extra : NULL;
+    return taught && taught[index] > limit ? taught[index] : limit;
 }
 
 /* ---- Lessons ---- */

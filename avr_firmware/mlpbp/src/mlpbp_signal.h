@@ -1,7 +1,8 @@
 /* The stages between a sensor and the network. NumPy and umlp have the same ones.
  *
  *     rows -> trigger -> features -> scaling -> network -> familiarity -> answer
- *             '--- listener ----'
+ *
+ * A listener ties the first two together. A sliding window can take the place of both.
  *
  * A row has one reading for each column. Whole numbers are the quick kind of reading, and each call
  * that takes a row has a twin for floats. The caller owns every buffer, as in mlpbp.h.
@@ -122,7 +123,7 @@ struct mlpbp_features {
 mlpbp_status mlpbp_features_init(mlpbp_features *features, const mlpbp_family *const *families,
                                  uint8_t family_count, uint16_t columns, void *arena, size_t size);
 
-/* The same for rows of either kind, with MLPBP_FLOAT_BYTES more for each column. */
+/* The same with MLPBP_FLOAT_BYTES more for each column. Without them, floats are rounded. */
 mlpbp_status mlpbp_features_init_floats(mlpbp_features *features,
                                         const mlpbp_family *const *families, uint8_t family_count,
                                         uint16_t columns, void *arena, size_t size);
@@ -159,6 +160,44 @@ int mlpbp_listen_floats(const mlpbp_listener *listener, const float *row);
 
 /* The stream has ended, and so has any movement. Gives the same. The next row begins a stream. */
 int mlpbp_listen_end(const mlpbp_listener *listener);
+
+/* ---- Sliding: listening without a pause, to a window of the latest eight blocks of rows ---- */
+
+/* For each column: each block's mean, and the activity in each quarter of the window. */
+#define MLPBP_SLIDING_FEATURES 12
+
+/* What a column keeps for the next window, whose quarters lie between this one's. */
+typedef struct {
+    float activities[3], last_step;
+} mlpbp_between;
+
+typedef struct {
+    mlpbp_features *features; /* with mlpbp_size alone, for the block under way */
+    float *window;            /* room for each column's features */
+    mlpbp_between *between;   /* one for each column */
+    uint8_t block;            /* rows, from 2 */
+    uint8_t agree;            /* so many windows in a row must get a class before it counts */
+
+    /* The state. */
+    uint16_t rows; /* so far, counted up to 65,535; it starts as 0, and 0 starts afresh */
+    bool filled;   /* whether a block has ended */
+    uint8_t in_a_row;
+    int latest, steady; /* the latest window's class, and the latest that counted */
+} mlpbp_sliding;
+
+#define MLPBP_SLIDING(features, window, between, block, agree)                                     \
+    {features, window, between, block, agree, 0, false, 0, 0, 0}
+
+/* Take a row. After each block this gives the window's features, and otherwise NULL. */
+const float *mlpbp_sliding_add(mlpbp_sliding *sliding, const int16_t *row);
+const float *mlpbp_sliding_add_floats(mlpbp_sliding *sliding, const float *row);
+
+/* The window at the end of a recording, which is then forgotten; or NULL if it had no rows. */
+const float *mlpbp_sliding_finish(mlpbp_sliding *sliding);
+
+/* Whether to answer with the class that the latest window got. A state is answered for as long as
+ * it is steady, and a movement only when it becomes so. */
+bool mlpbp_sliding_agrees(mlpbp_sliding *sliding, int index, bool is_movement);
 
 /* ---- Familiarity: whether a sample resembles those that a class was learned from ----
  *

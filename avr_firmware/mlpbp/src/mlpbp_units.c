@@ -9,6 +9,7 @@
  */
 #include "mlpbp_family.h"
 #include "mlpbp_floats.h"
+#include "mlpbp_q16_kernels.h"
 #include "mlpbp_scale.h"
 
 enum { FIRST_EXPONENT = 25 };     /* at least, so that a reading of 0 is 0 units */
@@ -163,7 +164,23 @@ mlpbp_status mlpbp_features_init_floats(mlpbp_features *features,
     return MLPBP_OK;
 }
 
+/* For features that have no room for units. */
+MLPBP_OWN_REGISTERS static void add_rounded(mlpbp_features *features, const float *row) {
+    enum { UNIT_OF_ONE = 127 + 23, TOO_LARGE = 127 + 16 }; /* exponents */
+    int16_t whole[features->columns];
+    for (uint16_t column = 0; column < features->columns; column++) {
+        const int32_t bits = bits_of(row[column]);
+        const bool fits = exponent_in(bits) < TOO_LARGE;
+        whole[column] = mlpbp_saturate(fits ? in_units(bits, UNIT_OF_ONE) : bits);
+    }
+    mlpbp_features_add(features, whole);
+}
+
 void mlpbp_features_add_finite(mlpbp_features *features, const float *row) {
+    if (!features->units) {
+        add_rounded(features, row);
+        return;
+    }
     if (features->rows == 0 || !features->from_units) {
         features->from_units = from_units;
         features->rows = 0;

@@ -12,7 +12,7 @@ from mlpbp.convert.exporters.c_switches import gives_logits, highest_rate, switc
 from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
-from mlpbp.convert.exporters.footprint import Footprint, judges, roomier
+from mlpbp.convert.exporters.footprint import Footprint, is_sound, judges, learns, roomier
 from mlpbp.convert.exporters.rows import typical_row
 from mlpbp.data import Dataset
 from mlpbp.data.names import quoted
@@ -59,11 +59,16 @@ class Program:
                 "Name the folder with up to 63 plain letters, digits, _ and -."
             )
         sketch = folder / f"{name}.ino"
-        example = {sketch.name: "listen.ino" if self.listen else "sketch.ino"}
+        example = {sketch.name: self._sketch_template()}
         # A sketch that is there already may be kept, and must then still build.
         if not self.listen or (sketch.is_file() and b'"line.h"' in sketch.read_bytes()):
             example |= _LINE_READER
         return self._files("src/", example)
+
+    def _sketch_template(self) -> str:
+        if not self.listen:
+            return "sketch.ino"
+        return "sound.ino" if is_sound(self.model) else "listen.ino"
 
     def notes(self) -> tuple[str, ...]:
         verdict = self.footprint.verdict(_REMEDIES[self.format])
@@ -84,8 +89,8 @@ class Program:
         return tuple(notes)
 
     def _files(self, library: str, example: dict[str, str]) -> Files:
-        flags, values = switches(self.model, self.format), self._values() | {"library": library}
-        flags["SHOWS_OUTPUTS"] = not self.listen
+        flags = switches(self.model, self.format, self.listen)
+        values = self._values() | {"library": library, "taught_net": self._taught_net(flags)}
 
         def text(template: str) -> str:
             return render(template, self.name, flags, values)
@@ -98,6 +103,12 @@ class Program:
             {path: text(f"example/{file}") for path, file in example.items()},
             c_library.copied(library),
         )
+
+    def _taught_net(self, flags: dict[str, bool]) -> str:
+        """The network that may have learned, as an expression in model.c."""
+        if not flags["LEARNS"]:
+            return "NULL"
+        return "in_sram" if flags["IN_FLASH"] else f"&{self.name}_net"
 
     def _values(self) -> dict[str, object]:
         model, (row, names) = self.model, typical_row(self.model)
@@ -160,7 +171,7 @@ class Program:
         elif model.window:
             text += f" Every {model.window.rows} lines get an answer."
             lesson += " to the last"
-        return text + f"{lesson}." * (self.format != "int8")
+        return text + f"{lesson}." * learns(model, self.format)
 
 
 def _scaling(columns: Columns) -> str:
@@ -202,9 +213,25 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
         "fingerprint": fingerprint(model),
         "widest": max(layer.units for layer in model.layers),
         "layers": "\n".join(layers),
+        "layers_in_flash": _layers_in_flash(model),
+        "neurons": sum(layer.units for layer in model.layers),
+        "weight_unit": "\n * 2048 stands for 1.0." if format == "q16" else "",
         "weights": "\n".join(weights),
         "rate": number(highest_rate(model) or _usual_rate(model)),
     }
+
+
+def _layers_in_flash(model: Model) -> str:
+    entries = []
+    first_weight = first_neuron = 0
+    for layer in computed(model):
+        entries.append(
+            f"    {{{layer.inputs}, {layer.units}, MLPBP_{layer.activation.upper()}, "
+            f"(void *)&weights[{first_weight}], &neurons[{first_neuron}], NULL, NULL}},"
+        )
+        first_weight += layer.weights.size
+        first_neuron += layer.units
+    return "\n".join(entries)
 
 
 def _in_q16(model: Model) -> dict[str, object]:
@@ -235,7 +262,7 @@ def _usual_rate(model: Model) -> float:
 
 def _in_flash(model: Model) -> dict[str, object]:
     network, block = int8.Int8Network(model), int8.block(model)
-    rows = (",".join(map(str, block[at : at + 22])) for at in range(0, len(block), 22))
+    rows = (",".join(map(str, block[at : at + 20])) for at in range(0, len(block), 20))
     found = c_lines.in_int8(model.inputs, model.layers[0].inputs, network.step, network.zero)
     return _input_lines(model, found) | {
         "half": min(int(0.5 / network.unit), 32767),
@@ -243,5 +270,5 @@ def _in_flash(model: Model) -> dict[str, object]:
         "input_zero": network.zero,
         "output_unit": number(network.unit),
         "block_bytes": f"{len(block)}UL",
-        "block": "\n".join(f"    BYTES({row})" for row in rows),
+        "block": "\n".join(f"    MLPBP_BYTES({row})" for row in rows),
     }

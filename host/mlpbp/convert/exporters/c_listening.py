@@ -7,6 +7,7 @@ from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Model
 from mlpbp.signal.familiarity import Familiar
 from mlpbp.signal.features import families
+from mlpbp.signal.sliding import Cutter, Sliding
 from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Window
 
@@ -16,11 +17,16 @@ _SIGNAL_PACE, _TABLE_PACE = 0.02, 0.5  # seconds, for a model that has no pace o
 def values(model: Model, format: str) -> dict[str, object]:
     found = _pace(model) | {"sensor_lines": _sensor_lines(model)}
     if model.window:
-        found |= _families(model.window)
+        found |= _window(model.window)
     if model.window and model.window.trigger:
         found |= _trigger(model.window.trigger)
+    if model.window and model.window.sliding:
+        found |= _sliding(model.window.sliding, len(model.classes))
     if model.familiar:
-        found |= _usual(model.familiar) | (_byte_in_q16(model) if format == "int8" else {})
+        found |= _usual(model.familiar)
+        found["judged"] = "cluster" if model.task == "anomaly" else "index"
+    if model.familiar and format == "int8":
+        found |= _byte_in_q16(model)
     return found
 
 
@@ -29,7 +35,9 @@ def pace_notes(model: Model) -> tuple[str, ...]:
         f"The model does not know the pace of its recordings, so the sketch reads "
         f"{1 / _SIGNAL_PACE:g} rows a second. If they had another pace, change PACE in the sketch."
     )
-    return (note,) * bool(model.window and not model.window.pace)
+    if model.window and not model.window.pace:
+        return (note,)
+    return ()
 
 
 def _pace(model: Model) -> dict[str, object]:
@@ -53,9 +61,18 @@ def _sensor_lines(model: Model) -> str:
     return "\n".join(f"    row[{i}] = {value:.7g};{remarks[i]}" for i, value in enumerate(row))
 
 
-def _families(window: Window) -> dict[str, object]:
+def _window(window: Window) -> dict[str, object]:
+    """For windows that lie end to end. A trigger or a sliding window replaces some of this."""
+    return _families(families(window.features)) | {
+        "gatherer": "features",
+        "answer_is_due": "a window is complete",
+        "silent": window.silent,
+        "gated": "true" if window.trigger else "false",
+    }
+
+
+def _families(names: list[str]) -> dict[str, object]:
     """A family has the same name in the C library."""
-    names = families(window.features)
     return {
         "families": ", ".join(f"&mlpbp_{name}" for name in names),
         "family_sums": "\n".join(f"    mlpbp_{name}_sums {name};" for name in names),
@@ -63,10 +80,29 @@ def _families(window: Window) -> dict[str, object]:
 
 
 def _trigger(trigger: Trigger) -> dict[str, object]:
-    return vars(trigger) | {
+    return {
         "thresholds": lines(map(number, trigger.thresholds)),
         "thresholds_whole": lines(str(min(int(t), 65535)) for t in trigger.thresholds),
+        "grace": trigger.grace,
+        "patience": trigger.patience,
+        "fewest": trigger.fewest,
         "longest": min(trigger.longest, 65534),  # the chip counts one row beyond it
+        "pause": trigger.patience,
+        "answer_is_due": "a movement has ended",
+        "and_is_movement": "",
+    }
+
+
+def _sliding(settings: Sliding, classes: int) -> dict[str, object]:
+    is_movement = ["true" if index in settings.movements else "false" for index in range(classes)]
+    return _families(["size"]) | {
+        "gatherer": "sliding",
+        "block_rows": settings.block,
+        "agree": settings.agree,
+        "is_movement": ", ".join(is_movement),
+        "pause": Cutter(settings).pause,
+        "answer_is_due": "a movement or a state has been recognised",
+        "and_is_movement": " && is_movement[sliding.latest]",
     }
 
 

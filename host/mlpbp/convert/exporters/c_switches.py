@@ -2,21 +2,42 @@
 
 from mlpbp.convert.exporters import c_lines
 from mlpbp.convert.exporters.fidelity import unbounded
-from mlpbp.convert.exporters.footprint import judges
+from mlpbp.convert.exporters.footprint import is_sound, judges, learns, stays_in_flash
 from mlpbp.network.model import SOFTMAX_RATE, Model, computed, steady_rate
+from mlpbp.signal.window import Window
 
 
-def switches(model: Model, format: str) -> dict[str, bool]:
-    formats = {"F32": format == "f32", "Q16": format == "q16", "INT8": format == "int8"}
-    return formats | _inputs(model, format) | _outputs(model, format) | _lessons(model, format)
+def switches(model: Model, format: str, listen: bool) -> dict[str, bool]:
+    return {
+        "F32": format == "f32",
+        "Q16": format == "q16",
+        "INT8": format == "int8",
+        "IN_FLASH": stays_in_flash(model, format, listen),
+        "SHOWS_OUTPUTS": not listen,
+        **_signal(model),
+        **_inputs(model, format),
+        **_outputs(model, format),
+        **_lessons(model, format),
+    }
+
+
+def _signal(model: Model) -> dict[str, bool]:
+    window = model.window or Window(1)
+    has_trigger = bool(window.trigger and model.classes)
+    return {
+        "WINDOW": bool(model.window),
+        "RECORDINGS": window.whole,
+        "SOUND": is_sound(model),
+        "TRIGGER": has_trigger,
+        "SLIDING": bool(window.sliding),
+        "PAUSES": has_trigger or bool(window.sliding and model.classes),
+        "SILENT": window.silent is not None,
+    }
 
 
 def _inputs(model: Model, format: str) -> dict[str, bool]:
     window = model.window
     return {
-        "WINDOW": bool(window),
-        "RECORDINGS": bool(window and window.whole),
-        "TRIGGER": bool(window and window.trigger and model.classes),
         "WORDS": bool(model.words),
         "UNBOUNDED": unbounded(model, format),
         # The kinds of reading that model_predict is offered for, and that reach the scaling as such
@@ -35,6 +56,7 @@ def _outputs(model: Model, format: str) -> dict[str, bool]:
     library_has_softmax = format != "int8" and computed(model)[-1].activation == "softmax"
     return {
         "CLASSIFIES": bool(model.classes),
+        "ANOMALY": model.task == "anomaly",
         "FAMILIAR": judges(model),
         "SOFTMAX": model.softmax and not library_has_softmax,
         "SCALES_OUTPUTS": scaled,
@@ -44,11 +66,10 @@ def _outputs(model: Model, format: str) -> dict[str, bool]:
 
 
 def _lessons(model: Model, format: str) -> dict[str, bool]:
-    learns = format != "int8"
-    steady = learns and bool(highest_rate(model))
+    steady = learns(model, format) and bool(highest_rate(model))
     clips = format == "f32" and bool(model.rate)  # q16 holds no more than ±8 anyway
     return {
-        "LEARNS": learns,
+        "LEARNS": learns(model, format),
         "STEADY": steady,
         "TEMPERS": steady and model.inputs.scale is None,
         "LOGITS": gives_logits(model),

@@ -14,66 +14,91 @@ typedef $output_type output;
 
 #include "model_data.h"
 
-/* ---- The network ---- */
-
-static output arena[$arena_values] MLPBP_ALIGNED;
-#if LEARNS
-mlpbp_net model_net;
-float model_rate = $rate;
-#if FAMILIAR
-static uint32_t taught_limits[MODEL_CLASSES]; /* where lessons have widened the usual ones */
-#endif
-
-static float rate(void) {
-#if STEADY
-    return model_rate > MODEL_HIGHEST_RATE ? MODEL_HIGHEST_RATE : model_rate;
-#else
-    return model_rate;
-#endif
-}
-
-mlpbp_status model_begin(void) {
 #if WINDOW
-    model_restart();
-#endif
-    const mlpbp_settings online = {.rate = rate(), .batch = 1, .seed = 1};
-    const mlpbp_status status =
-        mlpbp_init(&model_net, &mlpbp_$arithmetic, layers, DEPTH, &online, arena, sizeof arena);
-    if (status == MLPBP_OK)
-        MLPBP_COPY_FROM_FLASH(layers[0].w, weights, sizeof weights);
-    model_net.fingerprint = ${fingerprint}UL; /* so that what another model saved is refused */
-#if FAMILIAR
-    model_net.extra = memset(taught_limits, 0, sizeof taught_limits);
-    model_net.extra_bytes = sizeof taught_limits;
-#endif
-    return status;
-}
-
-static const output *run(const input *x) {
-    return mlpbp_predict(&model_net, x);
-}
-#else
-static mlpbp_int8_net net;
-
-mlpbp_status model_begin(void) {
-#if WINDOW
-    model_restart();
-#endif
-    return mlpbp_int8_init(&net, BLOCK_ADDRESS, BLOCK_BYTES, arena, sizeof arena);
-}
-
-static const output *run(const input *x) {
-    return mlpbp_int8_predict(&net, x);
-}
-#endif
-
-/* ---- Its inputs and outputs ---- */
-
-#if WINDOW
-input *model_window_room(void); /* which ends the window */
+void model_window_begin(void);
+input *model_window_room(void); /* for the inputs; it ends the window */
 #else
 static input room[INPUTS] MLPBP_ALIGNED;
 #endif
+
+/* ---- The network ---- */
+
+#if INT8
+static mlpbp_int8_net net;
+static output arena[$arena_values] MLPBP_ALIGNED;
+#elif LEARNS
+#if IN_FLASH
+static mlpbp_net *in_sram; /* NULL until a program that learns has the weights copied there */
+static mlpbp_net net;
+#else
+mlpbp_net model_net;
+#endif
+float model_rate = $rate;
+
+static float rate(void) {
+#if STEADY
+    if (model_rate > MODEL_HIGHEST_RATE)
+        return MODEL_HIGHEST_RATE;
+#endif
+    return model_rate;
+}
+
+static mlpbp_status copy_to_sram(mlpbp_net *copy) {
+    static output arena[$arena_values] MLPBP_ALIGNED;
+    const mlpbp_settings online = {.rate = rate(), .batch = 1, .seed = 1};
+    const mlpbp_status status =
+        mlpbp_init(copy, &mlpbp_$arithmetic, layers, DEPTH, &online, arena, sizeof arena);
+    if (status == MLPBP_OK)
+        MLPBP_COPY_FROM_FLASH(layers[0].w, weights, sizeof weights);
+    copy->fingerprint = ${fingerprint}UL; /* so that what another model saved is refused */
+#if FAMILIAR
+    static uint32_t taught_limits[MODEL_CLASSES]; /* where lessons have widened the usual ones */
+    copy->extra = memset(taught_limits, 0, sizeof taught_limits);
+    copy->extra_bytes = sizeof taught_limits;
+#endif
+    return status;
+}
+#if IN_FLASH
+
+mlpbp_net *model_net_in_sram(void) {
+    if (!in_sram && copy_to_sram(&net) == MLPBP_OK)
+        in_sram = &net;
+    return &net;
+}
+#endif
+#endif
+
+mlpbp_status model_begin(void) {
+#if WINDOW
+    model_window_begin();
+#endif
+#if INT8
+    return mlpbp_int8_init(&net, MLPBP_BLOCK_ADDRESS(model_block), BLOCK_BYTES, arena, sizeof arena);
+#elif IN_FLASH
+#if LEARNS
+    in_sram = NULL;
+#endif
+    return MLPBP_OK;
+#else
+    return copy_to_sram(&model_net);
+#endif
+}
+
+static const output *run(const input *x) {
+#if INT8
+    return mlpbp_int8_predict(&net, x);
+#elif IN_FLASH
+#if LEARNS
+    if (in_sram)
+        return mlpbp_predict(in_sram, x);
+#endif
+    return mlpbp_${format}_predict_in_flash(layers_in_flash, DEPTH, x);
+#else
+    return mlpbp_predict(&model_net, x);
+#endif
+}
+
+/* ---- Its inputs and outputs ---- */
 #for each kind of reading
 #if TAKES_$KIND
 
@@ -128,23 +153,41 @@ void model_predict_whole(const int16_t *readings, float *outputs) {
 
 /* ---- Classes ---- */
 
+#if ANOMALY
+static int cluster; /* the outputs are clusters of one class, and this is the latest's nearest */
+
+#endif
+static int class_of(int chosen) {
+#if ANOMALY
+    cluster = chosen;
+    return 0;
+#else
+    return chosen;
+#endif
+}
+
 int model_choose(const float *outputs) {
-    return mlpbp_choose_floats(outputs, MODEL_OUTPUTS);
+    return class_of(mlpbp_choose_floats(outputs, MODEL_OUTPUTS));
 }
 #if DECIDES
 
 /* The same choice, made in whole numbers. */
 static int decide(const input *x) {
 #if BY_LOGITS
-    const void *below = x;
-    for (int k = 0; k < DEPTH - 1; below = layers[k++].y)
-        mlpbp_q16_ffm(&layers[k], below);
-    mlpbp_q16_logits(&layers[DEPTH - 1], below);
-    const int best = mlpbp_choose(layers[DEPTH - 1].y, MODEL_OUTPUTS, 0);
-    if (!mlpbp_scores_may_tie(layers[DEPTH - 1].y, best, MODEL_OUTPUTS))
-        return best;
+#if !IN_FLASH
+    const output *logits = mlpbp_logits(layers, DEPTH, x);
+#else
+#if LEARNS
+    if (in_sram)
+        return mlpbp_choose(run(x), MODEL_OUTPUTS, $half);
 #endif
-    return mlpbp_choose(run(x), MODEL_OUTPUTS, $half);
+    const output *logits = mlpbp_q16_logits_in_flash(layers_in_flash, DEPTH, x);
+#endif
+    const int best = mlpbp_choose(logits, MODEL_OUTPUTS, 0);
+    if (!mlpbp_scores_may_tie(logits, best, MODEL_OUTPUTS))
+        return class_of(best);
+#endif
+    return class_of(mlpbp_choose(run(x), MODEL_OUTPUTS, $half));
 }
 #endif
 #for each kind of reading
@@ -168,17 +211,7 @@ int model_classify$whole(const $reading *readings) {
 /* ---- None of these ---- */
 
 #if FAMILIAR
-static uint32_t last_distance;
-static int last_class;
-
-static uint32_t limit_of(int index) {
-    const uint32_t usual = MLPBP_FROM_FLASH(dword, &usual_limits[index]);
-#if LEARNS
-    return taught_limits[index] > usual ? taught_limits[index] : usual;
-#else
-    return usual;
-#endif
-}
+static uint32_t last_distance, last_limit;
 
 /* Of the latest inputs, which are left in q16 if they were floats. */
 MLPBP_OWN_REGISTERS static uint32_t distance_from(int index) {
@@ -193,17 +226,17 @@ MLPBP_OWN_REGISTERS static uint32_t distance_from(int index) {
 #endif
 }
 
-static int if_familiar(int index) {
-    last_class = index;
-    last_distance = distance_from(index);
-    return last_distance <= limit_of(index) ? index : MODEL_UNFAMILIAR;
+int model_if_familiar(int index) {
+    last_distance = distance_from($judged);
+    last_limit = mlpbp_limit_of($judged, usual_limits, $taught_net);
+    return last_distance <= last_limit ? index : MODEL_UNFAMILIAR;
 }
 
 float model_last_strangeness(void) {
-    return mlpbp_strangeness(last_distance, limit_of(last_class));
+    return mlpbp_strangeness(last_distance, last_limit);
 }
 #else
-static int if_familiar(int index) {
+int model_if_familiar(int index) {
     return index; /* this model holds nothing by which to tell */
 }
 
@@ -213,26 +246,23 @@ float model_last_strangeness(void) {
 #endif
 
 bool model_familiar(const float *$taken) {
-    return if_familiar(model_classify($taken)) != MODEL_UNFAMILIAR;
+    return model_if_familiar(model_classify($taken)) != MODEL_UNFAMILIAR;
 }
 
 float model_strangeness(const float *$taken) {
     model_familiar($taken);
     return model_last_strangeness();
 }
+#if !WINDOW
 
-#if WINDOW
-/* For model_listen, in model_window.c. */
-int model_window_answer(const float *features) {
-    return if_familiar(model_classify(features));
-}
-#else
 int model_listen(const float *row) {
-    return mlpbp_all_finite(row, MODEL_INPUTS) ? if_familiar(model_classify(row)) : MODEL_WAITING;
+    if (!mlpbp_all_finite(row, MODEL_INPUTS))
+        return MODEL_WAITING;
+    return model_if_familiar(model_classify(row));
 }
 
 int model_listen_whole(const int16_t *row) {
-    return if_familiar(model_classify_whole(row));
+    return model_if_familiar(model_classify_whole(row));
 }
 #endif
 #endif
@@ -247,13 +277,14 @@ static bool refuse(void) {
 
 /* `d` has the right outputs, as the network should give them. */
 static bool learn(const float *readings, output *d) {
+    mlpbp_net *const pupil = &model_net;
     if (!mlpbp_all_finite(readings, MODEL_INPUTS))
         return refuse();
 #if WORDS
     readings = mlpbp_spread_words(readings, word_counts, MODEL_INPUTS, (float[INPUTS]){0});
 #endif
 #if TEMPERS
-    if (!mlpbp_temper_rate(&model_net, rate(), readings, INPUTS))
+    if (!mlpbp_temper_rate(pupil, rate(), readings, INPUTS))
         return refuse();
 #endif
     input *x = take_in(readings);
@@ -272,11 +303,11 @@ static bool learn(const float *readings, output *d) {
 #endif
 #if LOGITS
     layers[DEPTH - 1].activation = MLPBP_SOFTMAX; /* logits learn through one */
-    const bool learned = mlpbp_learn(&model_net, x, d);
+    const bool learned = mlpbp_learn(pupil, x, d);
     layers[DEPTH - 1].activation = MLPBP_LINEAR;
     return learned;
 #else
-    return mlpbp_learn(&model_net, x, d);
+    return mlpbp_learn(pupil, x, d);
 #endif
 }
 
@@ -287,17 +318,16 @@ bool model_learn(const float *readings, int right_class) {
     output d[MODEL_OUTPUTS];
     for (int i = 0; i < MODEL_OUTPUTS; i++) /* a lone output stands for the second class */
         d[i] = right_class == i + MODEL_CLASSES - MODEL_OUTPUTS ? $one : 0;
-#if FAMILIAR
     if (!learn(readings, d))
         return false;
-    const uint32_t limit = limit_of(right_class), distance = distance_from(right_class);
+#if FAMILIAR
+    const uint32_t limit = mlpbp_limit_of(right_class, usual_limits, &model_net);
+    const uint32_t distance = distance_from(right_class);
     const uint32_t wider = mlpbp_widened(limit, distance, (const void *)$room, INPUTS);
     if (wider > limit)
-        taught_limits[right_class] = wider;
-    return true;
-#else
-    return learn(readings, d);
+        ((uint32_t *)model_net.extra)[right_class] = wider;
 #endif
+    return true;
 }
 #else
 bool model_learn(const float *readings, const float *right_outputs) {

@@ -17,11 +17,7 @@ extern "C" {
 
 #if WINDOW
 #define MODEL_COLUMNS $row /* readings in a row */
-#if RECORDINGS
-#define MODEL_WINDOW $rows /* rows in a usual recording */
-#else
-#define MODEL_WINDOW $rows /* rows in a window */
-#endif
+#define MODEL_WINDOW $rows /* rows in a window, or in a usual recording */
 #endif
 #define MODEL_INPUTS $taken_count
 #define MODEL_OUTPUTS $outputs
@@ -41,17 +37,27 @@ $word_constants
 mlpbp_status model_begin(void);
 
 #if CLASSIFIES
-#if TRIGGER
-/* Take the next row of readings, at the pace of the recordings. This gives MODEL_WAITING until a
- * movement has ended, and then its class's index, or MODEL_UNFAMILIAR. */
-#elif WINDOW
-/* Take the next row of readings, at the pace of the recordings. This gives MODEL_WAITING until a
- * window is complete, and then its class's index, or MODEL_UNFAMILIAR. */
+#if WINDOW
+/* Take the next row of readings, at the pace of the recordings. This gives MODEL_WAITING until
+ * $answer_is_due, and then its class's index, or MODEL_UNFAMILIAR. */
 #else
 /* A row's class, as an index, or MODEL_UNFAMILIAR. A NaN or an infinity gives MODEL_WAITING. */
 #endif
 int model_listen(const float *row);
 int model_listen_whole(const int16_t *row); /* quicker, for whole numbers; keep to one kind */
+#if PAUSES
+
+/* If the stream ends, so does its last movement. Call this until it gives MODEL_WAITING. */
+int model_listen_end(const float *last_row);
+int model_listen_end_whole(const int16_t *last_row);
+#endif
+#if SOUND
+
+/* Take a block of sound, of any length, loudness and offset, and answer as model_listen does. If a
+ * long block brings several answers, this gives the last. */
+#define MODEL_SAMPLES_A_SECOND 8000
+int model_hear(const int16_t *samples, uint16_t count);
+#endif
 
 #endif
 #if WINDOW
@@ -118,7 +124,13 @@ extern float model_rate; /* the size of a step; to change it, set it before mode
 #if STEADY
 #define MODEL_HIGHEST_RATE $rate /* more would unsettle this network, and counts as this */
 #endif
+#if IN_FLASH
+/* The weights stay in flash, unless the program learns or names model_net. */
+mlpbp_net *model_net_in_sram(void);
+#define model_net (*model_net_in_sram())
+#else
 extern mlpbp_net model_net;
+#endif
 #endif
 
 #ifdef __cplusplus

@@ -5,6 +5,7 @@
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "line.h"
 #include "model.h"
@@ -61,6 +62,11 @@ static void explain(void) {
 
 #if SHOWS_OUTPUTS
 static void answer(const float *inputs) {
+#if ANOMALY
+    fputs(model_familiar(inputs) ? "normal, strangeness " : "alarm, strangeness ", stdout);
+    print_number(model_last_strangeness());
+    fputs("\n", stdout);
+#else
     float outputs[MODEL_OUTPUTS];
     model_predict(inputs, outputs);
 #if CLASSIFIES
@@ -71,6 +77,7 @@ static void answer(const float *inputs) {
         print_number(outputs[i]);
         fputs(i + 1 < MODEL_OUTPUTS ? ", " : "\n", stdout);
     }
+#endif
 }
 
 static void take(line_kind line) {
@@ -100,10 +107,22 @@ static void take(line_kind line) {
     answer(inputs);
 }
 #else
-static void take(line_kind line) {
-    const int answer = line == LINE_READINGS ? model_listen(readings) : MODEL_WAITING;
+static void say(int answer) {
     if (answer != MODEL_WAITING)
         puts(answer == MODEL_UNFAMILIAR ? "none of these" : model_class_names[answer]);
+}
+
+static void take(line_kind line) {
+    if (line == LINE_READINGS)
+        say(model_listen(readings));
+#if PAUSES
+    static float last_row[MODEL_COLUMNS]; /* a bad line may have overwritten the readings */
+    if (line == LINE_READINGS)
+        memcpy(last_row, readings, sizeof last_row);
+    if (line == LINE_BLANK) /* a recording has ended, and so has its last movement */
+        for (int answer; (answer = model_listen_end(last_row)) != MODEL_WAITING;)
+            say(answer);
+#endif
 }
 #endif
 
@@ -124,7 +143,7 @@ int main(void) {
             take(line);
         }
     }
-#if RECORDINGS
+#if WINDOW
     take(LINE_BLANK);
 #endif
     return status;

@@ -5,6 +5,10 @@
 // Take rows at the pace of the recordings that it learned from.
 #endif
 // model.h lists the readings and the functions. Exporting again keeps your changes to this file.
+#ifdef USE_TINYUSB
+#include <Adafruit_TinyUSB.h> // on some boards, Serial is in this library
+#endif
+
 #include "line.h"
 #include "model.h"
 
@@ -13,6 +17,10 @@ $typical_readings
 };
 
 void answer(const float *$taken) {
+#if ANOMALY
+    Serial.print(model_familiar($taken) ? F("normal, strangeness ") : F("alarm, strangeness "));
+    Serial.println(model_last_strangeness());
+#else
     float outputs[MODEL_OUTPUTS];
     model_predict($taken, outputs);
 #if CLASSIFIES
@@ -25,6 +33,7 @@ void answer(const float *$taken) {
         Serial.print(outputs[i], $decimals);
     }
     Serial.println();
+#endif
 }
 
 void explain() {
@@ -39,13 +48,14 @@ int next_character() {
 
 void setup() {
     Serial.begin(115200);
+    while (!Serial && millis() < 3000) { // a board with native USB waits for the serial monitor
+    }
     while (model_begin() != MLPBP_OK) {
         Serial.println(F("The model is damaged. Export it again."));
         delay(1000);
     }
     explain();
-#if WINDOW
-#else
+#if !WINDOW
     answer(readings);
 #endif
 }
