@@ -51,6 +51,9 @@ def chip_of(build):
         for format, lines in LINES.items():
             table = ", ".join(line.for_floats() for line in lines)
             program.write(f"const mlpbp_float_line {format}_lines[] = {{{table}}};\n")
+        released = "{-1090519041, 1090519039, 107, 12582911, 0}"  # as earlier releases wrote one
+        program.write('#pragma GCC diagnostic ignored "-Wmissing-field-initializers"\n')
+        program.write(f"const mlpbp_float_line released_line = {released};\n")
         program.flush()
         return cortex.Chip([program.name], "-std=c99", "-Wpedantic", *flags, core=core)
 
@@ -144,6 +147,17 @@ def plain(work):
 def test_a_kernel_gives_its_twins_bits(build, work):
     found = work(chip_of(build))
     assert [n for n, result in enumerate(plain(work)) if found[n] != result] == []
+
+
+def test_a_line_of_an_earlier_release_scales_as_it_did():
+    def scaled(chip, reading):
+        x = chip.put(bytes(2))
+        chip.call("mlpbp_q16_scale", np.array([reading], "f"), chip.address["released_line"], x, 1)
+        return chip.get(x, "h", 1)[0]
+
+    twins = chip_of("m4 -Os"), chip_of("m0plus -DMLPBP_PLAIN_C")
+    found, expected = ([scaled(chip, reading) for reading in (-1.5, 0.1, 3)] for chip in twins)
+    assert found == expected and len(set(found)) == 3
 
 
 def test_ordinary_readings_are_scaled_by_the_fpu():

@@ -27,8 +27,8 @@ mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, uint32_t inpu
 void mlpbp_dsp_to_bytes(const int16_t *y, uint8_t *bytes, uint32_t count, int32_t offset,
                         uint32_t shift);
 
-/* The twins of those in mlpbp_scale.c. They give false, and leave the work to those, if a reading
- * is a NaN or its units do not fit in 32 bits. */
+/* The twins of those in mlpbp_scale.c. They cannot scale a NaN, nor by a distant line. They give
+ * false if they may have met either. */
 bool mlpbp_dsp_q16_scale(const float *readings, const mlpbp_float_line *lines, int16_t *x,
                          uint32_t count);
 bool mlpbp_dsp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,

@@ -41,37 +41,46 @@ static MLPBP_IN_LINE uint16_t level_of_whole(int16_t reading, const mlpbp_whole_
     return (high | level) >> 24 ? UINT16_MAX : (uint16_t)(level >> 8);
 }
 
+/* Where an FPU has scaled the row first, only what it could not do is left. A model that an earlier
+ * release exported into the same folder has no `slopes`. */
+static MLPBP_IN_LINE bool is_left_to_do(const float *reading, const mlpbp_float_line *line) {
 #ifdef MLPBP_DSP_FPU
-/* A model that an earlier release exported into the same folder has zeros there. */
-static MLPBP_IN_LINE bool has_dsp_fields(const mlpbp_float_line *line) {
-    return line->slopes != 0;
-}
+    const bool is_nan = (mlpbp_float){*reading}.bits << 1 > (uint32_t)MLPBP_INFINITY << 17;
+    return is_nan || line->per_unit == MLPBP_DISTANT || line->slopes == 0;
+#else
+    (void)reading, (void)line;
+    return true;
 #endif
+}
 
 void mlpbp_q16_scale(const float *readings, const mlpbp_float_line *lines, int16_t *x,
                      uint16_t count) {
 #ifdef MLPBP_DSP_FPU
-    if (has_dsp_fields(lines) && mlpbp_dsp_q16_scale(readings, lines, x, count))
+    if (lines->slopes != 0 && mlpbp_dsp_q16_scale(readings, lines, x, count))
         return;
 #endif
     const int16_t *const end = x + count;
     do {
-        *x++ = (int16_t)(level_of_float(readings++, LINE_AT(mlpbp_float_line, lines)) - 0x8000u);
+        if (is_left_to_do(readings, lines))
+            *x = (int16_t)(level_of_float(readings, LINE_AT(mlpbp_float_line, lines)) - 0x8000u);
+        readings++;
         lines++;
-    } while (x != end);
+    } while (++x != end);
 }
 
 void mlpbp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,
                       uint16_t count) {
 #ifdef MLPBP_DSP_FPU
-    if (has_dsp_fields(lines) && mlpbp_dsp_int8_scale(readings, lines, x, count))
+    if (lines->slopes != 0 && mlpbp_dsp_int8_scale(readings, lines, x, count))
         return;
 #endif
     const uint8_t *const end = x + count;
     do {
-        *x++ = (uint8_t)(level_of_float(readings++, LINE_AT(mlpbp_float_line, lines)) >> 8);
+        if (is_left_to_do(readings, lines))
+            *x = (uint8_t)(level_of_float(readings, LINE_AT(mlpbp_float_line, lines)) >> 8);
+        readings++;
         lines++;
-    } while (x != end);
+    } while (++x != end);
 }
 
 void mlpbp_q16_scale_whole(const int16_t *readings, const mlpbp_whole_line *lines, int16_t *x,

@@ -23,10 +23,10 @@ typedef struct {
     mlpbp_uint24 origin; /* in units: where the level is 0 */
     uint16_t slope;      /* the 65,536ths of a 256th that a unit adds beyond its first 256th */
 #if defined(MLPBP_FPU) && defined(__ARM_FEATURE_SIMD32)
-    uint32_t per_unit; /* a float's bits: 1 / a unit, or a NaN if the line is distant */
+    uint32_t per_unit; /* a float's bits: 1 / a unit, or MLPBP_DISTANT */
     uint32_t slopes;   /* the slope's low byte; and above it, 64 (256 + its high byte) */
 #define MLPBP_FOR_DSP(exponent, slope, distant)                                                    \
-    , (distant) ? 0x7FC00000u : (253u - (exponent)) << 23,                                         \
+    , (distant) ? MLPBP_DISTANT : (253u - (exponent)) << 23,                                       \
         (slope) % 256u | (256u + (slope) / 256u) << 22
 #else
 #define MLPBP_FOR_DSP(exponent, slope, distant)
@@ -34,6 +34,7 @@ typedef struct {
 } mlpbp_float_line;
 
 /* A line is distant if its units do not all fit in an int32_t, or 1 / a unit in a float. */
+#define MLPBP_DISTANT 0x7FC00000u /* a NaN */
 #define MLPBP_FLOAT_LINE(low, high, exponent, origin, slope, distant)                              \
     {low, high, exponent, (mlpbp_uint24)(origin), slope MLPBP_FOR_DSP(exponent, slope, distant)}
 
@@ -48,7 +49,7 @@ static inline int32_t mlpbp_ordered(int32_t bits) {
     return bits < 0 ? bits ^ INT32_MAX : bits;
 }
 
-/* The lines are MLPBP_IN_FLASH. */
+/* The lines are MLPBP_IN_FLASH. `x` must not overlap the readings. */
 void mlpbp_q16_scale(const float *readings, const mlpbp_float_line *lines, int16_t *x,
                      uint16_t count);
 void mlpbp_int8_scale(const float *readings, const mlpbp_float_line *lines, uint8_t *x,

@@ -64,9 +64,8 @@ def _find_avrdude() -> list[str]:
     if program := shutil.which("avrdude"):
         return [program]
     for root, pattern in _ARDUINO_FOLDERS:
-        for folder in sorted(Path(os.path.expandvars(os.path.expanduser(root))).glob(pattern))[
-            ::-1
-        ]:
+        top = Path(os.path.expandvars(os.path.expanduser(root)))
+        for folder in sorted(top.glob(pattern), reverse=True):  # the latest version first
             for name in ("avrdude", "avrdude.exe"):
                 if (folder / name).is_file():  # this copy does not find its settings by itself
                     return [str(folder / name), "-C", str(folder.parent / "etc" / "avrdude.conf")]

@@ -135,10 +135,8 @@ def _has_circuitpy_drive(serial_number: str) -> bool:
     """CircuitPython writes the chip's unique ID, which is its USB serial number, on its drive."""
     for drive in mounted_drives():
         with contextlib.suppress(OSError):
-            if (
-                f"UID:{serial_number.upper()}".encode()
-                in (drive / "boot_out.txt").read_bytes().split()
-            ):
+            words = (drive / "boot_out.txt").read_bytes().split()
+            if f"UID:{serial_number.upper()}".encode() in words:
                 return True
     return False
 
@@ -163,8 +161,12 @@ def _guess(info: ListPortInfo) -> _Guess:
         return _MICROPYTHON
     if info.serial_number and not info.product and _has_circuitpy_drive(info.serial_number):
         return _CIRCUITPYTHON  # Windows gives no names
-    unknown = "not USB" if info.vid is None else info.product or "unknown"
-    return _BY_USB_ID.get((info.vid, info.pid)) or _BY_USB_ID.get((info.vid, None), (unknown, ()))
+    if info.vid is None:
+        return "not USB", ()
+    for usb_id in (info.vid, info.pid), (info.vid, None):
+        if usb_id in _BY_USB_ID:
+            return _BY_USB_ID[usb_id]
+    return info.product or "unknown", ()
 
 
 def _probed(port: Port) -> Port:
