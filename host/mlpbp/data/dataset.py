@@ -13,7 +13,6 @@ from mlpbp.data.takes import Takes
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.network.words import Words
-from mlpbp.signal.window import Window
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,6 @@ class Dataset:
     defaults: dict[str, Any] = field(default_factory=dict)  # settings known to converge
     scale: bool = True  # False where the network should see the numbers as they are
     notes: tuple[str, ...] = ()  # what the user should know about how it was read
-    window: Window | None = None  # if each row of x holds the features of a signal
     groups: Array | None = None  # samples that share a number here must be held out together
     takes: Takes | None = None  # if the rows came from files, and are not yet windows
     words: Words = field(default_factory=dict)  # of the columns that became inputs of 0 or 1

@@ -20,8 +20,7 @@ class Variety:
     pace: float = 0  # likewise
     tremor: float = 0  # at rest, in deviations
     others: float = 0  # the share of movements that are scrambled, and then count as rest
-    hurry: float = 0  # the share by which the shortest pause is cut
-    alone: float = 0.75
+    hurried: bool = False  # whether movements may follow each other closely
 
 
 @dataclass(frozen=True, eq=False)

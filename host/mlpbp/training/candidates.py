@@ -20,7 +20,8 @@ from mlpbp.training.windows import Samples, with_window
 AS_RECORDED = Variety()
 ANOTHER_DAY = Variety(degrees=10, level=0.1, size=0.1, pace=0.1, tremor=0.04)  # to be scored on
 FOR_MOVEMENTS = Variety(degrees=25, level=0.3, size=0.25, pace=0.25, tremor=0.04)
-FOR_SLIDING = replace(FOR_MOVEMENTS, degrees=15, level=0.2, size=0.2, pace=0.2, tremor=0.25)
+BESIDE_STATES = Variety(degrees=15, level=0.15, size=0.15, pace=0.15, tremor=0.1, hurried=True)
+FOR_SLIDING = replace(BESIDE_STATES, tremor=0.8, others=0.25)  # anything else counts as rest
 FOR_STATES = Variety(degrees=20, level=0.7, size=0.1)
 
 ROWS_TO_HEAR = 25_000  # in each fold's streams, roughly
@@ -28,7 +29,7 @@ EVENTS_TO_HEAR = 40  # in them, which a few recordings reach by being varied aga
 ROWS_TO_COPY = 250_000
 MOST_COPIES = 24  # of a recording
 WINDOWS_TO_LEARN = 20_000  # for a sliding window
-AGREE = 2
+BLOCKS_IN_A_MOVEMENT = 10, 7  # for the sliding windows that are tried
 
 Streams = dict[int, list[Stream]]  # by fold
 Labelled = list[tuple[Array, int]]  # samples' rows, each with the number of its class
@@ -137,14 +138,15 @@ class Signal:
         return self._candidate(window, self._kinds, self._copies(cut))
 
     def sliding_windows(self, rows: int | None) -> Iterator[Window]:
-        """One of so many rows, or else one a little longer than a movement and one shorter."""
+        """One of so many rows, or else one a little shorter than a movement and one longer."""
         kinds = self._kinds.with_rest()
         if rows:
             blocks = [int(np.clip(round(rows / BLOCKS), 2, 255))]
         else:
-            blocks = [int(np.clip(round(self.usual / share), 3, 255)) for share in (6, 9)]
+            blocks = [int(np.clip(round(self.usual / n), 4, 255)) for n in BLOCKS_IN_A_MOVEMENT]
         for block in dict.fromkeys(blocks):
-            slide = Sliding(block, AGREE, kinds.movements)
+            agree = int(np.clip(round(0.4 * self.usual / block), 2, 4))
+            slide = Sliding(block, agree, kinds.movements)
             yield replace(self._window, features=sliding.NAMES, sliding=slide, silent=kinds.silent)
 
     def by_sliding(self, window: Window) -> Candidate:
@@ -152,13 +154,14 @@ class Signal:
         assert window.sliding
         block, kinds = window.sliding.block, self._kinds.with_rest()
         deviation = self._recordings.sensor.deviation
+        variety = BESIDE_STATES if kinds.states else FOR_SLIDING
         share = min(WINDOWS_TO_LEARN / ROWS_TO_COPY, 2 / block)
 
         def cut(recordings: Recordings, random: Generator) -> Labelled:
             if recordings.in_log and random.random() < 0.75:
-                made = streams.as_recorded(recordings, self.usual, FOR_SLIDING, random)
+                made = streams.as_recorded(recordings, self.usual, variety, random)
             else:
-                made = streams.strung_together(recordings, self.usual, FOR_SLIDING, random)
+                made = streams.strung_together(recordings, self.usual, variety, random)
             found = []
             for stream in made:
                 found += slides.samples(block, stream, kinds, deviation, share, random)

@@ -50,14 +50,3 @@ class Job:
         if self.model.rate:  # unlike sigmoids, such a network does not shrug off a wild reading
             return bounded(x, self.model.inputs), bounded(d, self.model.outputs, reach=0)
         return x, d
-
-    # OLD NAMES
-    @property
-    def parts(self) -> Folds:
-        return self.folds
-
-    def for_lessons(self, parts: Array) -> Array:
-        return parts
-
-    def lessons(self) -> tuple[Array, Array]:
-        return self.training_set

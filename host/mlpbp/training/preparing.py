@@ -23,7 +23,6 @@ from mlpbp.training.samples import Samples, load_data, load_for, notes_on
 SETTINGS = tuple(field.name for field in fields(Settings) if field.name != "falling")
 READING = ("inputs", "ignore", "window", "group")
 LISTENING = tuple(field.name for field in fields(Wishes))
-MAX_WEIGHTS = starting.MAX_WEIGHTS  # OLD
 HOW_LONG = ("epochs", "target_mse")
 
 TestFor = Callable[[Model], Samples | None]

@@ -196,10 +196,6 @@ def _cost(exact: Scores, quantized: Scores) -> str:
     return f"Quantising took the accuracy from {exact.accuracy:.1%} to {quantized.accuracy:.1%}."
 
 
-def usual_formats(target: str | Target) -> tuple[str, ...]:  # OLD
-    return kind_of(target).usual_formats
-
-
 def _usual_format(model: Model, target: str | Target, *allowed: str) -> str:
     """The model's own format, where that is possible."""
     if model.format in allowed and model.format in kind_of(target).usual_formats:

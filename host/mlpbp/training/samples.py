@@ -50,8 +50,6 @@ def load_data(
         raise InputError(
             f"The window is {window!r}. Give a number of rows from 1 to 65,535, {WHOLE} or {AUTO}."
         )
-    if type(source) is Dataset and source.window:  # OLD
-        source = Samples.of(source, window=source.window, source=None)
     if isinstance(source, Samples) and source.source:  # start again from the rows
         window = window or source.asked
         source = source.as_read()

@@ -94,16 +94,15 @@ def strung_together(
     recording, the sensor rests just where that began and ended.
     """
     sensor = recordings.sensor
-    shortest = max(PAUSE_SECONDS[0] * sensor.rows_a_second, 0.15 * usual, least_pause, 2)
-    longest = max(PAUSE_SECONDS[1] * sensor.rows_a_second, 1.5 * shortest)
-    shortest, longest = (
-        min(shortest, max(3 * usual, least_pause)),
-        min(longest, shortest + 3 * usual),
-    )
-    shortest *= 1 - variety.hurry
+    shortest = min(PAUSE_SECONDS[0] * sensor.rows_a_second, 3 * usual)
+    shortest = max(shortest, 0.15 * usual, least_pause, 2)
+    longest = min(PAUSE_SECONDS[1] * sensor.rows_a_second, shortest + 3 * usual)
+    longest = max(longest, 1.5 * shortest)
+    if variety.hurried:
+        shortest = max(shortest / 3, 2)
     waiting = random.permutation(len(recordings.labels)).tolist()
     while waiting:
-        alone = random.random() < variety.alone
+        alone = random.random() < (0.3 if variety.hurried else 0.75)
         count = 1 if alone else IN_A_STREAM
         some, waiting = recordings.only(np.array(waiting[:count])), waiting[count:]
         tremor = variety.tremor * random.random() ** 2

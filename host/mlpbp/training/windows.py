@@ -85,7 +85,7 @@ class Samples(Dataset):
 
 
 def _fields_of(data: Dataset) -> dict[str, Any]:
-    return {f.name: getattr(data, f.name) for f in fields(Dataset) if f.name != "window"}
+    return {f.name: getattr(data, f.name) for f in fields(Dataset)}
 
 
 def groups_of(runs: Array, y: Array | None, rows: int) -> Array:
