@@ -1,7 +1,10 @@
 """Exported C and sketches are built, run on this computer and on simavr, and held to `predict`."""
 
+import errno
 import json
+import os
 from dataclasses import replace
+from pathlib import Path
 
 import arduino
 import numpy as np
@@ -175,6 +178,33 @@ def test_exporting_again_keeps_the_users_work(tmp_path):
     with pytest.raises(InputError, match=r"your own version of 'model\.c'"):
         mlpbp.export(MODELS["classes"], "arduino", door)
     assert contents(door) == before
+
+
+def test_a_disk_that_fills_at_any_file_changes_nothing(tmp_path, monkeypatch):
+    door = tmp_path / "Door"
+    mlpbp.export(MODELS["classes"], "arduino", door)
+    before, written = contents(door), []
+
+    def fill_up(_):
+        written.append(1)
+        if len(written) > room:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fill_up)
+    for room in range(7):  # noqa: B007 (the model's three files, the example's, and the record)
+        written.clear()
+        with pytest.raises(InputError, match="No space left on device"):
+            mlpbp.export(MODELS["values"], "arduino", door)
+        assert contents(door) == before
+
+
+@pytest.mark.parametrize(("to", "file"), [("c", "model.h"), ("micropython", "model.json")])
+def test_an_export_replaces_no_file_of_another_kind(tmp_path, to, file):
+    (tmp_path / file).write_text("my recordings")
+    for output in tmp_path, tmp_path / file:
+        with pytest.raises(InputError, match="another folder"):
+            mlpbp.export(MODELS["classes"], to, output)
+    assert contents(tmp_path) == {Path(file): b"my recordings"}
 
 
 def test_an_export_removes_only_its_own_old_files(tmp_path):

@@ -75,7 +75,7 @@ def command(folder, *words):
 
 
 @cache
-def _library():
+def library_objects():
     """Compiled once, as every export has the same."""
     folder = arduino.scratch("objects")
     shell("cc", "-c", *(FIRMWARE / "mlpbp/src").glob("*.c"), cwd=folder)
@@ -88,7 +88,7 @@ def built(folder, main=None, *flags):
         (folder / "example.c").write_text(main)
     own = [path for path in folder.glob("*.c") if not path.name.startswith("mlpbp")]
     strict = STRICT.removeprefix("CFLAGS=").split()
-    shell("cc", *strict, *flags, *own, *_library(), "-o", folder / "example", "-lm")
+    shell("cc", *strict, *flags, *own, *library_objects(), "-o", folder / "example", "-lm")
 
     def run(lines=(), check=True):
         text = "\n".join(lines).encode()

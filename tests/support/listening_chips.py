@@ -113,8 +113,12 @@ def check_listening(folder, model, format, rows, listen=False):
 
 
 def listening_sketch(folder, model, format, rows, board="uno"):
-    """The finished device, whose sensor replays `rows` from flash and then prints the time."""
     mlpbp.export(model, "arduino", folder, format, listen=True)
+    return replaying(folder, rows, board)
+
+
+def replaying(folder, rows, board):
+    """The finished device, whose sensor replays `rows` from flash and then prints the time."""
     sketch = folder / f"{folder.name}.ino"
     sensor = f"""
         const float stream[] PROGMEM = {{{str(rows.ravel().tolist())[1:-1]}}};
