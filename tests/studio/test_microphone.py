@@ -45,7 +45,7 @@ def test_sounds_are_shown_recorded_learned_and_named(visit, played, tmp_path):
             play(name, seed=1)
             start_recording(page, name)
             page.get_by_role("img", name=f"{name}.8.csv").wait_for(timeout=60_000)
-            assert page.evaluate(BRIGHTEST) > 200
+            page.wait_for_function(f"() => ({BRIGHTEST})() > 150")
         page.get_by_role("button", name="Train").click()
         expect(page.locator("#score")).to_contain_text("right live")
         for name in ("clap", "whistle"):

@@ -124,7 +124,8 @@ def test_movements_and_a_state_are_heard_together_and_after_a_restart(visit, tmp
     with studio(tmp_path) as (address, server):
         page = visit(address + "#sensor")
         train(page)
-        expect(page.locator("#confusion tr", has_text="lasts")).to_contain_text("walk")
+        expect(page.get_by_label("Kind of walk")).to_have_value("lasts")
+        expect(page.get_by_label("Kind of shake")).to_have_value("once")
         expect(page.locator("#costs table")).to_be_visible()
         server.kill()
         expect(page.get_by_role("alert")).to_contain_text("has stopped")

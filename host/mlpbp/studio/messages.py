@@ -1,5 +1,6 @@
 """What passes between the page and the server."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -19,11 +20,14 @@ _CLAUSE_END = re.compile(r"[,;:] ")
 _COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|`mlpbp ")
 
 
-def for_page(text: str) -> str:
+def for_page(text: str, folder: Path | None = None) -> str:
     """A note or an error without its advice for the command line, which the page cannot follow.
 
-    The first sentence states the fact, so it loses no more than its last clauses.
+    The first sentence states the fact, so it loses no more than its last clauses. Files are
+    named without their `folder`.
     """
+    if folder:
+        text = text.replace(f"{folder}{os.sep}", "").replace(str(folder), "The folder")
     fact, *others = _SENTENCE_END.split(text)
     if option := _COMMAND_LINE.search(fact):
         ends = [end.start() for end in _CLAUSE_END.finditer(fact, 0, option.start())]

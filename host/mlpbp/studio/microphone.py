@@ -1,13 +1,22 @@
-"""Cutting single sounds out of the microphone's rows of levels."""
+"""The microphone's rows of levels: drawing them, and cutting single sounds out."""
 
 from collections import deque
 
+import numpy as np
+
 from mlpbp.recording.printed import Cells
+from mlpbp.signal.arrays import Array
 from mlpbp.signal.sound import Gain
 
 MARGIN = 10  # rows of background that are kept before a sound
 PAUSE = 12  # rows of background end it
 FEWEST = 2  # loud rows, or it is only a click on the line
+DARKEST, BRIGHTEST = 440, 740  # levels: about a quiet room, and a loud voice
+
+
+def shades(levels: Array) -> Array:
+    """From 0 to 1, to draw them."""
+    return np.clip((levels - DARKEST) / (BRIGHTEST - DARKEST), 0, 1).round(2)
 
 
 class Sounds:

@@ -1,11 +1,12 @@
 """A training run and what its download costs, as the page shows them."""
 
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
 import mlpbp
-from mlpbp.convert.exporters.footprint import Footprint
+from mlpbp.convert.exporters.footprint import Footprint, listening_cycles
 from mlpbp.data import Dataset
 from mlpbp.errors import MlpbpError
 from mlpbp.network.model import Model
@@ -13,12 +14,27 @@ from mlpbp.studio.messages import Message, for_page
 from mlpbp.studio.overview import Take
 from mlpbp.training.results import Run
 
+MEGA_MHZ = 16
 
-def result(run: Run, takes: list[Take]) -> Message:
+# These notes only say what the page shows in its own way.
+_ROUTINE = (
+    "The features tell",
+    "The files give the",
+    "The true classes of",
+    "It answers once",
+    "These are taken for",
+)
+
+
+def movements_of(model: Model) -> list[str]:
+    window = model.window
+    return [name for i, name in enumerate(model.classes) if window and window.is_movement(i)]
+
+
+def result(run: Run, takes: list[Take], folder: Path) -> Message:
     model, window = run.model, run.model.window
     live = run.live
-    movements = [name for i, name in enumerate(model.classes) if window and window.is_movement(i)]
-    notes = (for_page(note) for note in run.notes)
+    notes = [for_page(note, folder) for note in run.notes if not note.startswith(_ROUTINE)]
     return {
         "type": "result",
         "task": model.task,
@@ -27,7 +43,7 @@ def result(run: Run, takes: list[Take]) -> Message:
         "tested": run.accuracy if run.held_out else None,
         "learned": None if run.held_out else run.accuracy,
         "isSignal": window is not None,
-        "movements": movements,
+        "movements": movements_of(model),
         "silent": model.classes[window.silent] if window and window.silent is not None else None,
         "confusion": list((run.confusion or {}).items()),
         "missed": _missed(run, takes),
@@ -67,4 +83,5 @@ def cost(run: Run, format: str) -> Message:
         network = mlpbp.predict(model, Dataset(run.data.x[:4]), "avr", format).us["sample"]
     except MlpbpError:  # it does not fit
         return found | {"row": None, "answer": None}
-    return found | {"row": None, "answer": network}
+    row, answer = listening_cycles(model, format)
+    return found | {"row": row / MEGA_MHZ, "answer": network + answer / MEGA_MHZ}

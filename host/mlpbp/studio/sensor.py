@@ -25,8 +25,9 @@ from mlpbp.recording.port import batches
 from mlpbp.recording.printed import Cells, Printed, Row
 from mlpbp.signal import sound
 from mlpbp.signal.listener import Listener
+from mlpbp.studio.kinds import LASTS, ONCE
 from mlpbp.studio.messages import Message, Send, for_page, local_port, numbers
-from mlpbp.studio.microphone import Sounds
+from mlpbp.studio.microphone import Sounds, shades
 from mlpbp.studio.recorder import Recorder
 from mlpbp.studio.shelf import as_csv
 from mlpbp.studio.workbench import Workbench
@@ -44,7 +45,6 @@ class Sensor:
         self._closed = threading.Event()
         self._lock = threading.RLock()  # a board's rows come in a thread of their own
         self._meter = Meter(samples_a_second) if samples_a_second else None
-        self._gain = sound.Gain(gated=False)
         self._names: Cells = ()
         self._kept: list[int] = []  # the columns that go into a take
         self._unsent: list[Cells] = []
@@ -156,8 +156,7 @@ class Sensor:
     def _plot(self) -> None:
         values = np.array([[number(cell) for cell in cells] for cells in self._unsent], float)
         if self._meter:
-            values = np.array([self._gain.add(row) for row in values.astype(int).tolist()])
-            values = values / sound.RANGE
+            values = shades(values)
         news = {"names": self._names, "rows": numbers(values), "pace": self._heard.pace}
         self._send({"type": "rows", "isSound": bool(self._meter), **news})
         self._unsent, self._sent_at = [], time.monotonic()
@@ -167,6 +166,7 @@ class Sensor:
         rows = ([cells[i] for i in self._kept] for cells in take)
         tag = Tag(self._heard.pace or math.nan, whole=not recorder.seconds)
         self._bench.shelf.add(recorder.name, as_csv(self._names_of(self._kept), rows), tag)
+        self._bench.kinds.say(recorder.name, LASTS if recorder.seconds else ONCE)
         self._bench.changed()
         if recorder.seconds:
             recorder.stop()

@@ -66,6 +66,8 @@ class Tab:
                 self._bench.remove(message["name"])
                 self._send({"type": "class", "old": message["name"]})
                 self._bench.changed()
+            case "kind":
+                self._bench.kinds.say(self._bench.class_for(message["name"]), message["kind"])
             case "delete":
                 self._bench.shelf.delete([message["file"]])
                 self._bench.changed()

@@ -47,7 +47,7 @@ def take_in(bench: Workbench, folder: Path) -> list[str]:
     try:
         data = _read(folder)
     except InputError as error:
-        raise InputError(_for_page(str(error), folder)) from None
+        raise InputError(for_page(str(error), folder)) from None
     if data.task != "classification":
         raise InputError("These files have no classes. Give a file or a folder for each class.")
     bench.check_room_for(data.input_names, data.x.shape[1], "These files have")
@@ -68,7 +68,7 @@ def take_in(bench: Workbench, folder: Path) -> list[str]:
     tests = sum(take.testing for take in new)
     said = [f"Added {counted(len(new) - tests, 'take')}."]
     if tests:
-        said.append(f"Kept {counted(tests, 'take')} apart for testing, not to be learned from.")
+        said.append(f"Kept {counted(tests, 'take')} apart for testing.")
     if len(new) < len(dropped):
         copies = counted(len(dropped) - len(new), "take")
         said.append(f"Left out {copies} whose readings are here already.")
@@ -80,7 +80,7 @@ def take_in(bench: Workbench, folder: Path) -> list[str]:
             f"Takes do not keep {listed(groups)}, so the score will not tell how well the model "
             "does for another person or day."
         )
-    return said + [_for_page(note, folder) for note in data.notes]
+    return said + [for_page(note, folder) for note in data.notes]
 
 
 def _read(folder: Path) -> Dataset:
@@ -138,9 +138,3 @@ def _cells(rows: Array) -> list[list[str]]:
 def _readings(rows: Array) -> int:
     """The same for a take and for its copy on the shelf. A copy would flatter the score."""
     return hash(tuple(map(tuple, _cells(rows))))
-
-
-def _for_page(text: str, folder: Path) -> str:
-    """Without the scratch folder's name."""
-    pattern = re.escape(str(folder)) + r"([/\\])?"
-    return for_page(re.sub(pattern, lambda found: "" if found[1] else "What you dropped", text))

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import mlpbp
@@ -19,9 +20,11 @@ from mlpbp.network.model import Model
 from mlpbp.network.settings import FORMATS
 from mlpbp.signal import sound
 from mlpbp.studio import class_names, outcome, overview
+from mlpbp.studio.kinds import ONCE, Kinds
 from mlpbp.studio.messages import Message, Send, for_page
 from mlpbp.studio.overview import Take
 from mlpbp.studio.shelf import TESTING, Shelf
+from mlpbp.training.results import Run
 
 ANOTHER_FOLDER = "start the studio with another folder"
 
@@ -39,6 +42,7 @@ class _Contents:
 class Workbench:
     def __init__(self, folder: Path) -> None:
         self.shelf = Shelf(folder)
+        self.kinds = Kinds(self.shelf.own / "kinds.json")
         self.model: Model | None = None
         self._result: Message = {"type": "result"}
         self._tabs: set[Send] = set()
@@ -102,6 +106,7 @@ class Workbench:
         name = class_names.checked(typed, self.classes() - {old})
         if name != old:
             self.shelf.rename(self._files_of(old), name)
+            self.kinds.rename(old, name)
         return name
 
     def remove(self, name: str) -> None:
@@ -119,13 +124,12 @@ class Workbench:
             if not takes:
                 raise InputError("There are no takes yet. Add a class, and record a few.")
             if normal or len(classes) == 1:
-                run = mlpbp.train(self.shelf.folder, window="auto", task="anomaly")
+                run = self._learn_normal(classes)
             else:
-                tests = [t for t in contents.takes[len(takes) :] if t.name in classes]
-                test = [self.shelf.path(take.file) for take in tests] or None
-                run = mlpbp.train(self.shelf.folder, window="auto", test=test)
+                tests = [take for take in contents.takes[len(takes) :] if take.name in classes]
+                run = self._learn_classes(classes, [self.shelf.path(take.file) for take in tests])
             self.model = run.model
-            self._result = outcome.result(run, takes) | {
+            self._result = outcome.result(run, takes, self.shelf.folder) | {
                 "run": time.time(),
                 "state": contents.state,
             }
@@ -149,6 +153,24 @@ class Workbench:
             for path in sorted(folder.rglob("*")):
                 z.write(path, path.relative_to(folder))
         return archive.getvalue(), " ".join(map(for_page, notes))
+
+    def _learn_normal(self, classes: set[str]) -> Run:
+        kinds = {self.kinds.said().get(name) for name in classes}
+        kind = "movements" if kinds == {ONCE} else None
+        return mlpbp.train(self.shelf.folder, window="auto", task="anomaly", kind=kind)
+
+    def _learn_classes(self, classes: set[str], tests: list[Path]) -> Run:
+        """What the user has said of the classes goes over what training guesses."""
+        train = partial(mlpbp.train, self.shelf.folder, window="auto", test=tests or None)
+        said = {name: kind for name, kind in self.kinds.said().items() if name in classes}
+        movements = {name for name, kind in said.items() if kind == ONCE}
+        if len(said) < len(classes):
+            run = train()
+            guessed = set(outcome.movements_of(run.model))
+            movements |= guessed - set(said)
+            if movements == guessed:
+                return run
+        return train(movements=sorted(movements))
 
     def _keep_model(self, model: Model) -> None:
         """For the next start."""
@@ -184,7 +206,7 @@ class Workbench:
                 try:
                     data, tests = self.shelf.read(), self.shelf.read(testing=True)
                 except MlpbpError as error:
-                    self._read = _Contents(state, fault=for_page(str(error)))
+                    self._read = _Contents(state, fault=for_page(str(error), self.shelf.folder))
                 else:
                     takes = overview.takes_of(data, self.shelf)
                     takes += overview.takes_of(tests, self.shelf)

@@ -1,5 +1,5 @@
 // Training, what came of it, and taking the model away.
-import { $, duration, make, notify, once, percent, short } from "./page.js";
+import { $, duration, make, notify, once, percent } from "./page.js";
 import { on, request, send } from "./server.js";
 
 let format = "q16";
@@ -27,10 +27,11 @@ function showScores({ task, live, estimate, tested, learned, movements }) {
     lines.push(make("p", {}, "It has learned only what is normal. Try something else."));
   } else {
     if (live) {
-      const extra = movements.length
-        ? `, with ${short(live.extra)} extra answers for each movement`
-        : "";
-      say(live.right, `right live, on takes that it had not learned from${extra}.`);
+      const extra =
+        movements.length && live.extra >= 0.005
+          ? `, and ${live.extra.toFixed(2)} extra answers a movement`
+          : "";
+      say(live.right, `right live on takes it had not learned from${extra}.`);
     } else if (estimate !== null) {
       say(estimate, "right on samples that it had not learned from.");
     }
@@ -45,7 +46,17 @@ function showConfusion({ task, confusion, movements, silent, isSignal }) {
   function kind(name) {
     if (name === silent) return "is rest";
     if (!isSignal) return "single rows";
-    return movements.includes(name) ? "happens once" : "lasts";
+    const isOnce = movements.includes(name);
+    const onchange = ({ target }) => {
+      send("kind", { name, kind: target.value });
+      train();
+    };
+    return make(
+      "select",
+      { ariaLabel: `Kind of ${name}`, onchange },
+      new Option("happens once", "once", false, isOnce),
+      new Option("lasts", "lasts", false, !isOnce),
+    );
   }
   const rows = [];
   for (const [name, answers] of confusion) {
@@ -70,7 +81,7 @@ function showCosts(costs) {
       checked: cost.format === format,
       onchange: () => (format = cost.format),
     });
-    const times = [cost.row, cost.answer].map((us) => (us === null ? "–" : duration(us)));
+    const times = [cost.row, cost.answer].map((us) => (!us ? "–" : duration(+us.toPrecision(2))));
     return row(
       "td",
       make("label", {}, choice, cost.format),
@@ -87,12 +98,14 @@ function showCosts(costs) {
   );
 }
 
-$("#train").onclick = () => {
+function train() {
   send("record", { name: "", seconds: 0 });
   notify("");
   busy(true);
   send("train", { normal: $("#normal").checked });
-};
+}
+
+$("#train").onclick = train;
 
 for (const button of $("#downloads").children) {
   button.onclick = once(async () => {

@@ -1,4 +1,4 @@
-"""Dropped files become takes, and whatever that changes is said."""
+"""The folder of takes: what dropped files become, and what is learned from them."""
 
 import shutil
 from collections import Counter
@@ -6,10 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import signals
 
 from mlpbp.errors import InputError
 from mlpbp.studio import uploads
 from mlpbp.studio.messages import for_page
+from mlpbp.studio.outcome import movements_of
 from mlpbp.studio.workbench import Workbench
 
 RELEASED = Path(__file__).parents[1] / "release/7d4578a/files/studio"
@@ -107,3 +109,12 @@ def test_a_released_folder_opens_whole(tmp_path):
 )
 def test_the_page_gives_no_advice_for_the_command_line(text, shown):
     assert for_page(text) == shown
+
+
+def test_the_kind_that_the_user_gave_a_class_goes_over_the_guess(tmp_path):
+    signals.write_movements(tmp_path, ("left", "shake"), takes=4)
+    bench = Workbench(tmp_path)
+    bench.kinds.say("shake", "lasts")
+    bench.rename("shake", "tremble")
+    Workbench(tmp_path).train(normal=False)
+    assert movements_of(Workbench(tmp_path).model) == ["left"]
