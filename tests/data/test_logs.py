@@ -426,3 +426,14 @@ def test_a_saved_model_cannot_gain_a_class(file):
 
 def test_labels_that_differ_in_case_get_a_note(file):
     assert "'A' and 'a'" in said(read(file("1,A\n2,a\n3,b\n")))
+
+
+def test_a_model_of_anomalies_takes_no_labels(file):
+    model = mlpbp.train(LOGS / "motor.csv", task="anomaly", epochs=0).model
+    frame = pd.read_csv(LOGS / "motor.csv")
+    x = frame.iloc[:, :2].to_numpy()
+    bare = file(frame.to_csv(index=False, header=False))
+    for source in (LOGS / "motor.csv", bare, frame, mlpbp.Dataset(x, frame.fault)):
+        for purpose in ("predict", "test", "train"):
+            data = read_rows_for(model, source, (), purpose)
+            assert (data.x.tolist(), data.y) == (x.tolist(), None)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from mlpbp.data import sound
 from mlpbp.data.builtin import BUILT_IN
 from mlpbp.data.cells.forms import cells_of
 from mlpbp.data.cells.recordings import Recording
@@ -49,6 +50,8 @@ def _open_files(
 ) -> Tables | Dataset:
     name = some(paths, 3)
     files, notes = find_files(paths, classes, group)
+    if sound.are_sound(files):
+        return sound.tables_of(name, files, notes)
     check_size(name, size=sum(file.size for file in files))
     tables: list[Table] = []
     labels, origins, rows = [], [], 0
@@ -65,7 +68,7 @@ def _open_files(
             found = cells_of(file, content, (*names, *classes))
         for cells, label in found:
             if isinstance(cells, Recording):
-                table: Table = NumberTable(cells)
+                table: Table = NumberTable(sound.as_levels(cells))
             else:
                 table = TextTable(cells, names, previous)
             tables.append(table)

@@ -1,17 +1,19 @@
 """Each file's class. Its folder or its own name gives that, and the other may give its group."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from mlpbp.data.files import naming
 from mlpbp.data.files.listing import File
-from mlpbp.data.names import Notes, key
+from mlpbp.data.names import Notes, key, quoted
 
 # Folders that divide a data set, and name no class.
 TRAINING, TESTING = {"training", "train"}, {"testing", "test"}
 PARTS = {*TRAINING, *TESTING, "validation", "valid", "val", "post-processing"}
 
+_SPOKEN = re.compile(r"([^_]+)_([^_]+)_\d+")  # 7_anna_32: the word, the speaker and the take
 _BY_FOLDER = (
     "The folders are taken as the classes, and hold files of the same names. If those name people "
     "or days, add --group file. If the folders do, add --group folder."
@@ -23,6 +25,10 @@ def with_classes(
     files: list[File], known: Sequence[str], group: object
 ) -> tuple[list[File], Notes]:
     """`known` are a model's classes. `group` may say that the "folder" or the "file" names none."""
+    if spoken := _spoken(files, known):
+        first = spoken[0]
+        note = f"Each name begins with its class: {first.path.name} is {quoted(first.label)}."
+        return spoken, () if known else (f"{note} --group file holds out by the name's middle.",)
     several = len({key(file.label or file.folder) for file in files} - PARTS) > 1
     named, notes = {}, []
     for nested in (True, False):
@@ -51,6 +57,21 @@ def with_classes(
         if not known and not by_folder:
             notes += naming.on_merged(stems, names)
     return [named.get(file.name, file) for file in files], tuple(notes)
+
+
+def _spoken(files: list[File], known: Sequence[str]) -> list[File]:
+    """With their classes, if all are sounds in which several speakers each say several words."""
+    found = []
+    for file in files:
+        match = file.is_sound and _SPOKEN.fullmatch(file.inner_name)
+        if not match or file.label or file.nested:
+            return []
+        found.append(replace(file, label=match[1], inner_name=match[2]))
+    pairs = {(file.label, file.inner_name) for file in found}
+    words, speakers = (Counter(names) for names in zip(*pairs, strict=True))
+    if known:
+        return found if naming.are_known(list(words), known) else []
+    return found if min(*words.values(), *speakers.values()) > 1 else []
 
 
 def _share_names(folders: list[str], stems: list[str]) -> bool:

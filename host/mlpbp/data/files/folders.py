@@ -79,11 +79,15 @@ def _stem(file: File) -> str:
 def _folder(name: str, classes: Sequence[str]) -> tuple[list[File], Notes]:
     files, notes = files_in(name)
     files, unlabelled = label_files.with_labels(phones.with_exports(files))
-    chosen = _chosen([file for file in sorted(files, key=_place) if _is_data(file)], 0, classes)
+    sounds = [file for file in files if file.is_sound]
+    others = [file for file in files if _is_data(file)]
+    # Lists may lie beside sounds, and a few sounds beside tables.
+    data = sounds if len(sounds) > len(others) else others
+    chosen = _chosen(sorted(data, key=_place), 0, classes)
     if not chosen:
         raise NoData(
-            f"{name} holds no {', '.join(_TABLES)} file, and no JSON or CBOR from Edge Impulse or "
-            "micro:bit CreateAI. Put a file for each class in it."
+            f"{name} holds no {', '.join(_TABLES)} or .wav file, and no JSON or CBOR from Edge "
+            "Impulse or micro:bit CreateAI. Put a file for each class in it."
         )
     if passed := _passed_over(files, chosen):
         notes += (f"Passed over {listed(passed, 5)}: not among the data files.",)

@@ -18,6 +18,8 @@ from mlpbp.data.names import quoted
 from mlpbp.data.takes import TAG_BYTES, Tag
 from mlpbp.errors import InputError
 
+SOUND = ".wav"
+
 _HIDDEN = (".", "~$", "__MACOSX")  # ~$ is Excel's lock on an open workbook
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, OSError, RuntimeError)
 _ENCRYPTED, _UTF8 = 0x1, 0x800  # among an archived file's flags
@@ -39,6 +41,10 @@ class File:
     inner_name: str = ""  # within that folder; once it has a class, without its take's number
     tag: Tag = field(default_factory=Tag)
     sensors: tuple["File", ...] = ()  # if it stands for a phone's export, which has a file for each
+
+    @property
+    def is_sound(self) -> bool:
+        return self.path.suffix.lower() == SOUND
 
     def content(self) -> bytes:
         check_size(self.name, size=self.size)
@@ -76,8 +82,8 @@ def _read(name: str, count: int) -> bytes:
             return file.read(count)
     except OSError as error:
         raise InputError(
-            f"Cannot read {name}: {error.strerror}. Give a CSV, .xlsx, .ods, .npz, .json or .zip "
-            f"file, a folder, or one of {', '.join(BUILT_IN)}."
+            f"Cannot read {name}: {error.strerror}. Give a CSV, .xlsx, .ods, .npz, .json, .wav or "
+            f".zip file, a folder, or one of {', '.join(BUILT_IN)}."
         ) from None
 
 

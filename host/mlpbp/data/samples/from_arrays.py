@@ -119,7 +119,9 @@ def _matched(model: Model, data: Dataset, label: Label) -> Dataset:
         x = x.T  # a flat list of single readings
     header = Header(data.name, data.input_names, x.shape[1], word_columns(x))
     inputs, labels = header.match(model, label if y is None else ())
-    if y is None and labels:
+    if model.task == "anomaly":
+        y, names = None, ()
+    elif y is None and labels:
         y, names = x[:, labels], tuple(header.names[i] for i in labels if header.names)
     elif labels and not (header.names and wanted):
         raise InputError(

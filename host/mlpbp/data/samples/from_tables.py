@@ -23,6 +23,7 @@ from mlpbp.data.takes import block_length
 from mlpbp.errors import InputError
 from mlpbp.network.model import Array, Model
 from mlpbp.network.words import Words
+from mlpbp.signal import sound
 
 FILE_CLASS = ("class",)  # the label's name, where each file is a class
 
@@ -131,14 +132,16 @@ def _on_extra_columns(headers: list[Header]) -> Notes:
 
 def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Dataset:
     headers = [Header.of(table) for table in tables.each]
+    _check_sound(model, headers[0])
     choices = [header.match(model, label) for header in headers]
+    unlabelled = purpose == "listen" or model.task == "anomaly"
+    if unlabelled:
+        choices = [(inputs, []) for inputs, _ in choices]
     counts = [len(labels) for _, labels in choices]
     if len(set(counts)) > 1:
         fewer, more = (headers[counts.index(pick(counts))].source for pick in (min, max))
         raise InputError(f"{more} has labels, but {fewer} has none. Give files of one kind.")
     wanted, (inputs, labels) = input_columns(model)[1], choices[0]
-    if purpose == "listen":  # a chip knows nothing of labels
-        choices = [(own_inputs, []) for own_inputs, _ in choices]
     readings = Joined(tables, choices, word_inputs(model), every_row=purpose == "predict")
     names = tuple(headers[0].names[i] for i in labels if headers[0].names)
     notes: Notes = ()
@@ -150,7 +153,9 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
     if purpose == "listen":
         return _stream(readings, wanted, notes, model.words)
     y = None
-    if not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
+    if unlabelled:
+        pass
+    elif not labels and model.classes and (tables.several or model.outputs.names == FILE_CLASS):
         if purpose != "predict" or are_known(tables.classes, model.classes):
             spelled = () if readings.held_out.any() else model.classes  # `parted` sees to others
             y, names = readings.file_classes(spelled), FILE_CLASS
@@ -163,9 +168,21 @@ def for_model(model: Model, tables: Tables, label: Label, purpose: str) -> Datas
         y = readings.classes(model.classes)
     else:
         y = readings.values()
-    every_row = purpose == "predict" or y is None
+    every_row = purpose == "predict" or (y is None and not unlabelled)
     data, held_out = _usable(readings, y, (wanted, names), notes, every_row, model.words)
     return fitted(model, data if purpose == "predict" else parted(data, held_out))
+
+
+def _check_sound(model: Model, header: Header) -> None:
+    hears, is_sound = bool(model.window and model.window.sound), header.names == sound.NAMES
+    if hears and not is_sound:
+        raise InputError(
+            f"{header.source} is not sound, but the model hears sound. Give WAV files."
+        )
+    if is_sound and not hears and input_columns(model)[1] != sound.NAMES:
+        raise InputError(
+            f"{header.source} is sound, but the model takes other readings. Give a table of those."
+        )
 
 
 def _stream(readings: Joined, names: tuple[str, ...], notes: Notes, known: Words) -> Dataset:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data.dataset import Dataset
-from mlpbp.data.names import counted, listed
+from mlpbp.data.names import listed
 from mlpbp.network.model import Array
 
 
@@ -23,8 +23,9 @@ def parted(data: Dataset, held_out: Array) -> Dataset:
     if not held_out.any():
         return replace(training, notes=notes)
     test = replace(_rows(data, held_out), name=f"{data.name} (testing)", notes=())
+    assert test.takes
     note = (
-        f"The files for testing ({counted(len(test.x), 'row')}) are the test set, and are not "
+        f"The files for testing ({len({*test.takes.files}):,}) are the test set, and are not "
         "learned from. --test chooses another."
     )
     return replace(training, test=test, notes=(*notes, note))

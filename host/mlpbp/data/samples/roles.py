@@ -13,6 +13,7 @@ from mlpbp.data.samples.joined import Joined
 from mlpbp.data.tables.table import Table
 from mlpbp.data.takes import runs_of
 from mlpbp.network.model import Array
+from mlpbp.signal import sound
 
 READING = "reading"  # an input of the network
 LABEL = "label"  # the answer to learn
@@ -49,6 +50,8 @@ def assign(
 
     `values` has all rows of the columns that were read.
     """
+    if table.names == sound.NAMES and not (given.labels or given.inputs or given.ignored):
+        return [READING] * table.width, ()
     roles, doubtful = [], []
     for i in range(table.width):
         verdict = table.clocks.get(i, Verdict.READING)  # going by its first rows
