@@ -23,6 +23,7 @@ from mlpbp.signal.features import SETS, features
 from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Window
 from mlpbp.targets.raw_repl import OutOfMemory, RawRepl
+from mlpbp.training.samples import Samples
 
 RACE = Path(__file__).with_name("device_race")
 WORKLOADS = [(6, "sigmoid"), (8, "sigmoid"), (10, "sigmoid"), (38, "sigmoid"), (8, "tanh")]
@@ -176,7 +177,7 @@ def listening_table(repl: RawRepl) -> Table:
     """100 rows of each of seglearn's recordings. A movement is one of them, and a short rest."""
     watch, window = load_watch(), Window(100, features=SETS[-1])
     cuts = np.array([rows[200:300] for rows in watch["X"]])
-    data = mlpbp.Dataset(features(cuts, SETS[-1]), np.array(watch["y"]).astype(str), window=window)
+    data = Samples(features(cuts, SETS[-1]), np.array(watch["y"]).astype(str), window=window)
     states = mlpbp.train(data, hidden=16).model
     trigger = Trigger((0.01,) * 6, grace=4, patience=10, fewest=3, longest=200)
     movements = replace(states, window=replace(window, trigger=trigger))

@@ -1,5 +1,7 @@
 """Refusing what a model file should not hold."""
 
+from array import array
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -16,7 +18,9 @@ def checked_names(names: "Any", count: int) -> list[str]:
         and len(set(names)) == len(names) in (0, count),
         "its names or classes do not suit its layers",
     )
-    return [whole_characters(name) for name in names]
+    for i, name in enumerate(names):  # in place: new objects would lie all over the heap
+        names[i] = whole_characters(name)
+    return names
 
 
 def whole_characters(name: str) -> str:
@@ -26,11 +30,11 @@ def whole_characters(name: str) -> str:
         if codes and 0xD800 <= codes[-1] < 0xDC00 <= code < 0xE000:
             code += 0x10000 - 0xDC00 + (codes.pop() - 0xD800 << 10)
         codes.append(code)
-    return "".join(map(chr, codes))
+    return name if len(codes) == len(name) else "".join(map(chr, codes))
 
 
 def checked_numbers(values: "Any", count: int) -> "Any":
-    expect(isinstance(values, list) and len(values) == count, "a row has the wrong length")
+    expect(isinstance(values, (list, array)) and len(values) == count, "a row has the wrong length")
     for i, value in enumerate(values):
         expect(type(value) in (int, float), "a weight or a scale is not a number")
         value = values[i] = float(value)

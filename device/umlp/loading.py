@@ -1,11 +1,16 @@
 """Making a model from what its file holds."""
 
+import gc
+import sys
+
 from umlp import choice, rates
 from umlp.model import Model
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from umlp.model_file import Contents
 
 
 def load(
@@ -20,9 +25,8 @@ def load(
 
     A q16 file runs in q16 where it can, unless `format` or `ulab` asks for floats.
     """
-    from umlp import model_reader  # only now, since a program that makes its model needs none
-
-    layers, inputs, outputs, facts = model_reader.read(path)
+    layers, inputs, outputs, facts = _read(path)
+    gc.collect()
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
     names, classes = [activation for activation, _ in layers], facts.pop("classes")
     key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
@@ -51,6 +55,17 @@ def load(
     if "window" in facts:
         model.window = _window(facts["window"], widths[0])
     return model
+
+
+def _read(path: str) -> "Contents":
+    """The code that reads is in memory only meanwhile, since the network needs its room."""
+    from umlp.model_reader import read
+
+    contents = read(path)
+    for name in ("model_reader", "json_reader", "window_reader"):
+        sys.modules.pop("umlp." + name, None)
+        setattr(sys.modules["umlp"], name, None)
+    return contents
 
 
 def _window(entry: "dict[str, Any]", inputs: int) -> "Any":

@@ -1,11 +1,13 @@
 """Reading and checking a model file. The code for a key that it lacks is not imported."""
 
+import gc
 from array import array
 from math import ldexp
 
 from umlp.file_checks import Damaged, checked_names, checked_numbers, expect, whole_characters
+from umlp.json_reader import read_json
 from umlp.network import ACTIVATIONS
-from umlp.scaling import FLOAT, Columns
+from umlp.scaling import Columns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,14 +20,10 @@ KEPT = ("version", "format", "ranges", "steady_rate")  # as they are, for `save`
 
 
 def read(path: str) -> "Contents":
-    import json  # only here: the smallest boards lack it, and can still train
-
     try:
         with open(path, "rb") as file:
-            if file.read(3) != b"\xef\xbb\xbf":  # the mark that some editors begin with
-                file.seek(0)
             try:
-                document = json.load(file)
+                document = read_json(file)
             except ValueError:
                 raise Damaged("it is not complete JSON") from None
         expect(isinstance(document, dict), "it is not a JSON object")
@@ -52,10 +50,11 @@ def _parse(document: "dict[str, Any]") -> "Contents":
         expect(isinstance(facts[key], bool), '"%s" is neither true nor false' % key)
     rate = facts.get("steady_rate", 1)
     expect(type(rate) in (int, float) and 0 < rate <= 1e6, '"steady_rate" is not a number above 0')
+    gc.collect()  # or what follows would lie beyond the litter of those checks
     if "window" in document and document["version"] > 1:
-        from umlp import window_reader
+        from umlp.window_reader import checked_window
 
-        facts["window"] = window_reader.checked(document, width, len(classes))
+        facts["window"] = checked_window(document, width, len(classes))
     if "familiar_inputs" in document:
         from umlp import familiarity
 
@@ -112,9 +111,9 @@ def _layer(entry: "Any", inputs: int) -> "tuple[str, Any]":
     expect(entry.get("activation") in ACTIVATIONS, "a layer has an unknown activation")
     rows = entry.get("weights")
     expect(isinstance(rows, list) and len(rows) > 0, "a layer has no weights")
-    expect(isinstance(rows[0], list) and len(rows[0]) > 1, "a layer has no inputs")
-    for i, row in enumerate(rows):  # an array takes a fifth of the room, which the network needs
-        rows[i] = array(FLOAT, checked_numbers(row, inputs + 1 if inputs else len(rows[0])))
+    expect(isinstance(rows[0], (list, array)) and len(rows[0]) > 1, "a layer has no inputs")
+    for row in rows:
+        checked_numbers(row, inputs + 1 if inputs else len(rows[0]))
     return entry["activation"], rows
 
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 COUNTS = ("grace", "patience", "fewest", "longest")
 
 
-def checked(document: "dict[str, Any]", inputs: int, classes: int) -> "dict[str, Any]":
+def checked_window(document: "dict[str, Any]", inputs: int, classes: int) -> "dict[str, Any]":
     entry = document["window"]
     expect(isinstance(entry, dict), '"window" is not an object')
     if document["version"] < 4:  # to which these are unknown keys
@@ -51,7 +51,7 @@ def _known(entry: "dict[str, Any]") -> list[str]:
 def _trigger(entry: "Any", columns: int) -> "dict[str, Any]":
     expect(isinstance(entry, dict), '"trigger" is not an object')
     trigger = {key: entry.get(key) for key in COUNTS}
-    thresholds = checked_numbers(entry.get("thresholds"), columns)
+    thresholds = list(checked_numbers(entry.get("thresholds"), columns))
     expect(
         all(_is_within(count, 1, 65535) for count in trigger.values())
         and trigger["grace"] < trigger["patience"]

@@ -19,6 +19,7 @@ from mlpbp.hardware import virtual
 from mlpbp.network.model import Columns, Layer
 from mlpbp.network.words import input_names
 from mlpbp.signal.features import SETS, features
+from mlpbp.training.samples import Samples
 
 NAMES = ('a"\nprint("escaped")#', "{x} 温度 \\", "'''\r\x04😀")
 RANDOM = np.random.default_rng(3)
@@ -87,7 +88,7 @@ def test_a_window_is_answered_and_learned_row_by_row(python, tmp_path):
     model, windows = window_model(rows=8, columns=2), recordings(12, rows=8, columns=2)[0]
     start(python, model, tmp_path)
     assert "no window is complete" in python.error_of("learn('c0')")
-    expected = mlpbp.predict(model, mlpbp.Dataset(features(windows), window=model.window)).classes
+    expected = mlpbp.predict(model, Samples(features(windows), window=model.window)).classes
     for rows, name in zip(windows.tolist(), expected, strict=True):
         assert python("answer([float('nan'), 1])") is None
         assert python(f"[answer(row) for row in {rows}]") == [None] * 7 + [name]

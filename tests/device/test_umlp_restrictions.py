@@ -3,11 +3,14 @@
 import ast
 import graphlib
 import importlib
+import io
 import json
 import sys
 
 import pytest
 from float_cases import distance, random_case
+from hypothesis import given
+from hypothesis import strategies as st
 from strict_ulab import ulab
 
 import mlpbp
@@ -131,3 +134,28 @@ def test_no_viper_function_indexes_a_pointer_by_a_local_that_1_27_would_corrupt(
                 assert not indices_in_registers(node), f"{node.name} in {path.name}"
                 checked.append(node.name)
     assert "greatest" in checked and "product" in checked
+
+
+NUMBERS = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-(10**6), 10**6)
+DOCUMENTS = st.recursive(
+    st.none() | st.booleans() | NUMBERS | st.text('a"\\[]{},: é温') | st.lists(NUMBERS),
+    lambda inner: st.lists(inner) | st.dictionaries(st.text('a"],'), inner),
+    max_leaves=12,
+)
+
+
+def test_the_json_reader_agrees_with_python_s_and_refuses_a_cut_file(umlp):
+    reader = importlib.import_module("umlp.json_reader")
+
+    def read(content):
+        return json.loads(json.dumps(reader.read_json(io.BytesIO(content)), default=list))
+
+    @given(DOCUMENTS, st.sampled_from([None, 0, 9]), st.integers(6, 300), st.data())
+    def check(document, indent, piece, data):
+        reader.PIECE = piece
+        content = json.dumps([document], indent=indent, ensure_ascii=piece % 2).encode()
+        assert read(content) == [document]
+        with pytest.raises(ValueError):
+            read(content[: data.draw(st.integers(0, len(content) - 1))])
+
+    check()

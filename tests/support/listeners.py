@@ -9,6 +9,7 @@ import mlpbp
 from mlpbp.signal.features import SETS
 from mlpbp.signal.trigger import Trigger, Watch
 from mlpbp.signal.window import Cuts, Window
+from mlpbp.training.samples import Samples
 
 
 @cache
@@ -22,5 +23,5 @@ def movement_model(names=SETS[2], unit=1):
             np.array([*filter(Watch(trigger).add, (np.vstack(rows) * unit).tolist())])
         )
     window = Window(40, features=names, whole=True, trigger=trigger)
-    data = mlpbp.Dataset(Cuts.of(recordings).features(names), np.array(KNOWN * 20), window=window)
+    data = Samples(Cuts.of(recordings).features(names), np.array(KNOWN * 20), window=window)
     return mlpbp.train(data, hidden=4, epochs=20).model

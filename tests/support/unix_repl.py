@@ -42,7 +42,9 @@ if CIRCUITPYTHON:
 if SMALL:
     provide("binascii")
     firmware = type("firmware", (), {"name": "circuitpython", "version": (0, 0, 0)})
-    provide("sys", implementation=firmware, path=sys.path, platform=sys.platform)
+    provide(
+        "sys", implementation=firmware, path=sys.path, modules=sys.modules, platform=sys.platform
+    )
 BUILT_IN = list(sys.modules)
 
 
