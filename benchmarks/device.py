@@ -19,6 +19,7 @@ from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.board import Board
 from mlpbp.pages.table import Table
+from mlpbp.signal import sliding
 from mlpbp.signal.features import SETS, features
 from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Window
@@ -181,16 +182,21 @@ def listening_table(repl: RawRepl) -> Table:
     states = mlpbp.train(data, hidden=16).model
     trigger = Trigger((0.01,) * 6, grace=4, patience=10, fewest=3, longest=200)
     movements = replace(states, window=replace(window, trigger=trigger))
+    slides = Window(32, features=sliding.NAMES, sliding=sliding.Sliding(4, 2, ()))
+    x = features(cuts[:, :32], sliding.NAMES)
+    sliding_model = mlpbp.train(Samples(x, data.y, window=slides), hidden=16).model
+    models = {"windows": states, "movements": movements, "sliding": sliding_model}
     stream = np.vstack(np.pad(cuts[::12], ((0, 0), (0, 20), (0, 0)), "edge").tolist())
     runs = {
         f"{kind}, {format}": time_listening(repl, model, stream, format)
-        for kind, model in (("windows", states), ("movements", movements))
+        for kind, model in models.items()
         for format in ("f32", "q16")
     }
     return Table(
-        f"Listening to six axes with a {states.shape} model on the virtual Pico, in the chip's µs",
+        "Listening to six axes on the virtual Pico, in the chip's µs",
         ["", *runs],
         [[what, *(f"{us[i]:,.0f}" for us in runs.values())] for i, what in enumerate(HEARING)],
+        [f"The model is {states.shape}. Sliding, it is {sliding_model.shape}, in blocks of 4."],
     )
 
 

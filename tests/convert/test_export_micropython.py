@@ -7,11 +7,12 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import device
 import numpy as np
 import pytest
-from exports import recordings, window_model
+from exports import network, recordings, window_model
 from interpreters import UNIX
-from listeners import movement_model
+from listeners import movement_model, nearest_mean_model, sliding_model
 from signals import KNOWN, stream
 
 import mlpbp
@@ -155,8 +156,10 @@ def read_sensor():
 """
 
 
-def test_the_finished_device_answers_a_stream_on_the_pico_at_its_pace(tmp_path):
-    model, rows = movement_model(SETS[-1]), stream([*KNOWN, "other"])
+@pytest.mark.parametrize("slides", [False, True], ids=["trigger", "sliding"])
+def test_the_finished_device_answers_a_stream_on_the_pico_at_its_pace(tmp_path, slides):
+    model = sliding_model() if slides else movement_model(SETS[-1])
+    rows = stream([*KNOWN, "other"])
     model = replace(model, window=replace(model.window, pace=1 / 119))
     mlpbp.export(model, "micropython", tmp_path, "q16")
     with_sensor(tmp_path, FROM_A_FILE)
@@ -167,7 +170,7 @@ def test_the_finished_device_answers_a_stream_on_the_pico_at_its_pace(tmp_path):
         output = subprocess.check_output([*command, "+", *words], cwd=tmp_path, text=True)
     *answers, us = [line for line in output.splitlines() if not line.startswith("cp ")]
     expected = [a.name or "none of these" for a in mlpbp.listen(model, rows, format="q16")]
-    assert answers == expected == [*KNOWN, "none of these"]
+    assert answers == expected and set(answers) == {*KNOWN, "none of these"}
     assert float(us) == pytest.approx(1e6 / 119, rel=0.003)  # by the emulated chip's own clock
 
 
@@ -212,3 +215,42 @@ def test_main_py_stays_with_the_first_model_and_with_its_user(tmp_path):
     main.write_text("mine")
     notes = mlpbp.export(classes, "micropython", tmp_path, name="door")
     assert main.read_text() == "mine" and any("Kept your own main.py" in note for note in notes)
+
+
+def test_the_finished_device_of_anomalies_raises_an_alarm(tmp_path):
+    labels = np.arange(60) % 2
+    x = np.random.default_rng(1).normal(np.eye(2)[labels] * 9)
+    mlpbp.export(nearest_mean_model(x, labels, ("normal",)), "micropython", tmp_path)
+    sensor = "import sys\nPACE, rows = 0.001, [[30, 0], [0, 9]]\n"
+    with_sensor(tmp_path, sensor + "read_sensor = lambda: rows.pop() if rows else sys.exit()\n")
+    output = subprocess.check_output([*shlex.split(UNIX), "main.py"], cwd=tmp_path, text=True)
+    assert re.fullmatch(r"normal, strangeness 0\.\d\d\nalarm, strangeness [1-9].*\n", output)
+    output = subprocess.check_output([*shlex.split(UNIX), "example.py"], cwd=tmp_path, text=True)
+    assert output == "False\n"  # its typical row lies between the two clusters
+
+
+def test_it_says_whether_a_model_fits_a_pico_and_one_that_just_does_runs_there(tmp_path):
+    def model(*shape):
+        return network(shape, "tanh " * (len(shape) - 1), classes=("a", "b", "c"))
+
+    def note(format, *shape):
+        return mlpbp.export(model(*shape), "micropython", tmp_path, format)[0]
+
+    assert "TOO LARGE for a Pico. Use fewer" in note("q16", 714, 50, 15, 3)
+    assert note("q16", 300, 15, 3).endswith("it fits a Pico.")
+    assert "no room for it to learn" in note("f32", 300, 15, 3)
+    assert "With --format q16 it fits" in note("f32", 300, 16, 3)
+    with device.with_sources(virtual.pico()) as repl:
+        device.put_export(repl, model(300, 15, 3), "f32")
+        repl.run("import umlp; model = umlp.load('model.json')")
+        found = repl.call("model.listen([500] * 300)")
+    (expected,) = mlpbp.predict(model(300, 15, 3), [[500] * 300]).classes
+    assert "abc"[int(found)] == expected
+
+
+def test_it_says_when_f32_cannot_keep_up_with_a_sliding_window(tmp_path):
+    def warns(pace, format):
+        model = replace(sliding_model(), window=replace(sliding_model().window, pace=pace))
+        return "cannot keep up" in " ".join(mlpbp.export(model, "micropython", tmp_path, format))
+
+    assert warns(0.002, "f32") and not warns(0.002, "q16") and not warns(0.01, "f32")

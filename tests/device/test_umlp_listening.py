@@ -8,16 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from listeners import movement_model
+from listeners import movement_model, nearest_mean_model, sliding_model, sliding_window
 from signals import KNOWN, movement
 
 import mlpbp
 from mlpbp.network.judge import listener_for
 from mlpbp.network.model import Columns, Layer, to_document
 from mlpbp.network.q16 import fixed
-from mlpbp.signal import sliding
+from mlpbp.signal import sliding, sound
 from mlpbp.signal.familiarity import NO_LIMIT, Familiar
 from mlpbp.signal.features import SETS, features
+from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Cuts, Window
 
 FIXTURES = Path(__file__).parents[1] / "fixtures/movements"
@@ -98,23 +99,6 @@ def test_each_movement_gets_the_host_s_one_answer(python, names, format, unit):
     assert answers[:2] == ["left", "right"] or "part 1" not in names
 
 
-def sliding_window(block, agree=2, movements=(0, 1), **more):
-    own = sliding.Sliding(block, agree, movements)
-    return Window(8 * block, features=sliding.NAMES, sliding=own, **more)
-
-
-@cache
-def sliding_model():
-    """Left and right happen once, shaking lasts, and stillness is never answered."""
-    random, names = np.random.default_rng(1), (*KNOWN, "still") * 40
-    window, samples = sliding_window(5, silent=3), []
-    for name in names:
-        rows = np.vstack([movement(n, random, 30) for n in ("still", name, "still")])
-        samples.append(rows[random.integers(18, 33) :][:40])
-    data = mlpbp.Dataset(window.inputs(Cuts.of(samples)), np.array(names))
-    return replace(mlpbp.train(data, hidden=6, epochs=30, strictness=0.5).model, window=window)
-
-
 @pytest.mark.parametrize("format", ["f32", "q16"])
 def test_a_sliding_window_gets_the_host_s_answers(python, tmp_path, format):
     model, random = replace(sliding_model(), format=format), np.random.default_rng(2)
@@ -156,6 +140,38 @@ def test_a_silent_class_is_not_answered_beside_a_trigger_either(python):
     model = replace(model, window=replace(model.window, silent=0))
     rows = np.vstack([movement(n, random) for name in KNOWN for n in (name, "still")]).round(3)
     assert assert_hears_as_the_host(python, model, rows) == ["right", "shake"]
+
+
+@pytest.mark.parametrize("format", ["f32", "q16"])
+def test_a_model_of_anomalies_has_one_class_and_several_clusters(python, tmp_path, format):
+    labels = np.arange(60) % 3
+    x = np.random.default_rng(1).normal(np.eye(3)[labels] * 9).round(2)
+    model = replace(nearest_mean_model(x, labels, ("normal",)), format=format)
+    answers = assert_hears_as_the_host(python, model, np.vstack([np.eye(3) * 9, [[9, 9, 0]]]))
+    assert answers == ["normal"] * 3 + [None] and python("model.classify([0, 0, 9])") == "normal"
+    assert "only on a computer" in python.error_of("model.train([[0, 0, 9]], ['normal'])")
+    assert saved(python, tmp_path).task == "anomaly"
+
+
+@pytest.mark.parametrize("trigger", [None, Trigger((20,) * 8, 2, 4, 1, 99)], ids=["on", "once"])
+def test_a_model_of_sound_hears_what_the_host_does(python, tmp_path, trigger):
+    time, quiet = np.arange(1024) / 8000, np.random.default_rng(1).integers(-9, 9, 1024)
+    low, high = (np.rint(3000 * np.sin(2 * np.pi * pitch * time)) for pitch in (400, 2600))
+    samples = np.concatenate([quiet, low, quiet, quiet, high, quiet, quiet]).astype(int)
+    gain = sound.Gain(gated=trigger is not None)
+    rows = np.array([gain.add(row) for row in sound.levels(sound.steps_of(samples)).tolist()])
+    window = Window(8, sound.NAMES, trigger=trigger, sound=True)
+    x = window.inputs(Cuts.of([rows[8:16], rows[8:19], rows[32:40], rows[32:43]]))
+    model = nearest_mean_model(x, np.array([0, 0, 1, 1]), ("low", "high"), window)
+    load(python, replace(model, familiar=None))
+    python.run("from array import array")
+    blocks = samples.astype("<i2").reshape(-1, 224)
+    heard = [int(python.call("model.hear(array('h', data))", block.tobytes())) for block in blocks]
+    expected = listener_for(replace(model, familiar=None)).add_many(rows.tolist())
+    assert [model.classes[i] for i in heard if i != -1] == [answer.name for answer in expected]
+    assert {0, 1} <= set(heard) and saved(python, tmp_path).window == window
+    load(python, table_model())
+    assert "did not learn from sound" in python.error_of("model.hear([0])")
 
 
 def test_an_over_long_movement_is_unfamiliar_to_any_model(python):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mlpbp.convert.exporters import c_words
+from mlpbp.convert.exporters import c_words, python_fit
 from mlpbp.convert.exporters.c_text import number, render
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
@@ -16,6 +16,18 @@ from mlpbp.network.model import Model, steady_rate, to_document
 from mlpbp.targets.device_source import library
 
 FAR = 32  # in scaled units: an offset further from 0 needs more digits than a board's float has
+
+_ANSWERS = {  # for each task: the method that the example calls, and what that gives
+    "classification": ("classify", "The name of the class"),
+    "regression": ("predict", "A list of the outputs' values"),
+    "anomaly": ("familiar", "Whether the readings are normal"),
+}
+
+
+def usual_format(model: Model) -> str:
+    """A sliding window and sound keep a board busy, so they get the quicker format."""
+    window = model.window
+    return "q16" if window and (window.sliding or window.sound) else "f32"
 
 
 def files(model: Model, format: str, name: str) -> Files:
@@ -27,40 +39,75 @@ def files(model: Model, format: str, name: str) -> Files:
             "Or measure them with `mlpbp quantize MODEL DATA -o FILE`, and export that."
         )
     module = "example" if name == "model" else name
-    example = _render("window_example" if model.window else "example", model, name)
+    own = {
+        f"{module}.py": _render("window_example" if model.window else "example", model, name),
+        f"{name}.json": _compact(model, format),
+    }
     readme = _render("README", model, name, format=format, module=module)
-    device = {"main.py": _render("main", model, name)} if model.classes else {}
-    return Files(
-        {f"{module}.py": example, f"{name}.json": _compact(model, format)},
-        {"README.md": "\n".join([readme, *(f"{note}\n" for note in notes(model, format))])}
-        | device,
-        {f"umlp/{file}": content.decode() for file, content in library().items()},
-    )
+    example = {"README.md": readme + "".join(f"\n{note}\n" for note in notes(model, format))}
+    shared = {f"umlp/{file}": content.decode() for file, content in library().items()}
+    if model.window and model.window.sound:
+        example["main.py"] = _render("sound_main", model, name)
+        own["pico_microphone.py"] = _render("sound_pico", model, name)
+    elif model.classes:
+        example["main.py"] = _render("main", model, name)
+    return Files(own, example, shared)
 
 
 def notes(model: Model, format: str) -> tuple[str, ...]:
-    note = f"MicroPython runs this {model.format} model in f32. With --format q16 it is faster."
-    return (note,) * (format == "f32" != model.format)
+    found = [python_fit.memory_note(model, format)]
+    if python_fit.is_too_slow(model, format):
+        found.append("In f32, a Pico cannot keep up with its rows. With --format q16 it can.")
+    elif format == "f32" and model.format != "f32":
+        found.append(
+            f"MicroPython runs this {model.format} model in f32. With --format q16 it is faster."
+        )
+    return tuple(found)
 
 
 def _render(template: str, model: Model, name: str, **more: str) -> str:
-    (constants, row), window = _readings(model, name), model.window
-    gentle = model.softmax or model.layers[-1].activation == "sigmoid"
-    flags = {"CLASSES": model.classes, "WINDOW": window, "WHOLE": window and window.whole}
+    window = model.window
+    flags = {
+        "CLASSES": bool(model.classes),
+        "ANOMALY": model.task == "anomaly",
+        "LEARNS": model.task != "anomaly",
+        "WINDOW": bool(window),
+        "WHOLE": bool(window and window.whole),
+        "SOUND": bool(window and window.sound),
+    }
+    constants, row = _readings(model, name)
     indent = " " * (12 if template == "window_example" else 8)
+    method, answer = _ANSWERS[model.task]
     values = {
         "shape": model.shape,
         "name": name,
         "rows": window and window.rows,
-        "sample": "row" if not window else "movement" if window.trigger else "window",
-        "method": "classify" if model.classes else "predict",
-        "answer": "The name of the class" if model.classes else "A list of the outputs' values",
-        "rate": "" if steady_rate(model) else f", rate={0.1 if gentle else 0.01}",
+        "sample": _sample(model),
+        "method": method,
+        "answer": answer,
+        "rate": _rate_argument(model),
         "constants": "".join(f"{line}\n" for line in constants),
         "readings": "".join(f"{indent}{line}\n" for line in row),
     }
-    decided = {flag: bool(value) for flag, value in flags.items()}
-    return render(f"python/{template}.txt", "model", decided, values | more)
+    return render(f"python/{template}.txt", "model", flags, values | more)
+
+
+def _sample(model: Model) -> str:
+    """What gets an answer."""
+    window = model.window
+    if not window:
+        return "row"
+    if window.sliding and window.sliding.movements:
+        return "movement or state"
+    return "movement" if window.trigger else "window"
+
+
+def _rate_argument(model: Model) -> str:
+    """For one lesson at a time, where the model has no rate of its own."""
+    if steady_rate(model):
+        return ""
+    is_bounded = model.softmax or model.layers[-1].activation == "sigmoid"
+    return ", rate=0.1" if is_bounded else ", rate=0.01"
 
 
 def _readings(model: Model, name: str) -> tuple[list[str], list[str]]:
