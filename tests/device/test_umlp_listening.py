@@ -159,7 +159,8 @@ def test_a_model_of_sound_hears_what_the_host_does(python, tmp_path, trigger):
     low, high = (np.rint(3000 * np.sin(2 * np.pi * pitch * time)) for pitch in (400, 2600))
     samples = np.concatenate([quiet, low, quiet, quiet, high, quiet, quiet]).astype(int)
     gain = sound.Gain(gated=trigger is not None)
-    rows = np.array([gain.add(row) for row in sound.levels(sound.steps_of(samples)).tolist()])
+    levels = sound.levels(sound.steps_of(samples)).tolist()
+    rows = np.array([gain.add(row) for row in levels])
     window = Window(8, sound.NAMES, trigger=trigger, sound=True)
     x = window.inputs(Cuts.of([rows[8:16], rows[8:19], rows[32:40], rows[32:43]]))
     model = nearest_mean_model(x, np.array([0, 0, 1, 1]), ("low", "high"), window)
@@ -167,7 +168,7 @@ def test_a_model_of_sound_hears_what_the_host_does(python, tmp_path, trigger):
     python.run("from array import array")
     blocks = samples.astype("<i2").reshape(-1, 224)
     heard = [int(python.call("model.hear(array('h', data))", block.tobytes())) for block in blocks]
-    expected = listener_for(replace(model, familiar=None)).add_many(rows.tolist())
+    expected = listener_for(replace(model, familiar=None)).add_many(levels)
     assert [model.classes[i] for i in heard if i != -1] == [answer.name for answer in expected]
     assert {0, 1} <= set(heard) and saved(python, tmp_path).window == window
     load(python, table_model())
