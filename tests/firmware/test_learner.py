@@ -84,6 +84,14 @@ def test_rows_on_any_scale_are_parted_where_no_line_would():
     assert np.mean(learner.listen(x) == y) > 0.98
 
 
+def test_close_classes_are_told_apart_beside_a_far_one(signals):
+    learner, levels = Learner(ROWS, 3, 4), [0, 30, 60, 1000]
+    for index, level in enumerate(levels):
+        learner.teach_rows(index, signals.rest() + level)
+    for index, level in enumerate(levels):
+        assert set(learner.listen(signals.rest() + level)) == {index}
+
+
 def test_a_wild_reading_among_the_lessons_does_not_make_everything_familiar(signals):
     learner, rows = Learner(ROWS, 3, 1, lessons=16), signals.rest(300)
     rows[100], rows[200, 0] = 32767, -32768

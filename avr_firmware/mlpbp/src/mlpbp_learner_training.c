@@ -147,10 +147,22 @@ void mlpbp_learner_learn(mlpbp_learner *learner) {
     learner->limit = find_limit(learner);
 }
 
+/* A short training may not part two classes that lie close together, beside a third that is far
+ * away. So a lesson overrules the network if it is less than half as far as those of its choice. */
 int mlpbp_learner_answer(mlpbp_learner *learner) {
     mlpbp_learner_scale(learner, learner->latest, learner->x);
-    const uint8_t best = best_class(learner);
-    const uint32_t distance = mlpbp_learner_nearest(learner, best, NULL);
+    const uint8_t chosen = best_class(learner);
+    uint8_t best = chosen;
+    uint32_t distance = mlpbp_learner_nearest(learner, chosen, NULL), to_beat = distance / 4;
+    for (uint8_t other = 0; other < learner->classes; other++) {
+        if (other == chosen)
+            continue;
+        const uint32_t nearest = mlpbp_learner_nearest(learner, other, NULL);
+        if (nearest < to_beat) {
+            best = other;
+            distance = to_beat = nearest;
+        }
+    }
     learner->strangeness = mlpbp_strangeness(distance, learner->limit) * learner->strictness;
     if (distance == MLPBP_FAR || learner->strangeness > 1)
         return MLPBP_UNFAMILIAR;
