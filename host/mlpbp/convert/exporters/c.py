@@ -217,7 +217,7 @@ def _in_memory(model: Model, format: str) -> dict[str, object]:
         "neurons": sum(layer.units for layer in model.layers),
         "weight_unit": "\n * 2048 stands for 1.0." if format == "q16" else "",
         "weights": "\n".join(weights),
-        "rate": number(highest_rate(model) or _usual_rate(model)),
+        "rate": number(highest_rate(model) or _usual_rate(model)) if learns(model, format) else "",
     }
 
 
