@@ -29,18 +29,18 @@ def export(
 ) -> tuple[str, ...]:
     """Write a model, its library and an example into `folder`. Returns notes for the user.
 
-    `to` is "c", "arduino" or "micropython". `format` is by default the model's own, and f32 for
-    MicroPython. `name` begins the names of the model's files and functions, so that several can
-    share a program. With `listen`, the example listens to a stream of readings and prints each
-    answer; MicroPython always gets such a main.py. A file that the user has changed is
-    never replaced.
+    `to` is "c", "arduino" or "micropython". `format` is by default the model's own. For
+    MicroPython it is f32, or q16 for a sliding window or sound. `name` begins the names of the
+    model's files and functions, so that several can share a program. With `listen`, the example
+    listens to a stream of readings and prints each answer; MicroPython always gets such a main.py.
+    A file that the user has changed is never replaced.
     """
     require_choice("kind of export", to, EXPORTS)
     require_choice("format", format or "f32", FORMATS)
     _check_name(name)
     model, folder = as_model(model), Path(folder)
     if to == "micropython":
-        format = format or "f32"
+        format = format or python.usual_format(model)
         files, notes = python.files(model, format, name), python.notes(model, format)
     else:
         format = format or model.format
