@@ -45,7 +45,11 @@ def files(model: Model, format: str, name: str) -> Files:
     }
     readme = _render("README", model, name, format=format, module=module)
     example = {"README.md": readme + "".join(f"\n{note}\n" for note in notes(model, format))}
-    shared = {f"umlp/{file}": content.decode() for file, content in library().items()}
+    shared = {
+        f"umlp/{file}": content.decode()
+        for file, content in library().items()
+        if not file.startswith("learner")  # which takes no model from a computer
+    }
     if model.window and model.window.sound:
         example["main.py"] = _render("sound_main", model, name)
         own["pico_microphone.py"] = _render("sound_pico", model, name)
