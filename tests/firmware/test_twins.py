@@ -173,7 +173,7 @@ def test_other_cortexes_get_the_kernels_that_they_can_run(core):
     assert ("mlpbp_dsp_weigh" in chip.address) == (core in ("cortex-m7", "cortex-m33"))
 
 
-@pytest.mark.parametrize("shape", [(64, 16, 10), (61, 15, 11)])
+@pytest.mark.parametrize("shape", [(64, 16, 10), (61, 17, 9)])
 @pytest.mark.parametrize(("format", "most"), [("q16", 4900), ("int8", 4900), ("f32", 8500)])
 def test_cycles_of_the_exported_call_on_a_cortex_m4(tmp_path, shape, format, most):
     model = network(shape, "sigmoid sigmoid", classes=tuple(map(str, range(shape[-1]))))

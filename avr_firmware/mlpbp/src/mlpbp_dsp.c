@@ -238,6 +238,15 @@ MLPBP_KERNEL void mlpbp_dsp_sigmoids(int16_t *z, uint32_t count, const uint16_t 
     "   uxtb16 r12, r3, ror #8          \n" WEIGH_TWO_BYTES("r9", "r11")                           \
     "9:                                 \n"
 
+/* The same for a group of one neuron, such as a network's only output. Its sum is r4. */
+#define WEIGH_FOUR_BYTES_FOR_ONE                                                                   \
+    "   ldr r3, [r1], #4                \n"                                                        \
+    "   ldrsb r9, [r0, #4]              \n   ldrsb r10, [r0, #8]                \n"                \
+    "   ldrsb r11, [r0, #12]            \n   ldrsb r8, [r0], #16                \n"                \
+    "   uxtb16 r12, r3                  \n   uxtb16 r3, r3, ror #8              \n"                \
+    "   smlabb r4, r8, r12, r4          \n   smlabt r4, r10, r12, r4            \n"                \
+    "   smlabb r4, r9, r3, r4           \n   smlabt r4, r11, r3, r4             \n"
+
 /* sum = its low 24 bits, times the multiplier, >> 16 */
 #define RESCALE(sum, multiplier)                                                                   \
     "   lsls " sum ", " sum ", #8       \n   lsl " multiplier ", " multiplier ", #8 \n"            \
@@ -248,6 +257,10 @@ MLPBP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, 
     __asm__(
         "   .syntax unified             \n"
         "   push {r1-r11, lr}           \n" /* x, inputs and z; end is at 48 */
+        "   ldr r2, [sp, #48]           \n"
+        "   subs r2, r2, r3             \n"
+        "   cmp r2, #2                  \n"
+        "   beq 7f                      \n"
         "1: ldr r1, [sp]                \n"
         "   ldr r2, [sp, #4]            \n"
         "   ldr r5, [r0, #3]            \n" /* the biases, whose fourth bytes do no harm */
@@ -271,13 +284,14 @@ MLPBP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, 
         "   strh r7, [r1, #6]           \n"
         "   strh r4, [r1], #8           \n"
         "   str r1, [sp, #8]            \n"
-        "   cmp r1, r2                  \n"
-        "   blo 1b                      \n"
+        "   subs r2, r2, r1             \n"
+        "   cmp r2, #2                  \n"
+        "   bgt 1b                      \n"
+        "   beq 7f                      \n"
         "   pop {r1-r11, pc}            \n"
-        "5: cmp r2, #4                  \n" /* the last one to seven inputs */
-        "   blo 6f                      \n"
+        "5: lsls r2, r2, #30            \n" /* the last inputs. Carry: four or more are left */
+        "   bcc 6f                      \n"
             WEIGH_FOUR_BYTES
-        "   subs r2, #4                 \n"
         "   beq 4b                      \n"
         "6: ldrb r3, [r1], #1           \n"
         "   ldr r8, [r0], #4            \n"
@@ -287,9 +301,25 @@ MLPBP_KERNEL mlpbp_far mlpbp_dsp_int8_weigh(mlpbp_far groups, const uint8_t *x, 
         "   smlabb r5, r8, r3, r5       \n"
         "   smlatb r6, r9, r3, r6       \n"
         "   smlatb r7, r8, r3, r7       \n"
-        "   subs r2, #1                 \n"
+        "   subs r2, #1 << 30           \n"
         "   bne 6b                      \n"
-        "   b 4b                        \n");
+        "   b 4b                        \n"
+        "7: ldr r1, [sp]                \n" /* one neuron is left */
+        "   ldr r2, [sp, #4]            \n"
+        "   ldr r5, [sp, #8]            \n"
+        "   ldr r4, [r0], #12           \n"
+            FOR_EACH_FOUR("r2", WEIGH_FOUR_BYTES_FOR_ONE)
+        "   ands r2, #3                 \n"
+        "   beq 9f                      \n"
+        "8: ldrb r3, [r1], #1           \n"
+        "   ldrsb r8, [r0], #4          \n"
+        "   smlabb r4, r8, r3, r4       \n"
+        "   subs r2, #1                 \n"
+        "   bne 8b                      \n"
+        "9: ldrh r8, [r0], #8           \n"
+            RESCALE("r4", "r8")
+        "   strh r4, [r5]               \n"
+        "   pop {r1-r11, pc}            \n");
 }
 
 MLPBP_KERNEL
