@@ -151,12 +151,13 @@ def test_bad_input_is_named(command, line, cause):
     [("cpython", "MSE"), ("micropython", "MSE"), ("avr", "MSE"), ("avr --format q16", "saturated")],
 )
 def test_divergence_is_named_and_leaves_the_old_model(command, target, symptom):
-    Path("model.json").write_text("old")
+    command("train xor --epochs 0 -o model.json")
+    old = Path("model.json").read_text()
     steep = "--activation linear --output-activation linear --rate 50 --epochs 50"
     status, _, error = command(f"train xor {steep} -o model.json --target {target}")
     assert status == 1
     assert "diverged" in error and symptom in error and "--rate" in error
-    assert Path("model.json").read_text() == "old"
+    assert Path("model.json").read_text() == old
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
@@ -246,7 +247,7 @@ def test_the_c_library_trains_in_a_limited_address_space():
     assert json.loads(done.stdout)["runs"][0]["engine"] == "c"
 
 
-@pytest.mark.parametrize(("hidden", "format"), [(4, "q16"), (16, "int8")])
+@pytest.mark.parametrize(("hidden", "format"), [(1, "q16"), (16, "int8")])
 def test_train_names_the_format_that_fits_an_uno(command, hidden, format):
     _, out, _ = command(f"train digits --hidden {hidden} --epochs 1 -o digits.json")
     *_, verdict, step = out.splitlines()

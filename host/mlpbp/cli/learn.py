@@ -126,22 +126,20 @@ def predict(as_json: bool, **arguments: Any) -> None:
 
 def _next_steps(model: "mlpbp.Model", output: str | None) -> str:
     """What the model needs on a chip, and the export in the format that fits the smallest."""
-    from mlpbp.convert.exporters.footprint import BOARDS, Footprint
-
-    def boards(needs: Footprint) -> int:
-        return sum(needs.sram <= sram and needs.flash <= flash for sram, flash in BOARDS.values())
+    from mlpbp.convert.exporters.footprint import BOARDS, Footprint, format_for_an_uno
 
     listen = bool(model.window and model.classes)
-    format, q16 = "q16", Footprint.of(model, "q16", listen)
-    weights = sum(layer.weights.size for layer in model.layers)
-    if boards(q16) < len(BOARDS) and weights < max(flash for _, flash in BOARDS.values()):
+    q16 = Footprint.of(model, "q16", listen)
+    format = "q16"
+    if sum(layer.weights.size for layer in model.layers) < BOARDS["a Mega 2560"][1]:
         int8 = Footprint.of(model, "int8", listen)
-        if boards(int8) > boards(q16):
+        fits_more = any(int8.fits(board) and not q16.fits(board) for board in BOARDS)
+        if fits_more or format_for_an_uno(model, listen, finest="q16") == "int8":
             format = "int8"
     if format == "int8":
         lines = [
             f"On a chip, in q16: {q16.verdict('')}".strip(),
-            f"In int8, which cannot go on learning: {int8.verdict('')}",
+            f"In int8, which leaves more room but cannot go on learning: {int8.verdict('')}",
         ]
     else:
         lines = [f"On a chip, in q16: {q16.verdict('Try a smaller --hidden, or fewer inputs.')}"]

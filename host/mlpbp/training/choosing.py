@@ -122,7 +122,7 @@ def _telling_rows(job: Job) -> Array:
     assert y is not None
     if job.data.task != "regression":
         return np.ones(len(x), bool)
-    telling = ~wild(x).any(axis=1) & ~wild(y).any(axis=1)
+    telling = np.asarray(~wild(np.hstack([x, y])).any(axis=1))
     # A copy that lacks one end must guess how the curve goes on. With many inputs, that is usual.
     if _is_calibration(job) and x.shape[1] <= FEW_INPUTS:
         telling[x.argmin(axis=0)] = telling[x.argmax(axis=0)] = False
