@@ -170,3 +170,27 @@ def own_feature(feature: Any) -> str:
         f"Waves give {min(waves):.2f} to {max(waves):.2f}, "
         f"and shakes {min(shakes):.2f} to {max(shakes):.2f}."
     )
+
+
+@_kindly
+def kept_lessons(choose: Any) -> str:
+    random, room, furthest = np.random.default_rng(0), 6, 0.0
+    for lengths in ((30, 30, 30), (80, 4, 6), (4, 82, 4)):
+        readings = np.repeat([200, 500, 900], lengths) + random.normal(0, 10, 90).round()
+        try:
+            answer = choose(readings.copy())
+            kept = np.array([] if _blank(answer) else answer, dtype=float).ravel()
+        except Exception as error:  # the student's own code
+            raise NotYet(f"Make choose return a list of numbers. Python says: {error}.") from None
+        if _blank(answer):
+            raise NotYet("Replace the ... in the cell above, run it, then run this one.")
+        if not 0 < len(kept) <= room:
+            raise NotYet(f"You keep {len(kept)} readings. There is room for {room}.")
+        distances = np.abs(readings[:, None] - kept).min(axis=1)
+        if not distances.max() <= 100:
+            raise NotYet(
+                f"When the speeds last {lengths} readings, nothing that you keep is near "
+                f"{readings[distances.argmax()]:.0f}. Look at the values, not at their places."
+            )
+        furthest = max(furthest, distances.max())
+    return f"No reading is further than {furthest:.0f} from one that you keep."

@@ -58,6 +58,20 @@ LESSONS = {
             "feature = np.diff": "one number",
         },
     ),
+    "7_learner": (
+        [
+            "tomato 0 of 10\nlime 0 of 10\nlemon 10 of 10\n",
+            "lemon 10 of 10, 0 unfamiliar\nplum 0 of 10, 10 unfamiliar",
+            "Lessons: [10, 10, 10, 0]\ntomato 10 of 10",
+            "plum 10 of 10",
+        ],
+        {
+            "choose = lambda readings: readings[-6:]": "(30, 30, 30)",
+            "choose = lambda readings: readings[::15]": "(80, 4, 6)",
+            "choose = list": "room for 6",
+            "choose = str": "list of numbers",
+        },
+    ),
 }
 
 
