@@ -6,6 +6,7 @@ import time
 import click
 
 from mlpbp.cli import options
+from mlpbp.files import EEPROM
 from mlpbp.targets import VIRTUAL
 
 
@@ -13,7 +14,10 @@ from mlpbp.targets import VIRTUAL
 @click.argument("kind", type=click.Choice(sorted(VIRTUAL)))
 @click.option("--socket", is_flag=True, help="Serve on a loopback socket:// port, not a pty.")
 @click.option(
-    "--eeprom", metavar="FILE", callback=options.writable, help="avr: keep the EEPROM in this file."
+    "--eeprom",
+    metavar="FILE",
+    callback=options.writes(EEPROM),
+    help="avr: keep the EEPROM in this file.",
 )
 @click.option("--model", metavar="FILE", help="avr: put this model into flash, in int8.")
 @click.option("--firmware", metavar="FILE.uf2", help="pico: boot this in place of our MicroPython.")
