@@ -165,6 +165,9 @@ class Signal:
             found = []
             for stream in made:
                 found += slides.samples(block, stream, kinds, deviation, share, random)
+            alone = replace(recordings, in_log=False)  # as `predict` is given them
+            for stream in streams.as_recorded(alone, 0, variety, random):
+                found.append((sliding.last_window(stream.rows, block), stream.events[0].label))
             return found
 
         return self._candidate(window, kinds, self._copies(cut))

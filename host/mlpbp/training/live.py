@@ -32,12 +32,13 @@ class Hearing:
         shares, weights, extra = self._tally(sure=False)
         return Live(float(np.average(shares, weights=weights)), extra)
 
-    def merit(self) -> tuple[float, float]:
-        """One figure to choose by, and its standard error. A narrow win counts a little less."""
+    def merits(self) -> Array:
+        """A figure for each event, whose mean is chosen by. A narrow win counts a little less."""
+        if not self.streams:
+            return np.zeros(1)
         shares, weights, extra = self._tally(sure=True)
         mean = np.average(shares, weights=weights)
-        variance = np.average((shares - mean) ** 2, weights=weights)
-        return float(mean - extra / 2), float(np.sqrt(variance / len(shares)))
+        return mean + (shares - mean) * weights - extra / 2
 
     def state_answers(self) -> list[Answer]:
         """All that name a state, rightly or not."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from mlpbp.data import Dataset, progress
 from mlpbp.data.labels import in_order
-from mlpbp.network.model import Model
+from mlpbp.network.model import Array, Model
 from mlpbp.signal.features import BANDS, FEATURES, SETS
 from mlpbp.signal.window import Window
 from mlpbp.training import familiarity, recordings, windows
@@ -38,8 +38,22 @@ class Result:
     candidate: Candidate
     trial: Trial
     hearing: Hearing
-    merit: float
-    error: float
+    merits: Array  # one for each event in its streams
+
+    @property
+    def merit(self) -> float:
+        return float(self.merits.mean())
+
+    @property
+    def error(self) -> float:
+        return float(self.merits.std() / len(self.merits) ** 0.5)
+
+    def is_clearly_worse_than(self, other: "Result") -> bool:
+        """By more than a standard error, which is smaller if both heard the same streams."""
+        error = other.error
+        if self.candidate.streams is other.candidate.streams and self.trial.copies:
+            error = float(np.std(other.merits - self.merits) / len(self.merits) ** 0.5)
+        return self.merit < other.merit - error - SLIGHT
 
 
 class Chooser:
@@ -127,11 +141,12 @@ class Chooser:
             signals[result] = signal
             if result.merit >= GOOD_ENOUGH:
                 break
-        result = _first_good(list(signals))
-        signal = signals[result]
-        plain = self.with_best_features(result)
-        copied = signal.by_windows(plain.candidate.window, copied=True)
-        return signal, _first_good([self.tried(copied), plain])
+        plain = _first_good(list(signals))
+        signal = signals[plain]
+        copied = self.tried(signal.by_windows(plain.candidate.window, copied=True))
+        if copied.is_clearly_worse_than(plain):  # as where the angle is itself the class
+            return signal, self.with_best_features(plain)
+        return signal, self.with_best_features(copied)
 
     def with_best_features(self, known: Result) -> Result:
         """The smallest set of features that does as well as any."""
@@ -161,10 +176,10 @@ class Chooser:
         make_job = self._asked_job if in_full and self._asked_job else self._usual_job
         trial = tried(make_job(samples, augmented, candidate.kinds.classes), folds)
         hearing = _heard(candidate, trial, candidate.streams)
-        merit, error = hearing.merit() if hearing.streams else (0, 0)
+        merits = hearing.merits()
         if hearing.streams and candidate.window.trigger and not trial.job.continued:
-            merit -= REFUSING * familiarity.mistaken_share(trial.job, hearing)
-        return Result(candidate, trial, hearing, merit, error)
+            merits -= REFUSING * familiarity.mistaken_share(trial.job, hearing)
+        return Result(candidate, trial, hearing, merits)
 
     def finished(self, result: Result, signal: Signal | None = None) -> Job:
         """The winner's job, with its limits of familiarity, its estimate and its live score."""
@@ -273,14 +288,14 @@ def _heard(candidate: Candidate, trial: Trial, streams: Streams) -> Hearing:
 
 
 def _first_good(results: list[Result]) -> Result:
-    """The first whose merit is within a standard error of the best."""
+    """The first that is not clearly worse than the best."""
     best = max(results, key=lambda result: result.merit)
     for result in results:
-        if result.merit >= best.merit - best.error - SLIGHT:
+        if not result.is_clearly_worse_than(best):
             return result
     return best
 
 
-def _some(count: int) -> np.ndarray:
+def _some(count: int) -> Array:
     """Every n-th of so many samples, if there are very many."""
     return np.arange(0, count, -(-count // ENOUGH))
