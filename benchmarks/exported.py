@@ -24,12 +24,16 @@ from listening_chips import (  # type: ignore[import-not-found]
     WAITING,
     expected,
     listening_sketch,
+    mixed_stream,
     six_axis_model,
     six_axis_stream,
+    sliding_model,
 )
 from timed_calls import timed  # type: ignore[import-not-found]
 
 KINDS = {"f": "", "h": "_whole"}  # of readings, and their calls' endings
+READINGS = {"f": "floats", "h": "whole"}
+MEGA_HERTZ = 16_000_000
 CHIPS = "mega", "cortex"
 MOVEMENTS = "left", "right", "shake", "other"
 PER_PROGRAM = 10  # rows, as an AVR's array ends at 32 KB
@@ -40,6 +44,8 @@ def measure() -> Iterator[Table]:
     yield _library_on_a_cortex()
     yield _windows()
     yield _listening()
+    yield _in_flash()
+    yield _sliding()
     yield _on_an_uno()
 
 
@@ -122,36 +128,69 @@ def _windows() -> Table:
 def _listening() -> Table:
     """The slowest row that brings no answer, and in each format the slowest that brings one."""
     stream, rows = six_axis_stream(MOVEMENTS), []
-    for names, (kind, ending) in product(SETS, KINDS.items()):
+    for names, kind in product(SETS, KINDS):
         model, answers = six_axis_model(names), []
         for format in "q16", "int8", "f32":
             if Footprint.of(model, format).model_sram > BOARDS["a Mega 2560"][0]:
                 answers.append("no room")
                 continue
-            with TemporaryDirectory() as folder:
-                mlpbp.export(model, "c", folder, format)
-                statement = f"*result = model_listen{ending}(row);"
-                cycles, found = timed("mega", Path(folder), statement, stream.astype(kind))
-            if not np.array_equal(found.ravel(), expected(model, stream, format)):
-                raise RuntimeError(f"The export of {model.shape} did not listen as the host does.")
-            waiting = cycles[found.ravel() == WAITING]
+            cycles, found = _listened(model, format, stream, kind)
+            waiting = cycles[found == WAITING]
             answers += _cells(cycles.max())
-        readings = "whole" if ending else "floats"
-        rows.append([f"{model.shape}, {readings}", *_cells(waiting.max()), *answers])
+        rows.append([f"{model.shape}, {READINGS[kind]}", *_cells(waiting.max()), *answers])
     header = ["", "slowest row", "answer in q16", "int8", "f32"]
     return Table("Cycles of model_listen for six axes on the Mega", header, rows)
 
 
+def _in_flash() -> Table:
+    """As _listening, but exported with --listen, which leaves the weights in flash."""
+    stream, rows = six_axis_stream(MOVEMENTS), []
+    for names, format in product([SETS[0], SETS[-1]], ["q16", "f32"]):
+        model = six_axis_model(names)
+        slowest = [_listened(model, format, stream, kind, True)[0].max() for kind in KINDS]
+        rows.append([f"{model.shape}, {format}", *_cells(*slowest)])
+    return Table("Cycles of an answer with the weights in flash", ["", "floats", "whole"], rows)
+
+
+def _sliding() -> Table:
+    """Training chooses no blocks shorter than four rows."""
+    model, stream, rows = sliding_model(), mixed_stream()[:480], []
+    for block, format, kind in product([4, 16], ["q16", "int8"], KINDS):
+        settings = replace(model.window.sliding, block=block)
+        own = replace(model, window=replace(model.window, rows=8 * block, sliding=settings))
+        cycles = _listened(own, format, stream, kind, True)[0].reshape(-1, block)
+        busy = cycles.mean() * 100 / MEGA_HERTZ
+        name = f"{model.shape}, {format}, {READINGS[kind]}, blocks of {block}"
+        rows.append([name, *_cells(cycles[:, :-1].max(), cycles[:, -1].max()), f"{busy:.0%}"])
+    header = ["", "a row within a block", "a block's last", "busy at 100 rows a second"]
+    return Table("The most cycles of a sliding window of six axes on the Mega", header, rows)
+
+
+def _listened(
+    model: mlpbp.Model, format: str, stream: Array, kind: str, listen: bool = False
+) -> tuple[Array, Array]:
+    """Each row's cycles on the Mega, and its answer, which must be the host's."""
+    with TemporaryDirectory() as folder:
+        mlpbp.export(model, "c", folder, format, listen=listen)
+        statement = f"*result = model_listen{KINDS[kind]}(row);"
+        cycles, found = timed("mega", Path(folder), statement, stream.astype(kind))
+    if not np.array_equal(found.ravel(), expected(model, stream, format)):
+        raise RuntimeError(f"The export of {model.shape} did not listen as the host does.")
+    return cycles, found.ravel()
+
+
 def _on_an_uno() -> Table:
-    """Two classes, as in Arduino's tutorial on punching and flexing."""
-    model, stream = six_axis_model(SETS[0], ("left", "shake")), six_axis_stream(MOVEMENTS)
-    rows = []
-    for format in "q16", "int8":
+    """In q16, whose weights stay in flash."""
+    movements, rows = six_axis_stream(MOVEMENTS), []
+    work = [(six_axis_model(names), movements) for names in SETS]
+    for model, stream in [*work, (sliding_model(), mixed_stream()[:240])]:
         with TemporaryDirectory() as folder:
-            sketch = listening_sketch(Path(folder) / "Wand", model, format, stream)
-        sketch.talk(lines=len(MOVEMENTS) + 2)
-        rows.append([f"{model.shape}, {format}", *_cells(sketch.spare)])
-    return Table("The listening sketch on an Uno", ["", "bytes of SRAM to spare"], rows)
+            sketch = listening_sketch(Path(folder) / "Wand", model, "q16", stream)
+        sketch.talk(lines=2 + np.count_nonzero(expected(model, stream, "q16") != WAITING))
+        promised = BOARDS["an Uno"][0] - Footprint.of(model, "q16", listen=True).sram
+        rows.append([model.shape, *_cells(sketch.spare, promised)])
+    header = ["", "bytes of SRAM to spare", "as export says"]
+    return Table("The listening sketch on an Uno", header, rows)
 
 
 def _cells(*values: float) -> list[str]:

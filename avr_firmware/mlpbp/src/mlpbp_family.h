@@ -24,25 +24,34 @@ struct mlpbp_family {
 /* A float that lies where sums were. */
 typedef float __attribute__((may_alias)) mlpbp_feature;
 
-/* value >> times. An AVR shifts one bit at a time, so whole bytes go first. */
+/* value >> times, for fewer than 32. */
+#ifdef __AVR__ /* which shifts one bit at a time, so that these move whole bytes first */
 int32_t mlpbp_shifted(int32_t value, uint8_t times);
 uint32_t mlpbp_shifted_unsigned(uint32_t value, uint8_t times);
+#else
+#define mlpbp_shifted(value, times) ((int32_t)(value) >> (times))
+#define mlpbp_shifted_unsigned(value, times) ((uint32_t)(value) >> (times))
+#endif
 
 #define MLPBP_NEXT_COLUMN(features, sums) ((void *)((uint8_t *)(sums) + (features)->stride))
 
-/* Give a row to every family, and count it. */
+/* Give the first row to every family. */
+void mlpbp_families_begin(mlpbp_features *features, const int16_t *row);
+
+/* The same for a later one. The size always comes first, and is quicker to call by its name. */
+void mlpbp_size_add(const mlpbp_features *features, void *sums, const int16_t *row);
+
 static inline __attribute__((always_inline)) void mlpbp_families_add(mlpbp_features *features,
                                                                      const int16_t *row) {
-    const mlpbp_family *const *next = features->families;
-    uint8_t *sums = features->sums;
-    for (uint8_t left = features->family_count; left > 0; left--) {
-        const mlpbp_family *family = *next++;
-        uint8_t *const own = sums;
-        sums += family->bytes;
-        if (features->rows > 0)
-            family->add(features, own, row);
-        else
-            family->begin(features, own, row);
+    mlpbp_size_add(features, features->sums, row);
+    if (features->family_count > 1) {
+        const mlpbp_family *const *family = features->families + 1;
+        uint8_t *sums = (uint8_t *)features->sums + sizeof(mlpbp_size_sums);
+        for (uint8_t left = features->family_count - 1;; sums += (*family++)->bytes) {
+            (*family)->add(features, sums, row);
+            if (--left == 0)
+                break;
+        }
     }
     features->rows++;
 }

@@ -7,6 +7,7 @@ MLPBP_CHECK_OFFSET(mlpbp_features, rows, 2);
 MLPBP_CHECK_OFFSET(mlpbp_features, stride, 4);
 #endif
 
+#ifdef __AVR__
 int32_t mlpbp_shifted(int32_t value, uint8_t times) {
     for (; times >= 8; times -= 8)
         value >>= 8;
@@ -18,6 +19,7 @@ uint32_t mlpbp_shifted_unsigned(uint32_t value, uint8_t times) {
         value >>= 8;
     return value >> times;
 }
+#endif
 
 mlpbp_status mlpbp_features_init(mlpbp_features *features, const mlpbp_family *const *families,
                                  uint8_t family_count, uint16_t columns, void *arena, size_t size) {
@@ -38,13 +40,23 @@ mlpbp_status mlpbp_features_init(mlpbp_features *features, const mlpbp_family *c
     return MLPBP_OK;
 }
 
-void mlpbp_features_add(mlpbp_features *features, const int16_t *row) {
-    if (features->from_units) { /* the rows so far were floats */
-        features->from_units = NULL;
-        features->rows = 0;
+MLPBP_OWN_REGISTERS void mlpbp_families_begin(mlpbp_features *features, const int16_t *row) {
+    features->rows = 0;
+    uint8_t *sums = features->sums;
+    for (uint8_t k = 0; k < features->family_count; k++) {
+        features->families[k]->begin(features, sums, row);
+        sums += features->families[k]->bytes;
     }
-    if (features->rows < UINT16_MAX)
+    features->rows = 1;
+}
+
+void mlpbp_features_add(mlpbp_features *features, const int16_t *row) {
+    if (features->rows == 0 || features->from_units) {
+        features->from_units = NULL; /* any rows of floats are forgotten */
+        mlpbp_families_begin(features, row);
+    } else if (features->rows < UINT16_MAX) {
         mlpbp_families_add(features, row);
+    }
 }
 
 /* Each family has left its features at the start of its sums. This closes the gaps between them. */

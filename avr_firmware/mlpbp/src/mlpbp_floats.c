@@ -1,6 +1,19 @@
-/* A square root that needs no -lm. */
+/* The functions of mlpbp_floats.h. */
 #include "mlpbp_floats.h"
 
+#ifndef __AVR__
+
+float mlpbp_long_to_float(uint64_t value) {
+    uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
+    int power = 0;
+    for (; high > 0; high >>= 4, power += 4) {
+        const bool loses_some = (low & 15) > 0; /* the last bit remembers that, for rounding */
+        low = high << 28 | low >> 4 | loses_some;
+    }
+    return mlpbp_times_power_of_two((float)low, power);
+}
+
+#endif
 #if defined(__arm__) && defined(__ARM_FP) && __ARM_FP & 4
 
 float mlpbp_sqrt(float value) {

@@ -13,7 +13,7 @@ static MLPBP_IN_LINE bool is_too_long(const mlpbp_listener *listener) {
 }
 
 /* What the rows so far have come to. */
-static int outcome(const mlpbp_listener *listener) {
+static MLPBP_IN_LINE int outcome(const mlpbp_listener *listener) {
     const mlpbp_trigger *trigger = listener->trigger;
     if (!trigger)
         return listener->features->rows < listener->window ? MLPBP_WAITING : MLPBP_SAMPLE;

@@ -25,8 +25,12 @@ MLPBP_OWN_REGISTERS static void mark_before(const mlpbp_features *features, int3
     const uint8_t stride = features->stride;
     const uint8_t *total = (const uint8_t *)&mlpbp_size_of(features, 0)->sum;
     uint8_t *mark = (uint8_t *)first;
-    for (uint16_t left = features->columns; left > 0; left--, total += stride, mark += stride)
-        *(int32_t *)mark = *(const int32_t *)total - *row++;
+    const int16_t *const end = row + features->columns;
+    do {
+        *(int32_t *)mark = *(const int32_t *)total - *row;
+        total += stride;
+        mark += stride;
+    } while (++row != end);
 }
 
 static void order_add(const mlpbp_features *features, void *sums, const int16_t *row) {

@@ -19,22 +19,25 @@ static void rhythm_begin(const mlpbp_features *features, void *sums, const int16
 
 #ifndef MLPBP_ASSEMBLY
 /* Bit k of the count of earlier rows tells whether band k has the first half of a pair. */
-static void add_to_bands(mlpbp_band *bands, int32_t value, uint16_t earlier_rows) {
-    for (uint8_t k = 0; k < BANDS; k++) {
-        if ((earlier_rows >> k & 1) == 0) {
-            bands[k].first = value;
+static MLPBP_IN_LINE void add_to_bands(mlpbp_band *band, int32_t value, unsigned earlier_rows) {
+    const mlpbp_band *const last = band + BANDS - 1;
+    for (; earlier_rows % 2 == 1; earlier_rows /= 2, band++) {
+        band->differences += (uint32_t)labs(value - band->first);
+        if (band == last)
             return;
-        }
-        bands[k].differences += (uint32_t)labs(value - bands[k].first);
-        value += bands[k].first;
+        value += band->first;
     }
+    band->first = value;
 }
 
 static void mlpbp_rhythm_add(const mlpbp_features *features, void *sums, const int16_t *row) {
-    for (uint16_t left = features->columns; left > 0; left--) {
-        add_to_bands(sums, *row++, features->rows);
-        sums = MLPBP_NEXT_COLUMN(features, sums);
-    }
+    const int16_t *const end = row + features->columns;
+    const size_t stride = features->stride;
+    const unsigned earlier_rows = features->rows;
+    do {
+        add_to_bands(sums, *row, earlier_rows);
+        sums = (uint8_t *)sums + stride;
+    } while (++row != end);
 }
 #else /* in mlpbp_rhythm_avr.S */
 void mlpbp_rhythm_add(const mlpbp_features *features, void *sums, const int16_t *row);

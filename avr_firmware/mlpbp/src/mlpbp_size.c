@@ -19,23 +19,31 @@ static void size_begin(const mlpbp_features *features, void *sums, const int16_t
 }
 
 #ifndef MLPBP_ASSEMBLY
-static void mlpbp_size_add(const mlpbp_features *features, void *sums, const int16_t *row) {
-    for (uint16_t left = features->columns; left > 0; left--) {
-        mlpbp_size_sums *size = sums;
-        const int16_t reading = *row++;
+static MLPBP_IN_LINE void add_reading(mlpbp_size_sums *size, int32_t reading) {
+    int32_t step = reading - size->last;
+    size->last = (int16_t)reading;
+    if (step < 0) { /* a reading that falls can only be a new least */
+        step = -step;
         if (reading < size->least)
-            size->least = reading;
-        if (reading > size->greatest)
-            size->greatest = reading;
-        size->steps += (uint32_t)labs((int32_t)reading - size->last);
-        size->last = reading;
-        size->sum += reading;
-        const uint32_t square = (uint32_t)((int32_t)reading * reading);
-        size->squares += square;
-        if (size->squares < square)
-            size->carries++;
-        sums = MLPBP_NEXT_COLUMN(features, sums);
+            size->least = (int16_t)reading;
+    } else if (reading > size->greatest) {
+        size->greatest = (int16_t)reading;
     }
+    size->steps += (uint32_t)step;
+    size->sum += reading;
+    const uint32_t square = (uint32_t)(reading * reading);
+    size->squares += square;
+    if (size->squares < square)
+        size->carries++;
+}
+
+void mlpbp_size_add(const mlpbp_features *features, void *sums, const int16_t *row) {
+    const int16_t *const end = row + features->columns;
+    const size_t stride = features->stride;
+    do {
+        add_reading(sums, *row);
+        sums = (uint8_t *)sums + stride;
+    } while (++row != end);
 }
 
 /* The variance times the square of the rows. In whole numbers, a large mean costs no precision. */
@@ -45,7 +53,6 @@ static uint64_t mlpbp_size_spread(const mlpbp_size_sums *size, uint32_t abs_sum,
     return squares > squared_sum ? squares - squared_sum : 0; /* less only by rounding in `halve` */
 }
 #else /* both are in mlpbp_size_avr.S */
-void mlpbp_size_add(const mlpbp_features *features, void *sums, const int16_t *row);
 uint64_t mlpbp_size_spread(const mlpbp_size_sums *size, uint32_t abs_sum, uint16_t rows);
 MLPBP_CHECK_OFFSET(mlpbp_size_sums, squares, 16);
 #endif
@@ -59,7 +66,7 @@ static void size_finish(const mlpbp_features *features, void *sums) {
         const int16_t least = size->least, greatest = size->greatest;
         const uint64_t spread = mlpbp_size_spread(size, (uint32_t)labs(size->sum), rows);
         mlpbp_feature *found = sums; /* each takes the place of sums that are done with */
-        found[1] = mlpbp_sqrt((float)spread) * per_row;
+        found[1] = mlpbp_sqrt(mlpbp_long_to_float(spread)) * per_row;
         found[0] = (float)size->sum * per_row;
         found[4] = (float)size->steps * per_step;
         found[2] = least;
@@ -79,7 +86,7 @@ static void size_halve(const mlpbp_features *features, void *sums, uint8_t times
         size->squares = size->squares >> 2 | (uint32_t)(uint8_t)(size->carries << 6) << 24;
         size->carries >>= 2;
     }
-    size->squares = mlpbp_shifted_unsigned(size->squares, 2 * times);
+    size->squares = times < 16 ? mlpbp_shifted_unsigned(size->squares, 2 * times) : 0;
 }
 
 const mlpbp_family mlpbp_size = {

@@ -24,20 +24,18 @@ static float float_of(int32_t bits) {
     return (mlpbp_float){.bits = (uint32_t)bits}.number;
 }
 
-static uint8_t exponent_in(int32_t bits) {
+static MLPBP_IN_LINE uint8_t exponent_in(int32_t bits) {
     const uint16_t upper = (uint16_t)((uint32_t)bits >> 16);
     return (uint8_t)((uint16_t)(upper << 1) >> 8);
 }
 
 /* To the nearest unit, which is the last bit of this exponent: the reading's own, or a higher. */
-static int32_t in_units(int32_t bits, uint8_t exponent) {
-    uint8_t shift = (uint8_t)(exponent - exponent_in(bits));
+static MLPBP_IN_LINE int32_t in_units(int32_t bits, uint8_t exponent) {
+    const uint8_t shift = (uint8_t)(exponent - exponent_in(bits));
     if (shift > 24)
         return 0;
-    uint32_t halves = (((uint32_t)bits & 0x7FFFFF) | 0x800000) << 1;
-    for (; shift >= 8; shift -= 8)
-        halves >>= 8;
-    const int32_t size = (int32_t)(((halves >> shift) + 1) >> 1);
+    const uint32_t halves = (((uint32_t)bits & 0x7FFFFF) | 0x800000) << 1;
+    const int32_t size = (int32_t)((mlpbp_shifted_unsigned(halves, shift) + 1) >> 1);
     return bits < 0 ? -size : size;
 }
 
@@ -52,7 +50,7 @@ static MLPBP_IN_LINE uint8_t find_change(mlpbp_units *units, int32_t bits, int16
         return (uint8_t)(exponent_in(bits) - units->exponent);
     int32_t change = in_units(bits, units->exponent) - units->first;
     uint8_t doublings = 0;
-    for (; change < INT16_MIN || change > INT16_MAX; change >>= 1)
+    for (; change != (int16_t)change; change >>= 1)
         doublings++;
     *stored = (int16_t)change;
     return doublings;
@@ -183,17 +181,15 @@ void mlpbp_features_add_finite(mlpbp_features *features, const float *row) {
     }
     if (features->rows == 0 || !features->from_units) {
         features->from_units = from_units;
-        features->rows = 0;
         choose_units(features, row);
+        mlpbp_families_begin(features, features->changes);
     } else if (features->rows < UINT16_MAX) {
         const uint16_t left =
             mlpbp_units_changes(features->units, row, features->changes, features->columns);
         if (left > 0)
             widen_units(features, row, left);
-    } else {
-        return;
+        mlpbp_families_add(features, features->changes);
     }
-    mlpbp_families_add(features, features->changes);
 }
 
 void mlpbp_features_add_floats(mlpbp_features *features, const float *row) {
