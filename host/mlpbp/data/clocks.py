@@ -156,9 +156,11 @@ class Clock(NamedTuple):
 
     def restarts(self, ticks: Array) -> list[int]:
         """The rows at which it has gone back by more than jitter would explain."""
+        if self.of_day or (ticks[1:] >= ticks[:-1]).all():  # midnight is no restart
+            return []
         rows = np.flatnonzero(~np.isnan(ticks))
         steps = forwards(np.diff(ticks[rows]))
-        if self.of_day or not (steps < 0).any():  # midnight is no restart
+        if not (steps < 0).any():
             return []
         usual = np.median(steps[steps > 0])
         return rows[1:][steps < -3 * usual].tolist()
