@@ -253,3 +253,12 @@ def test_train_names_the_format_that_fits_an_uno(command, hidden, format):
     *_, verdict, step = out.splitlines()
     assert f"n {format}" in verdict and "fits an Uno" in verdict and f"--format {format}" in step
     assert command(step.removeprefix("Next: mlpbp "))[0] == 0
+
+
+def test_python_replaces_no_file_of_another_kind_either(tmp_path):
+    run, mine = mlpbp.train("xor", epochs=1), tmp_path / "gestures.json"
+    mine.write_text('[{"name": "wave"}]')
+    for save in (run.model.save, run.report):
+        with pytest.raises(mlpbp.InputError, match="is left as it is"):
+            save(mine)
+    assert mine.read_text() == '[{"name": "wave"}]'

@@ -92,6 +92,12 @@ def test_a_smooth_calibration_learns_until_it_fits(format, bound):
     assert np.mean((answers(model, thermistor(between)) - between) ** 2) ** 0.5 < bound
 
 
+def test_a_curve_from_a_single_group_stays_a_curve():
+    x = np.linspace(0, 6, 30)[:, None]
+    run = mlpbp.train(mlpbp.Dataset(x, np.sin(x), groups=np.zeros(30)), epochs=100)
+    assert run.model.shape == "1-16-1" and run.estimate is None
+
+
 def test_predict_says_when_readings_lie_outside_those_learned_from(tmp_path):
     grams = np.array([100, 400, 1000])
     mlpbp.train(table(load_cell(grams), grams)).model.save(file := tmp_path / "cell.json")

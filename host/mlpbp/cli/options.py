@@ -17,7 +17,7 @@ TARGETS = (
 )
 
 
-def writes(kind: files.Kind | None) -> Callable[[click.Context, click.Parameter, Any], Any]:
+def writes(kind: files.Kind) -> Callable[[click.Context, click.Parameter, Any], Any]:
     """The callback for an option that names a file to write. It refuses before the work starts."""
 
     def check(context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
@@ -32,9 +32,6 @@ def writes(kind: files.Kind | None) -> Callable[[click.Context, click.Parameter,
         return path
 
     return check
-
-
-writable = writes(None)
 
 
 def _widths(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:

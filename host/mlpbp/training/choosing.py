@@ -26,6 +26,7 @@ MOST_WORK = 250_000_000  # weights times samples in one estimate, up to which ot
 LONG_TRAINING = 100_000  # samples, over all epochs
 CALIBRATION_ROWS = 200
 FEW_INPUTS = 4
+FEWEST_TO_TRY = 3  # rows. Any two lie on a straight line
 SMOOTH = 0.1  # the share of the values' variance that a calibration's estimate may leave
 EXACT = 1e-8  # a loss that q16 could not tell from none
 NEARLY_EXACT = 5e-4  # an error of about 1% of the values' range
@@ -61,41 +62,55 @@ def choose(job: Job, given: recipes.Given) -> tuple[Job, Estimate | None]:
     """
     if job.continued or not recipes.is_untuned(job.data, given):
         return job, None
-    if job.settings.epochs == 0:  # the first weights of the network that would have been trained
-        others = {name: value for name, value in given.items() if name != "epochs"}
-        chosen, _ = choose(_with(job, epochs=recipes.best(job.data, others).epochs), others)
-        return _with(chosen, epochs=0), None
+    may_be_straight = job.data.task == "regression" and "hidden" not in given
+    if job.settings.epochs == 0:
+        return _untrained(job, given) if may_be_straight else job, None
 
     candidates = [job] if "decay" in given else _with_each_decay(job)
     if len(job.data.x) < FEWEST_ROWS or _work(job) > MOST_WORK:
         candidates = candidates[:1]
-    may_be_straight = job.data.task == "regression" and "hidden" not in given
     may_be_long = _is_calibration(job) and "epochs" not in given
     if len(candidates) == 1 and not may_be_straight and not may_be_long:
         return candidates[0], None
 
-    best = _best_of(candidates, may_be_long, given)
+    best = _best_of(candidates, "trying the network")
+    if may_be_long:
+        best = _long_if_better(best, given)
     if may_be_straight:
-        straight = _best_of([_without_hidden_layer(job)], may_be_long, given)
+        straight = _best_of([_without_hidden_layer(job)], "trying a straight line")
+        if may_be_long:
+            straight = _long_if_better(straight, given)
         if _does_as_well(straight, best):
             best = straight
-    has_estimate = len(job.data.x) >= FEWEST_ROWS and not job.test
+    has_estimate = len(job.data.x) >= FEWEST_ROWS and job.folds.of_row.any() and not job.test
     return best.job, best.estimate if has_estimate else None
 
 
-def _best_of(candidates: list[Job], may_be_long: bool, given: recipes.Given) -> Trial:
-    best = _trial(candidates[0])
-    for done, candidate in enumerate(candidates[1:], 1):
-        report("trying decays", done, len(candidates))
-        trial = _trial(candidate)
+def _untrained(job: Job, given: recipes.Given) -> Job:
+    """With the first weights of the network that would have been trained."""
+    others = {name: value for name, value in given.items() if name != "epochs"}
+    chosen, _ = choose(_with(job, epochs=recipes.best(job.data, others).epochs), others)
+    return job if chosen.settings.hidden else _without_hidden_layer(job)
+
+
+def _best_of(candidates: list[Job], step: str) -> Trial:
+    report(step, 0, len(candidates))
+    trials = []
+    for candidate in candidates:
+        trials.append(_trial(candidate))
+        report(step, len(trials), len(candidates))
+    best = trials[0]
+    for trial in trials[1:]:
         if trial.clearly_beats(best):
             best = trial
-    report("trying decays", len(candidates), len(candidates))
-    if may_be_long and _is_smooth(best):
-        trial = _trial(_trained_long(best.job, given.get("decay", 0)))
-        if trial.fits_closer_than(best):
-            best = trial
     return best
+
+
+def _long_if_better(short: Trial, given: recipes.Given) -> Trial:
+    if not _is_smooth(short):
+        return short
+    long = _best_of([_trained_long(short.job, given.get("decay", 0))], "trying more epochs")
+    return long if long.fits_closer_than(short) else short
 
 
 def _does_as_well(straight: Trial, curved: Trial) -> bool:
@@ -107,7 +122,12 @@ def _does_as_well(straight: Trial, curved: Trial) -> bool:
 
 
 def _trial(job: Job) -> Trial:
-    with estimating(replace(job, test=None), job.settings.epochs, fewest_rows=3) as result:
+    data = job.data
+    if not job.folds.of_row.any():  # all rows are of one group, so only single ones can sit out
+        data = replace(data, groups=None)
+    with estimating(
+        replace(job, data=data, test=None), job.settings.epochs, FEWEST_TO_TRY
+    ) as result:
         estimate = result()
     if estimate is None:
         return Trial(job, None, np.empty(0))
