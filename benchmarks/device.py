@@ -18,6 +18,7 @@ from mlpbp.cli import terminal
 from mlpbp.files import DEVICE
 from mlpbp.hardware import virtual
 from mlpbp.hardware.virtual.board import Board
+from mlpbp.network.judge import listener_for
 from mlpbp.pages.table import Table
 from mlpbp.signal import sliding
 from mlpbp.signal.features import SETS, features
@@ -168,8 +169,10 @@ def time_listening(
     put(repl, "stream", stream.astype("<f4").tobytes())
     repl.run("from calls import *")
     found, us = ast.literal_eval(repl.call(f"listen('stream', {stream.shape[1]})").decode())
-    heard = mlpbp.listen(model, stream, format=format)
-    if found != [(a.row, model.classes.index(a.name) if a.name else -2) for a in heard]:
+    expected = []
+    for answer in listener_for(model, format).add_many(stream.tolist()):
+        expected += answer.row, model.classes.index(answer.name) if answer.name else -2
+    if found != expected:
         raise RuntimeError(f"umlp answered {found}, unlike the host: not the same work.")
     return us
 

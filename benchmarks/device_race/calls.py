@@ -20,14 +20,15 @@ def lap(call: "Callable[[Any], object]", rows: "list[Any]", rounds: int) -> floa
     return since(start) / rounds / len(rows)
 
 
-def listen(path: str, columns: int) -> tuple[list[tuple[int, int]], list[float]]:
-    """The rows that bring answers, with those; and the mean row, the worst row and worst answer.
+def listen(path: str, columns: int) -> tuple[list[int], list[float]]:
+    """Each answer after the number of its row; and the mean row, the worst row and worst answer.
 
     The file holds rows of floats. Their times include garbage collection.
     """
     model, row = umlp.load("model.json"), array("f", [0] * columns)
     model.listen([float("nan")] * columns)  # which only imports the code
-    answers, worst, total, rows = [], [0, 0], 0, 0
+    answers: list[int] = []
+    worst, total, rows = [0, 0], 0, 0
     with open(path, "rb") as file:
         while file.readinto(row):
             start = now()
@@ -35,7 +36,7 @@ def listen(path: str, columns: int) -> tuple[list[tuple[int, int]], list[float]]
             us, answered = since(start), int(answer != umlp.WAITING)
             worst[answered], total, rows = max(worst[answered], us), total + us, rows + 1
             if answered:
-                answers.append((rows, answer))
+                answers += rows, answer  # not as a tuple: those would lie all over the heap
     return answers, [total / rows, worst[0], worst[1]]
 
 

@@ -112,13 +112,11 @@ class Model:
         The rate is 0.5, except that a model with a steady rate starts at that and slows down, epoch
         by epoch. If it came from a file, it also takes no higher one.
         """
-        require(len(self.classes) != 1, "a model of anomalies learns only on a computer")
-        require(0 < len(readings) == len(answers), "give one answer for each row of readings")
-        require(is_whole(epochs, 1, 10**8), "epochs must be a whole number from 1")
-        require(is_whole(batch, 0, 10**8), "batch must be a whole number; 0 is all the samples")
-        require(rate is None or 0 < rate <= 1e6, "rate must be above 0 and at most 1e6. Try 0.5")
-        require(0 <= momentum < 1, "momentum must be from 0 to below 1. Try 0.9")
-        require(0 <= decay <= 0.9, "decay must be from 0 to 0.9. Try 0.02")
+        if len(self.classes) == 1:
+            raise ValueError("a model of anomalies learns only on a computer")
+        if not 0 < len(readings) == len(answers):
+            raise ValueError("give one answer for each row of readings")
+        training.check(epochs, rate, momentum, batch, decay)
         network, stopwatch = self._network, self._stopwatch
         network.reserve()  # before the samples leave no long stretch of the heap free
         if self._words:
@@ -138,7 +136,7 @@ class Model:
 
     def predict(self, readings: "Sequence[Any]") -> list[float]:
         """The outputs for one row of raw readings, in the units of the answers."""
-        y = self._feed.outputs(self._row(readings))
+        y = self._feed.outputs(self._words.spread(readings) if self._words else readings)
         if self._facts.get("softmax"):  # one that follows a curve or a ReLU
             most = max(y)
             powers = [exp(value - most) for value in y]
@@ -183,9 +181,10 @@ class Model:
 
     def _winner(self, readings: "Sequence[Any]") -> int:
         """The place of the greatest output. A lone output stands for two."""
-        require(len(self.classes) > 0, "this model has no classes: use predict")
+        if not self.classes:
+            raise ValueError("this model has no classes: use predict")
         if self.widths[-1] > 1 and not self.outputs.scale:
-            return self._feed.winner(self._row(readings))
+            return self._feed.winner(self._words.spread(readings) if self._words else readings)
         y = self.predict(readings)
         return y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)
 
@@ -202,9 +201,6 @@ class Model:
             if distance > limit:
                 return UNFAMILIAR
         return self._class_of(winner)
-
-    def _row(self, readings: "Sequence[Any]") -> "Sequence[float]":
-        return self._words.spread(readings) if self._words else readings
 
     def _weights(self, k: int) -> "Iterator[Sequence[float]]":
         return (self._network.row(k, unit) for unit in range(self.widths[k]))

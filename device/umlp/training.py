@@ -2,12 +2,27 @@
 
 from array import array
 
+from umlp.checks import is_whole
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from umlp.network import Network, Sample
     from umlp.stopwatch import Stopwatch
+
+
+def check(epochs: int, rate: "float | None", momentum: float, batch: int, decay: float) -> None:
+    if not is_whole(epochs, 1, 10**8):
+        raise ValueError("epochs must be a whole number from 1")
+    if not is_whole(batch, 0, 10**8):
+        raise ValueError("batch must be a whole number; 0 is all the samples")
+    if not (rate is None or 0 < rate <= 1e6):
+        raise ValueError("rate must be above 0 and at most 1e6. Try 0.5")
+    if not 0 <= momentum < 1:
+        raise ValueError("momentum must be from 0 to below 1. Try 0.9")
+    if not 0 <= decay <= 0.9:
+        raise ValueError("decay must be from 0 to 0.9. Try 0.02")
 
 
 def run(
