@@ -109,7 +109,6 @@ def test_gestures_on_the_pad_are_learned_tried_and_downloaded(visit, tmp_path):
             assert (unpacked / "gestures" / file).exists()
 
         board = Board(page)
-        expect(page.locator("#answer")).to_contain_text("another sensor")
         page.get_by_role("button", name="Record circle").click()
         expect(page.get_by_role("alert")).to_contain_text("the takes so far have the columns")
         board.plugged = False
@@ -134,6 +133,7 @@ def test_movements_and_a_state_are_heard_together_and_after_a_restart(visit, tmp
         heard = answers(page)
         expect(page.locator("#score")).to_contain_text("right live")
         expect(page.locator("#stale")).to_be_hidden()
+        expect(page.locator("#answer")).to_contain_text("another sensor")
         board = Board(page)
         board.rows += [*signals.stream(["shake"]), *walking(150, 9)]
         expect(page.locator("#answer.faded span")).to_contain_text(re.compile("walk|None"))

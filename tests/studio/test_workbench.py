@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import signals
+import sounds
 
 from mlpbp.errors import InputError
 from mlpbp.studio import uploads
@@ -118,3 +119,19 @@ def test_the_kind_that_the_user_gave_a_class_goes_over_the_guess(tmp_path):
     bench.rename("shake", "tremble")
     Workbench(tmp_path).train(normal=False)
     assert movements_of(Workbench(tmp_path).model) == ["left"]
+
+
+def test_a_class_that_gets_anothers_name_joins_it(bench):
+    drop(bench, {"wave.csv": recording(1), "wvae.csv": recording(2)})
+    bench.rename("wvae", "wave")
+    assert [take.file for take in bench.takes()] == ["wave.1.csv", "wave.2.csv"]
+
+
+def test_wav_files_become_takes_of_sound_which_are_all_of_one_kind(bench, tmp_path):
+    with bench.shelf.scratch() as folder:
+        uploads.take_in(bench, sounds.write_takes(folder, takes=3))
+    assert counts(bench) == dict.fromkeys(sounds.KNOWN, 3)
+    for name, kind in zip(sounds.KNOWN, ("once", "once", "lasts"), strict=True):
+        bench.kinds.say(name, kind)
+    with pytest.raises(InputError, match="such as 'whistle', need a model each"):
+        bench.train(normal=False)

@@ -26,6 +26,7 @@ def for_page(text: str, folder: Path | None = None) -> str:
     The first sentence states the fact, so it loses no more than its last clauses. Files are
     named without their `folder`.
     """
+    text = text.replace("--baud", "Baud")  # the page has that control
     if folder:
         text = text.replace(f"{folder}{os.sep}", "").replace(str(folder), "The folder")
     fact, *others = _SENTENCE_END.split(text)

@@ -16,9 +16,10 @@ from mlpbp.training.results import Run
 
 MEGA_MHZ = 16
 
-# These notes only say what the page shows in its own way.
+# These notes do not change what a result means, or the page says them in its own way.
 _ROUTINE = (
     "The features tell",
+    "Values far outside",
     "The files give the",
     "The true classes of",
     "It answers once",

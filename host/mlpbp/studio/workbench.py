@@ -24,6 +24,7 @@ from mlpbp.studio.kinds import ONCE, Kinds
 from mlpbp.studio.messages import Message, Send, for_page
 from mlpbp.studio.overview import Take
 from mlpbp.studio.shelf import TESTING, Shelf
+from mlpbp.training.kinds import REST_NAMES
 from mlpbp.training.results import Run
 
 ANOTHER_FOLDER = "start the studio with another folder"
@@ -93,6 +94,11 @@ class Workbench:
             raise InputError(
                 f"This folder's data is not a file for each take, so new takes cannot join it. To "
                 f"add some, {ANOTHER_FOLDER}, and drop this one on the page."
+            )
+        if any(take.file.lower().endswith(".wav") for take in contents.takes):
+            raise InputError(
+                "This folder holds WAV files, which new takes cannot join. To add some, "
+                f"{ANOTHER_FOLDER}, and drop this one on the page."
             )
         if not self.has_room_for(names, width):
             held = _columns(data.input_names, len(data.roles))
@@ -170,6 +176,14 @@ class Workbench:
             movements |= guessed - set(said)
             if movements == guessed:
                 return run
+        lasting = [name for name in sorted(classes - movements) if key(name) not in REST_NAMES]
+        data = self._contents().data
+        if movements and lasting and data and data.input_names == sound.NAMES:
+            raise InputError(
+                f"Sounds that happen once, such as {quoted(min(movements))}, and sounds that last, "
+                f"such as {quoted(lasting[0])}, need a model each. Remove the classes of one "
+                "kind. A lasting sound that is to be ignored can be renamed to 'background'."
+            )
         return train(movements=sorted(movements))
 
     def _keep_model(self, model: Model) -> None:

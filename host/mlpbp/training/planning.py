@@ -8,6 +8,7 @@ from mlpbp.targets import CHIPS, VIRTUAL, check_format, kind_of
 from mlpbp.training.job import Job
 
 STEP_WEIGHTS = 20  # a step's own work is like that of so many more weights
+EPOCH_SAMPLES = 30  # and an epoch's, with its report, like that of so many more samples
 MOST_SECONDS, SHORT_SECONDS = 45, 8  # a default run that would pass the first is cut to the second
 
 
@@ -41,9 +42,10 @@ def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
         del wanted["pico"]
         plan.notes.append("The virtual Pico was not built. `mlpbp board pico` says why.")
     weights = STEP_WEIGHTS + sum(layer.weights.size for layer in job.model.layers)
+    samples = EPOCH_SAMPLES + len(job.training_set[0])
     for target, names in wanted.items():
         for format in names:
-            epoch = kind_of(target).effort.get(format, 0) * weights * len(job.training_set[0]) / 1e6
+            epoch = kind_of(target).effort.get(format, 0) * weights * samples / 1e6
             if epoch * max(epochs, 1) <= MOST_SECONDS:
                 plan.jobs.setdefault(target, {})[format] = job
                 continue
