@@ -29,7 +29,8 @@ EVENTS_TO_HEAR = 40  # in them, which a few recordings reach by being varied aga
 ROWS_TO_COPY = 250_000
 MOST_COPIES = 24  # of a recording
 WINDOWS_TO_LEARN = 20_000  # for a sliding window
-BLOCKS_IN_A_MOVEMENT = 10, 7  # for the sliding windows that are tried
+# The blocks in a usual movement, and the share of it for which their class must stay the same.
+SLIDING_WINDOWS = (10, 0.4), (7, 0.4), (8, 0.25)
 
 Streams = dict[int, list[Stream]]  # by fold
 Labelled = list[tuple[Array, int]]  # samples' rows, each with the number of its class
@@ -138,21 +139,22 @@ class Signal:
         return self._candidate(window, self._kinds, self._copies(cut))
 
     def sliding_windows(self, rows: int | None) -> Iterator[Window]:
-        """One of so many rows, or else one a little shorter than a movement and one longer."""
+        """Those to try, the most wary first. With `rows`, each is about that long."""
         kinds = self._kinds.with_rest()
-        if rows:
-            blocks = [int(np.clip(round(rows / BLOCKS), 2, 255))]
-        else:
-            blocks = [int(np.clip(round(self.usual / n), 4, 255)) for n in BLOCKS_IN_A_MOVEMENT]
-        for block in dict.fromkeys(blocks):
-            agree = int(np.clip(round(0.4 * self.usual / block), 2, 4))
-            slide = Sliding(block, agree, kinds.movements)
-            yield replace(self._window, features=sliding.NAMES, sliding=slide, silent=kinds.silent)
+        ways = []
+        for blocks, steady in SLIDING_WINDOWS:
+            block = max(2, round(rows / BLOCKS)) if rows else max(4, round(self.usual / blocks))
+            block = min(block, 255)
+            agree = int(np.clip(round(steady * self.usual / block), 2, 4))
+            ways.append(Sliding(block, agree, kinds.movements))
+        for way in dict.fromkeys(ways):
+            yield replace(self._window, features=sliding.NAMES, sliding=way, silent=kinds.silent)
 
     def by_sliding(self, window: Window) -> Candidate:
         """It needs no pause, and can tell states as well."""
         assert window.sliding
-        block, kinds = window.sliding.block, self._kinds.with_rest()
+        slide, block = window.sliding, window.sliding.block
+        kinds = self._kinds.with_rest()
         deviation = self._recordings.sensor.deviation
         variety = BESIDE_STATES if kinds.states else FOR_SLIDING
         share = min(WINDOWS_TO_LEARN / ROWS_TO_COPY, 2 / block)
@@ -164,7 +166,7 @@ class Signal:
                 made = streams.strung_together(recordings, self.usual, variety, random)
             found = []
             for stream in made:
-                found += slides.samples(block, stream, kinds, deviation, share, random)
+                found += slides.samples(slide, stream, kinds, deviation, share, random)
             alone = replace(recordings, in_log=False)  # as `predict` is given them
             for stream in streams.as_recorded(alone, 0, variety, random):
                 found.append((sliding.last_window(stream.rows, block), stream.events[0].label))

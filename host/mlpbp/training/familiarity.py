@@ -14,7 +14,8 @@ from mlpbp.training.job import Job
 from mlpbp.training.live import Hearing
 
 KEPT_ROWS, KEPT_RECORDINGS = 0.945, 0.975  # of those held out. Recordings drift from day to day
-ANOTHER_SITTING = 1.2  # how much further than held-out movements those of another day may lie
+ANOTHER_DAY = 1.12  # how much further than held-out samples those of another day may lie
+SLIDING = 1.3  # and how much further still, where a window also holds what came before
 PRIOR = 5  # samples: a class with fewer takes its deviations mostly from the other classes
 LEAST_DEVIATION = 0.03
 ENOUGH = 4_000_000  # inputs times samples
@@ -50,10 +51,12 @@ def for_signal(job: Job, hearing: Hearing, strictness: float) -> tuple[Model, di
     """
     model = job.model
     apart = len(job.data.x) if job.data.groups is None else len(np.unique(job.data.groups))
-    margin = (1 + 5 / apart) * (ANOTHER_SITTING / strictness) ** 2
+    margin = (1 + 5 / apart) * (ANOTHER_DAY / strictness) ** 2
     limits = np.full(len(model.classes), NO_LIMIT)
 
-    def set_limits(answers: list[Answer], numbers: Iterable[int], kept: float) -> None:
+    def set_limits(
+        answers: list[Answer], numbers: Iterable[int], kept: float, margin: float
+    ) -> None:
         names = [model.classes[number] for number in numbers]
         strangeness = np.array([answer.strangeness for answer in answers if answer.name in names])
         if len(strangeness):
@@ -63,10 +66,10 @@ def for_signal(job: Job, hearing: Hearing, strictness: float) -> tuple[Model, di
     if model.window and model.window.sliding:
         # A state is also answered while a movement begins, and as it gives way to another.
         states = set(range(len(model.classes))) - set(hearing.movements)
-        set_limits(hearing.state_answers(), states, 0.999)
-        set_limits(hearing.right_answers(), hearing.movements, KEPT_RECORDINGS)
+        set_limits(hearing.state_answers(), states, 0.999, margin)
+        set_limits(hearing.right_answers(), hearing.movements, KEPT_RECORDINGS, margin * SLIDING**2)
     else:
-        set_limits(hearing.right_answers(), range(len(model.classes)), KEPT_RECORDINGS)
+        set_limits(hearing.right_answers(), range(len(model.classes)), KEPT_RECORDINGS, margin)
     familiar = replace(measured(model, *job.training_set, 0), limits=limits)
     as_strangeness = dict(zip(model.classes, np.sqrt(limits / NO_LIMIT).tolist(), strict=True))
     return replace(model, familiar=familiar), as_strangeness

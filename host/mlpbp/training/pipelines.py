@@ -25,6 +25,7 @@ from mlpbp.training.windows import Samples
 ENOUGH = 3000  # samples to choose by
 SLIGHT = 0.005  # of a merit or a loss: about half a point of accuracy
 GOOD_ENOUGH = 0.985  # a merit that no other way could clearly beat
+WORKS = 0.93  # one from which no other kind of listener is tried
 CLEARLY_WORSE = 0.2  # what single rows must lose by, for a log to become windows unasked
 REFUSING = 0.1  # how much it counts that a trigger can tell untaught movements
 LENGTHS = (8, 16, 32, 64, 128, 256)  # of the windows that are tried
@@ -122,9 +123,11 @@ class Chooser:
         results = []
         if not kinds.states:
             results.append(self.tried(signal.by_trigger()))
-        if not results or results[0].merit + 2 * results[0].error < 0.9:
-            length = samples.asked if isinstance(samples.asked, int) else None
-            results += map(self.tried, map(signal.by_sliding, signal.sliding_windows(length)))
+        length = samples.asked if isinstance(samples.asked, int) else None
+        for window in signal.sliding_windows(length):
+            if any(result.merit + 2 * result.error >= WORKS for result in results):
+                break
+            results.append(self.tried(signal.by_sliding(window)))
         result = _first_good(results)
         if result.candidate.window.trigger:
             result = self.with_best_features(result)

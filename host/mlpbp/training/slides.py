@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mlpbp.signal.arrays import Array
-from mlpbp.signal.sliding import BLOCKS
+from mlpbp.signal.sliding import BLOCKS, Sliding
 from mlpbp.training.kinds import Kinds
 from mlpbp.training.streams import Stream
 
@@ -12,12 +12,18 @@ LAG = 2  # blocks that the answer stays behind the readings
 
 
 def samples(
-    block: int, stream: Stream, kinds: Kinds, deviation: Array, share: float, random: Generator
+    sliding: Sliding,
+    stream: Stream,
+    kinds: Kinds,
+    deviation: Array,
+    share: float,
+    random: Generator,
 ) -> list[tuple[Array, int]]:
     """A random `share` of the stream's windows, each with its class."""
+    block = sliding.block
     if len(stream.rows) < block:
         return []
-    labels = _labels(block, stream, kinds, deviation)
+    labels = _labels(sliding, stream, kinds, deviation)
     before = np.tile(stream.rows[:block], (BLOCKS - 1, 1))  # as the listener begins
     rows = np.vstack([before, stream.rows])
     chances = np.where(np.isin(labels, kinds.movements), share, share / 2)
@@ -26,12 +32,13 @@ def samples(
     return [(rows[end - block : end + len(before)], labels[end - 1]) for end in ends.tolist()]
 
 
-def _labels(block: int, stream: Stream, kinds: Kinds, deviation: Array) -> Array:
+def _labels(sliding: Sliding, stream: Stream, kinds: Kinds, deviation: Array) -> Array:
     """The class of the window that ends at each row.
 
     A state shows once it fills a few blocks. A movement shows when half of it is over, or when it
-    fills the window. Until then, the class is rest.
+    fills the window. It stays long enough to be answered. Otherwise the class is rest.
     """
+    block = sliding.block
     labels = np.full(len(stream.rows), kinds.rest)
     for start, end, label in stream.events:
         if label not in kinds.movements:
@@ -43,5 +50,6 @@ def _labels(block: int, stream: Stream, kinds: Kinds, deviation: Array) -> Array
             own = activity[start:end].copy()
             own[0] = 0
             half = int(own.cumsum().searchsorted(own.sum() / 2))
-            labels[start + min(half, BLOCKS * block) : end + LAG * block] = label
+            first = start + min(half, BLOCKS * block)
+            labels[first : max(end + LAG * block, first + (sliding.agree + 1) * block)] = label
     return labels

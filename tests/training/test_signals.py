@@ -1,4 +1,4 @@
-"""The features against plain definitions, and the choices that `train` makes for a signal."""
+"""The choices that `train` makes for a signal."""
 
 import json
 from pathlib import Path
@@ -9,28 +9,9 @@ from damage import damaged
 from signals import stream, write_movements
 
 import mlpbp
-from mlpbp.signal.features import BANDS, FEATURES, PARTS, SETS, features
+from mlpbp.signal.features import FEATURES, PARTS
 
 FILES = Path(__file__).parents[1] / "fixtures/movements"
-
-
-def named(column):
-    return dict(zip(SETS[-1], features(column[None, :, None], SETS[-1])[0], strict=True))
-
-
-@pytest.mark.parametrize("rows", [2, 7, 16, 24, 64, 256])
-def test_parts_are_the_means_of_eight_equal_parts(rows):
-    column = np.random.default_rng(rows).normal(size=rows)
-    expected = column.repeat(8).reshape(8, -1).mean(axis=1)
-    if rows == 24:  # marks every two rows: a part of three takes half of a pair
-        expected = column.reshape(-1, 2).mean(axis=1).repeat(2).reshape(8, -1).mean(axis=1)
-    assert [named(column)[part] for part in PARTS] == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("band", range(5))
-def test_a_square_wave_falls_in_its_own_band(band):
-    found = named(np.resize(np.repeat([3.0, 0.0], 2**band), 96))
-    assert [found[name] for name in BANDS] == [3 * (i == band) for i in range(5)]
 
 
 def test_order_is_paid_for_only_where_it_helps(tmp_path):

@@ -11,6 +11,7 @@ from sklearn import datasets
 
 import mlpbp
 from mlpbp.cli.record import listen as command
+from mlpbp.network.judge import listener_for
 
 FILES = Path(__file__).parents[1] / "fixtures/movements"
 
@@ -45,12 +46,36 @@ def test_each_movement_gets_one_answer(model, format):
     assert answers.count(None) <= 4
 
 
-def test_rest_a_knock_and_a_slow_drift_get_none_and_endless_shaking_is_unfamiliar(model):
+def test_rest_and_a_slow_drift_get_no_answer_but_a_note(model):
+    rest, notes = stream(["still"] * 5), []
+    drift = np.linspace(0, 0.5, len(rest))[:, None]
+    assert heard(model, rest + drift, note=notes.append) == []
+    assert notes == ["No movement has been heard. Move as you did for the recordings."]
+
+
+def test_a_knock_is_never_named(model):
     rest = stream(["still"] * 5)
     rest[100, 0] += 1
-    assert heard(model, rest + np.linspace(0, 0.5, len(rest))[:, None]) in ([], [None])
-    shaking = np.tile(stream(["shake"])[60:-60], (30, 1))
-    assert heard(model, np.vstack([shaking, rest[:60]])) == [None]
+    assert not any(heard(model, rest))
+
+
+def test_a_sensor_that_never_rests_is_unfamiliar_and_gets_a_note(model):
+    shaking, notes = np.tile(stream(["shake"])[60:-60], (30, 1)), []
+    assert heard(model, shaking, note=notes.append) == [None]
+    assert len(notes) == 1 and "has not come to rest" in notes[0]
+
+
+@pytest.mark.parametrize(("factor", "word"), [(0.02, "smaller"), (1000, "larger")])
+def test_readings_in_other_units_get_a_note(model, factor, word):
+    notes = []
+    assert not any(heard(model, stream(KNOWN) * factor, note=notes.append))
+    assert any(f"far {word} than the recordings" in note for note in notes)
+
+
+def test_rows_one_by_one_get_the_same_answers_as_all_at_once(model):
+    rows, listener = stream([*KNOWN, "other"]), listener_for(model, "q16")
+    one_by_one = [answer for row in rows.tolist() if (answer := listener.add(row))]
+    assert len(one_by_one) == 4 and one_by_one == list(mlpbp.listen(model, rows, format="q16"))
 
 
 def test_states_are_answered_by_the_window_and_tables_by_the_row():
@@ -78,4 +103,8 @@ def test_a_missing_class_and_far_readings_are_unfamiliar_until_they_are_taught()
     assert share(usual, x * 5) == share(usual, x + 40 * x.std(axis=0) * np.eye(13)[6]) == 0
     taught = mlpbp.train(mlpbp.Dataset(x, np.minimum(y, 1)), model=usual).model
     assert share(taught, x[y == 2]) >= 0.85
+    relaxed, off = (mlpbp.train(data, model=usual, strictness=s).model for s in (0.5, 0))
+    assert (relaxed.familiar.limits >= 4 * usual.familiar.limits).all() and not off.familiar
+    wild = mlpbp.Dataset([x[0], x[0] + 32767 * np.eye(13)[3], x[70]], [0, 0, 1])
+    assert share(mlpbp.train(wild, model=usual, epochs=1).model, x * 5) == 0
     assert mlpbp.predict(mlpbp.train(data, strictness=0).model, x).to_json()["familiar"] is None
