@@ -8,13 +8,16 @@ static bool is_negative(float z) {
 }
 
 static float phi(float z, uint8_t activation) {
-    if (activation == MLPBP_SIGMOID)
+    switch (activation) {
+    case MLPBP_SIGMOID:
         return mlpbp_f32_sigmoid(z);
-    if (activation == MLPBP_TANH)
+    case MLPBP_TANH:
         return mlpbp_f32_tanh(z);
-    if (activation == MLPBP_RELU && is_negative(z))
-        return 0;
-    return z;
+    case MLPBP_RELU:
+        return is_negative(z) ? 0 : z;
+    default:
+        return z;
+    }
 }
 
 /* e = phi'(y) * e, with the derivative written in terms of y = phi(z). */
