@@ -5,15 +5,18 @@ from numbers import Integral
 from pathlib import Path
 
 import numpy as np
+from numpy.random import Generator
 
 from mlpbp.data import Dataset, Source, read_rows
 from mlpbp.errors import InputError
+from mlpbp.network import q16
+from mlpbp.network.int8 import Int8Network
 from mlpbp.network.model import Columns, Model
 from mlpbp.network.settings import Settings
 from mlpbp.signal import rhythm, size
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.familiarity import NO_LIMIT, UNIT
-from mlpbp.training import folds, recordings, sound, sound_samples, windows
+from mlpbp.training import calibration, folds, recordings, sound, sound_samples, windows
 from mlpbp.training.anomaly_clusters import Clusters
 from mlpbp.training.candidates import Signal
 from mlpbp.training.job import Job
@@ -28,11 +31,14 @@ NORMAL = "normal"
 
 FEWEST_SAMPLES = 5
 ENOUGH = 10_000  # samples to find the clusters by
-MOST_CLUSTERS = 32
+MOST_CLUSTERS = 64
+MOST_WEIGHTS = 2600  # clusters times inputs, for an Uno's flash. It allows at least 16 clusters.
 IN_A_CLUSTER = 6  # samples, on average, at least
-SPREAD = 0.25  # of a scaled input, so that q16 sees up to 32 deviations from the mean
+SPREAD = 0.2  # a scaled input's deviation within a cluster, unless it would then pass ...
+REACH = 3  # ... this, which leaves room for strange ones in q16's 8
 
 KEPT = 0.975  # of held-out samples lie within the usual distance
+LONGEST_TAIL = 2.5  # that squared distance is at most so many times what 90% lie within
 MARGIN_FOR_ROWS, MARGIN_FOR_SIGNALS = 1.3, 2  # the limit, in usual distances. Machines drift.
 STRETCHES = 50  # that single rows are cut into, to be held out
 
@@ -44,7 +50,7 @@ QUICK = 0.05  # seconds from row to row: one such reading says little
 
 def job(
     source: Source,
-    model: Model | str | Path | None,
+    saved: Model | str | Path | None,
     test: Source | None,
     label: Label,
     given: Given,
@@ -53,7 +59,7 @@ def job(
     strictness: float,
 ) -> Job:
     """Its model is finished, and so its settings have no epochs."""
-    if model is not None:
+    if saved is not None:
         raise InputError(
             "A model of anomalies cannot go on from a saved one. Leave out --model, and give "
             "--task anomaly all of the normal data, old and new."
@@ -70,38 +76,38 @@ def job(
             "tell what is normal. Record more."
         )
     samples, x, sample_folds = _with_copies(samples, wishes)
-    inputs = _scaling(x, samples.input_names)
-    x = inputs.scaled(x).clip(-8, 8)
-    count = _cluster_count(given, len(samples.x))
-
+    count = _cluster_count(given, *samples.x.shape)
     random = np.random.default_rng(settings.seed)
-    distances = np.zeros(len(x))
+    inputs = _scaling(x, samples.input_names, count, random)
+    x = inputs.scaled(x).clip(-8, 8)
+
+    held_out = np.zeros(len(x))  # each one's distance from the clusters of the other folds
     for fold in np.unique(sample_folds):
         out = sample_folds == fold
-        distances[out] = _clusters(x[~out], count, random).distances(x[out])
-    margin = (MARGIN_FOR_SIGNALS if samples.window else MARGIN_FOR_ROWS) / strictness
-    usual = max(np.quantile(distances, KEPT, method="higher"), UNIT**2)
-    limit = int(min(usual * margin**2, NO_LIMIT))
-
+        held_out[out] = _clusters(x[~out], count, random).distances(x[out])
     clusters = _clusters(x, count, random)
+    margin = (MARGIN_FOR_SIGNALS if samples.window else MARGIN_FOR_ROWS) / strictness
     model = Model(
         (clusters.layer(),),
         inputs,
         classes=(NORMAL,),
         window=samples.window,
         words=samples.words,
-        familiar=clusters.familiar(limit),
+        familiar=clusters.familiar(_limit(held_out, margin)),
     )
-    calm = distances[: len(samples.x)] <= limit
+    limit = max(_limit(held_out, margin), _limit(_distances_in_int8(model, x[:ENOUGH]), margin))
+    model = replace(model, familiar=clusters.familiar(limit))
+
+    calm = held_out[: len(samples.x)] <= limit
     scores = Scores(samples, np.zeros((len(calm), 0)), accuracy=float(calm.mean()))
     estimate = Estimate(scores, np.arange(len(calm)))
-    notes = _notes(model, given, reading) + samples.notes
+    notes = _notes(model, given, reading)
     test = samples.test if test is None else test
     if test is not None:
         others = load_for(model, test, label, purpose="test")
         alarms = np.sum(clusters.distances(inputs.scaled(others.x).clip(-8, 8)) > limit)
         notes += (f"Of the {len(others.x):,} samples for testing, {alarms:,} raise the alarm.",)
-    return Job(model, samples, None, settings, notes, estimate=estimate)
+    return Job(model, samples, None, settings, notes + samples.notes, estimate=estimate)
 
 
 def _samples(source: Source, label: Label, reading: Given, wishes: Wishes) -> Samples:
@@ -153,7 +159,9 @@ def _with_copies(samples: Samples, wishes: Wishes) -> tuple[Samples, Array, Arra
     own_folds = folds.dealt(np.zeros(len(groups), int), groups)
     window, copies = samples.window, None
     if window and window.sound:
-        copies = sound.copies(samples, own_folds, 0 * own_folds) if window.trigger else None
+        # A lasting noise may well be the fault, so only single sounds are copied in noise.
+        in_noise = 0.5 if window.trigger else 0
+        copies = sound.copies(samples, own_folds, np.zeros_like(own_folds), in_noise)
     elif window:
         assert samples.source
         kinds = recordings.kinds_in(samples.source, (NORMAL,), wishes)
@@ -171,25 +179,46 @@ def _with_copies(samples: Samples, wishes: Wishes) -> tuple[Samples, Array, Arra
     return samples, x, np.concatenate([own_folds, copies.folds])
 
 
-def _scaling(x: Array, names: tuple[str, ...]) -> Columns:
-    """An input that never changed raises the alarm as soon as it does, by about a hundredth."""
-    x = tamed(x)
+def _scaling(x: Array, names: tuple[str, ...], count: int, random: Generator) -> Columns:
+    """By how much each input varies within a cluster, so that a steady one counts for more.
+
+    An input that never changed raises the alarm as soon as it does, by about a hundredth.
+    """
+    x = tamed(x[random.permutation(len(x))[:ENOUGH]])
     mean, deviation = x.mean(axis=0), x.std(axis=0)
-    constant = deviation <= 1e-6 * np.abs(mean) + 1e-30
+    constant = deviation <= 1e-7 * np.abs(mean) + 1e-30
     deviation[constant] = np.where(mean == 0, 1, np.abs(mean))[constant] / 100
-    return Columns(names, mean, SPREAD / deviation)
+    standard = (x - mean) / deviation
+    within = Clusters.of(standard, count, random).residuals(standard).std(axis=0)
+    reach = np.maximum(np.abs(standard).max(axis=0), REACH / SPREAD * constant)
+    return Columns(names, mean, 1 / (deviation * np.maximum(within / SPREAD, reach / REACH)))
 
 
-def _cluster_count(given: Given, samples: int) -> int:
+def _cluster_count(given: Given, samples: int, inputs: int) -> int:
     hidden = given.get("hidden")
     if hidden is None:
-        return int(np.clip(samples // IN_A_CLUSTER, 2, MOST_CLUSTERS))
+        most = np.clip(MOST_WEIGHTS // inputs, 16, MOST_CLUSTERS)
+        return int(np.clip(samples // IN_A_CLUSTER, 2, most))
     if len(hidden) != 1 or not isinstance(hidden[0], Integral) or not 2 <= int(hidden[0]) <= 255:
         raise InputError("With --task anomaly, --hidden is the number of clusters. Give 2 to 255.")
     return int(hidden[0])
 
 
-def _clusters(x: Array, count: int, random: np.random.Generator) -> Clusters:
+def _limit(distances: Array, margin: float) -> int:
+    """Beyond what nearly all lie within. A few glitches or changes of state must not widen it."""
+    most, nearly_all = np.quantile(distances, [0.9, KEPT], method="higher")
+    usual = max(min(nearly_all, LONGEST_TAIL * most), UNIT**2)
+    return int(min(usual * margin**2, NO_LIMIT))
+
+
+def _distances_in_int8(model: Model, x: Array) -> Array:
+    """Among very close clusters, the coarsest format does not always pick the nearest."""
+    assert model.familiar
+    network = Int8Network(replace(model, ranges=calibration.ranges(model, x)))
+    return model.familiar.distances(q16.fixed(x, q16.ONE), network.predict(x).argmax(axis=1))
+
+
+def _clusters(x: Array, count: int, random: Generator) -> Clusters:
     return Clusters.of(x[random.permutation(len(x))[:ENOUGH]], count, random)
 
 

@@ -41,6 +41,9 @@ class Clusters:
             return cls(centres.repeat(2, axis=0), deviations.repeat(2, axis=0))
         return cls(centres, deviations)
 
+    def residuals(self, x: Array) -> Array:
+        return x - self.centres[_nearest(x, self.centres)]
+
     def distances(self, x: Array) -> Array:
         """Of each sample from its nearest cluster, as the test of familiarity counts them."""
         return self.familiar(0).distances(q16.fixed(x, q16.ONE), _nearest(x, self.centres))
