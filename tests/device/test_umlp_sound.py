@@ -1,5 +1,6 @@
 """umlp hears what NumPy hears, on every interpreter."""
 
+import numpy as np
 import pytest
 from sounds import hard_cases
 
@@ -14,9 +15,9 @@ def test_the_rows_are_numpys_in_blocks_of_any_length(python, gated, plainly):
     if plainly:
         python.run("sound.resonate = sound.resonate_plainly")
     python.run(f"stage = sound.Sound({gated})")
-    rows, start = [], 0
-    for length in [0, 1, 127, 128, 300, 5, *[333] * 32]:
-        block = samples[start : start + length].tolist()
+    python.run("import array")
+    rows = []
+    for block in np.split(samples, [0, 1, 128, 256, *range(261, len(samples), 333)]):
+        block = f"array.array('h', {block.astype('<i2').tobytes()!r})"
         rows += python(f"[list(row) for row in stage.rows({block})]")
-        start += length
     assert rows == [*map(sound.Gain(gated).add, levels)]

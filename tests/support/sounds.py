@@ -1,7 +1,13 @@
 """Made-up sounds at 8,000 samples a second, and WAV files of them."""
 
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import numpy as np
 import soundfile
+
+import mlpbp
 
 RATE = 8000
 KNOWN = ("clap", "knock", "whistle")
@@ -41,6 +47,13 @@ def write_takes(folder, takes=12, seed=0):
             wave += random.normal(0, 0.0005, len(wave))
             soundfile.write(folder / name / f"{take}.wav", wave, RATE, "PCM_16")
     return folder
+
+
+@cache
+def three_sounds():
+    """The run that learns them from twelve takes each."""
+    with TemporaryDirectory() as folder:
+        return mlpbp.train(write_takes(Path(folder)))
 
 
 def from_a_converter(names, seed=1):

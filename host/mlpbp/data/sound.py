@@ -83,12 +83,13 @@ class Meter:
     def __init__(self, samples_a_second: float) -> None:
         import soxr
 
-        self._resampler = soxr.ResampleStream(samples_a_second, sound.SAMPLES_A_SECOND, 1, "int16")
+        self._resampler = soxr.ResampleStream(samples_a_second, sound.SAMPLES_A_SECOND, 1)
         self._waiting = np.zeros(0, np.int16)  # the previous sample, and those of the next row
 
     def add(self, samples: Array) -> Array:
         """Takes samples of 16 bits, and gives the rows of levels that they complete."""
-        samples = self._resampler.resample_chunk(samples.astype(np.int16))
+        samples = np.rint(self._resampler.resample_chunk(samples.astype(np.float32)))
+        samples = samples.clip(-32768, 32767).astype(np.int16)
         earlier = self._waiting if len(self._waiting) else samples[:1]
         samples = np.concatenate([earlier, samples])
         steps = sound.steps_of(samples[1:], previous=samples[:1])

@@ -79,13 +79,15 @@ def _job(
     kinds = Kinds(classes, movements, window.silent, window.silent)
     labels = _labels(samples, classes)
     own_folds = dealt(labels, samples.groups, FOLDS)
-    scored = own = _streams(samples, labels, own_folds)
     test = test_for(make_job(samples, None, classes).model)
     if test and test.cuts is not None:
         shared_out = np.resize(np.unique(own_folds), len(test.x))
         scored = _streams(test, _labels(test, classes), shared_out)
+    else:
+        scored = _streams(samples, labels, own_folds)
+    for_limits = _streams(samples, labels, own_folds, varied=True)
     candidate = Candidate(
-        samples, own_folds, kinds, copies(samples, own_folds, labels), scored, own
+        samples, own_folds, kinds, copies(samples, own_folds, labels), scored, for_limits
     )
     chooser = Chooser(make_job, None, strictness, lambda _: test)
     return chooser.job_of(chooser.tried(candidate, in_full=True))
@@ -96,12 +98,13 @@ def _labels(samples: Samples, classes: tuple[str, ...]) -> Array:
     return np.array([classes.index(name) for name in samples.y])
 
 
-def copies(samples: Samples, folds: Array, labels: Array) -> Copies:
+def copies(samples: Samples, folds: Array, labels: Array, in_noise: float = 0.5) -> Copies:
+    """`in_noise` is the share of them that get a noise."""
     assert samples.window
     random, sounds = np.random.default_rng(2), list(_sounds(samples))
     count = min(max(COPIES, len(sounds)), MOST_COPIES * len(sounds))
     chosen = np.resize(random.permutation(len(sounds)), count)
-    made = [_copy(samples.window, sounds[number], random) for number in chosen]
+    made = [_copy(samples.window, sounds[number], in_noise, random) for number in chosen]
     return Copies(Cuts.of(made), labels[chosen], folds[chosen])
 
 
@@ -116,10 +119,10 @@ def _sounds(samples: Samples) -> Iterator[Array]:
         yield levels[takes.of_row[rows] == takes.of_row[start]] if takes else levels
 
 
-def _copy(window: Window, levels: Array, random: Generator) -> Array:
-    """The rows that a listener would take of it. Every other copy, or so, is in noise."""
+def _copy(window: Window, levels: Array, in_noise: float, random: Generator) -> Array:
+    """The rows that a listener would take of it."""
     levels = sound_cuts.varied(levels, random)
-    if random.random() < 0.5:
+    if random.random() < in_noise:
         pause = 2 * sound_cuts.PLATEAU if window.trigger else 0
         levels = sound_cuts.in_noise(levels, random.uniform(*NOISE_TO_LEARN), pause, random)
     if window.trigger:
@@ -127,7 +130,7 @@ def _copy(window: Window, levels: Array, random: Generator) -> Array:
     return sound_cuts.gained(levels, False)
 
 
-def _streams(samples: Samples, labels: Array, folds: Array) -> Streams:
+def _streams(samples: Samples, labels: Array, folds: Array, varied: bool = False) -> Streams:
     """Each held-out sample on its own, in noise."""
     assert samples.window
     random, sounds = np.random.default_rng(1), list(_sounds(samples))
@@ -138,7 +141,8 @@ def _streams(samples: Samples, labels: Array, folds: Array) -> Streams:
         streams[fold] = []
         for number in np.resize(own, np.clip(len(own), *EVENTS_TO_HEAR)):
             below = random.uniform(*NOISE_TO_HEAR)
-            rows = sound_cuts.in_noise(sounds[number], below, pause, random)
+            levels = sound_cuts.varied(sounds[number], random) if varied else sounds[number]
+            rows = sound_cuts.in_noise(levels, below, pause, random)
             event = Event(pause, len(rows) - pause, int(labels[number]))
             streams[fold].append(Stream(rows, [event]))
     return streams

@@ -17,6 +17,7 @@ WHITE_NOISE = np.array([2, -5, -7, -12, -11, -6, 5, 36])  # its levels, less the
 FLICKER = 10  # the deviation of a steady noise's levels, from row to row
 NOISE_TILTS = -12, 3  # dB. A room's noise is mostly low, and a converter's is white.
 PACE = 0.15  # how far a copy's may differ, as a share
+ROUNDING = 1.5  # levels: how much another loudness can change a row by
 TILT, RIPPLE = 3, 1  # dB: the deviations of a microphone's slope, and of each band
 
 
@@ -74,6 +75,7 @@ def varied(levels: Array, random: Generator) -> Array:
     """The recording a little quicker or slower, and through another microphone."""
     count = max(2, round(len(levels) * np.exp(random.uniform(-PACE, PACE))))
     paced = levels[np.linspace(0, len(levels) - 1, count).round().astype(int)]
+    paced = paced + random.normal(0, ROUNDING * random.random(), paced.shape)
     return paced + _tilt(random.normal(0, TILT)) + random.normal(0, RIPPLE * DECIBEL, BANDS)
 
 

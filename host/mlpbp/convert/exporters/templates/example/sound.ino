@@ -15,22 +15,25 @@ const int ALARM = LED_BUILTIN; // or the pin of a buzzer
 #if defined(ADCSRA) && defined(TIMSK1)
 // ---- An Uno, a Mega or their like. Timer 1 takes each sample, also while the model answers. ----
 
-const uint16_t RING = RAMEND < 0x1000 ? 128 : 1024; // samples that can wait
-const uint16_t BLOCK = 8;                           // that the model takes at a time
-int16_t ring[RING];
-volatile uint16_t taken, heard; // counts of samples, which wrap around
+// Samples wait in a ring. They have 10 bits, so each of its places holds three.
+const uint8_t RING = RAMEND < 0x1000 ? 64 : 128;
+volatile uint32_t ring[RING];
+volatile uint8_t filled, heard; // counts of places, which wrap around
 volatile bool lost;
 
 ISR(TIMER1_COMPA_vect) {
-    const int16_t sample = ADC;
+    static uint8_t samples; // in the place that is being filled
+    const uint16_t sample = ADC;
     ADCSRA |= _BV(ADSC); // the next conversion, which is done by the next interrupt
-    const uint16_t place = taken;
-    if ((uint16_t)(place - heard) == RING) {
+    if ((uint8_t)(filled - heard) == RING) {
         lost = true;
         return;
     }
-    ring[place % RING] = sample;
-    taken = place + 1;
+    ring[filled % RING] = ring[filled % RING] << 10 | sample;
+    if (++samples == 3) {
+        samples = 0;
+        filled++;
+    }
 }
 
 void start_microphone() {
@@ -45,20 +48,19 @@ void start_microphone() {
 }
 
 int hear() {
-    noInterrupts();
-    const uint16_t waiting = taken - heard;
-    interrupts();
-    if (waiting < BLOCK)
-        return MODEL_WAITING;
-    const int answer = model_hear(&ring[heard % RING], BLOCK);
-    noInterrupts();
-    heard += BLOCK;
-    interrupts();
     if (lost) {
-        Serial.println(F("# Samples were lost. Keep loop() quick, or export in q16 or int8."));
+        Serial.println(F("# Samples were lost. Keep loop() quick, or export in q16."));
+        heard = filled;
         lost = false;
     }
-    return answer;
+    if (heard == filled)
+        return MODEL_WAITING;
+    uint32_t three = ring[heard % RING];
+    heard++;
+    int16_t block[3];
+    for (int i = 2; i >= 0; i--, three >>= 10)
+        block[i] = three & 1023;
+    return model_hear(block, 3);
 }
 
 #else
