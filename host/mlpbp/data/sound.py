@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlpbp.data.cells.recordings import Recording
+from mlpbp.data.dataset import Dataset
 from mlpbp.data.files.listing import File
 from mlpbp.data.names import some
 from mlpbp.data.progress import tracked
@@ -17,7 +18,6 @@ from mlpbp.errors import InputError
 from mlpbp.network.model import Array
 from mlpbp.signal import sound
 
-SUFFIX = ".wav"
 MAX_HOURS = 3
 LOWEST_RATE, HIGHEST_RATE = 4000, 768_000  # samples a second
 
@@ -29,8 +29,8 @@ _UNKNOWN_LENGTH = 0x7FFF0000  # or more, in the header of a file that was writte
 
 def are_sound(files: Sequence[File]) -> bool:
     """Whether these are WAV files. They cannot be mixed with others."""
-    sounds = [file for file in files if file.path.suffix.lower() == SUFFIX]
-    others = [file for file in files if file.path.suffix.lower() != SUFFIX]
+    sounds = [file for file in files if file.is_sound]
+    others = [file for file in files if not file.is_sound]
     if sounds and others:
         raise InputError(
             f"{sounds[0].name} is sound, but {some([file.name for file in others], 3)} is not. "
@@ -75,6 +75,17 @@ def as_levels(recording: Recording) -> Recording:
     samples = _converted([recording.values / 32768], round(rate), recording.name)
     levels = sound.levels(_checked_steps(samples, recording.name))
     return replace(recording, names=sound.NAMES, values=levels.astype(float), pace=sound.PACE)
+
+
+def of_samples(samples: Array) -> Dataset:
+    """From an array at 8,000 a second: whole numbers of up to 16 bits, or floats of any size."""
+    if samples.dtype.kind not in "iuf":
+        raise InputError("The samples are not numbers. Give an array of them, or a WAV file.")
+    in_counts = samples.dtype.kind != "f" or np.abs(samples).max(initial=0) > 1
+    frames = samples.reshape(-1, 1) / (32768 if in_counts else 1)
+    converted = _converted([frames], sound.SAMPLES_A_SECOND, "The array")
+    levels = sound.levels(_checked_steps(converted, "The array"))
+    return Dataset(levels, None, sound.NAMES, name="sound")
 
 
 class Meter:
