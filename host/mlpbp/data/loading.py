@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mlpbp.data import sound
 from mlpbp.data.dataset import Dataset
 from mlpbp.data.names import listed, quoted
 from mlpbp.data.samples import from_arrays, from_tables
@@ -14,6 +15,8 @@ from mlpbp.data.tables.table import Tables
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model
 from mlpbp.network.settings import require_choice
+
+_MOST_FEATURES = 256  # of a sound. A flat array with more numbers holds its samples
 
 
 def read_rows(
@@ -77,6 +80,14 @@ def read_rows_for(model: Model, source: Source, label: Label, purpose: str) -> D
     "train", rows with gaps are. To "listen" they are too, and `takes.places` numbers the others.
     """
     require_choice("purpose", purpose, ("predict", "test", "train", "listen"))
+    hears = model.window and model.window.sound
+    if (
+        hears
+        and isinstance(source, np.ndarray)
+        and source.ndim
+        and source.size == len(source) > _MOST_FEATURES
+    ):
+        return sound.of_samples(source)
     names = (*input_columns(model)[1], *model.outputs.names, *items(label))
     opened = open_source(source, names, model.classes)
     if isinstance(opened, Dataset):
