@@ -16,7 +16,7 @@ const int ALARM = LED_BUILTIN; // or the pin of a buzzer
 // ---- An Uno, a Mega or their like. Timer 1 takes each sample, also while the model answers. ----
 
 // Samples wait in a ring. They have 10 bits, so each of its places holds three.
-const uint8_t RING = RAMEND < 0x1000 ? 64 : 128;
+const uint16_t RING = RAMEND < 0x1000 ? 64 : 256;
 volatile uint32_t ring[RING];
 volatile uint8_t filled, heard; // counts of places, which wrap around
 volatile bool lost;
@@ -25,7 +25,7 @@ ISR(TIMER1_COMPA_vect) {
     static uint8_t samples; // in the place that is being filled
     const uint16_t sample = ADC;
     ADCSRA |= _BV(ADSC); // the next conversion, which is done by the next interrupt
-    if ((uint8_t)(filled - heard) == RING) {
+    if ((uint8_t)(filled - heard) == RING - 1) {
         lost = true;
         return;
     }
