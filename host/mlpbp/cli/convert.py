@@ -146,7 +146,9 @@ def export(model: str, to: str, output: str, format: str | None, name: str, list
         "micropython": "Copy its files to the board.",
     }
     if listen:
-        next_step["arduino"] = "Open its .ino file in the Arduino IDE, and fill in read_sensor."
+        hears = loaded.window and loaded.window.sound
+        then = "connect the microphone to A0" if hears else "fill in read_sensor"
+        next_step["arduino"] = f"Open its .ino file in the Arduino IDE, and {then}."
     elif loaded.window and loaded.classes:
         next_step["arduino"] += " For a sketch that listens to your sensor instead, add --listen."
     terminal.say("\n".join([f"Wrote {output}. {next_step[to]}", *notes]))
