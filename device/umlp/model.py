@@ -146,7 +146,8 @@ class Model:
 
     def classify(self, readings: "Sequence[Any]") -> str:
         """The name of the class for one row of raw readings."""
-        return self.classes[self._class_of(self._winner(readings))]
+        winner = self._winner(readings)
+        return self.classes[winner if len(self.classes) > 1 else 0]
 
     def familiar(self, readings: "Sequence[Any]") -> bool:
         """Whether the readings resemble the class that they get. True if it cannot tell."""
@@ -180,17 +181,17 @@ class Model:
         return self._listener
 
     def _winner(self, readings: "Sequence[Any]") -> int:
-        """The place of the greatest output. A lone output stands for two."""
+        """The place of the greatest output. A lone output stands for two.
+
+        That is the index of a class, except in a model of anomalies. There, each output is a
+        cluster of the one class, "normal".
+        """
         if not self.classes:
             raise ValueError("this model has no classes: use predict")
         if self.widths[-1] > 1 and not self.outputs.scale:
             return self._feed.winner(self._words.spread(readings) if self._words else readings)
         y = self.predict(readings)
         return y.index(max(y)) if len(y) > 1 else int(y[0] > 0.5)
-
-    def _class_of(self, winner: int) -> int:
-        """A model of anomalies has one class, "normal", and an output for each cluster of that."""
-        return winner if len(self.classes) > 1 else 0
 
     def _judge(self, winner: int) -> int:
         """The index of the latest sample's class if it resembles that, or else UNFAMILIAR."""
@@ -200,7 +201,7 @@ class Model:
             self.strangeness = sqrt(distance / max(limit, 1))
             if distance > limit:
                 return UNFAMILIAR
-        return self._class_of(winner)
+        return winner if len(self.classes) > 1 else 0
 
     def _weights(self, k: int) -> "Iterator[Sequence[float]]":
         return (self._network.row(k, unit) for unit in range(self.widths[k]))
