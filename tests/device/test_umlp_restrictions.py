@@ -146,6 +146,7 @@ DOCUMENTS = st.recursive(
 
 def test_the_json_reader_agrees_with_python_s_and_refuses_a_cut_file(umlp):
     reader = importlib.import_module("umlp.json_reader")
+    reader.TIDY = 10**6  # a collection takes long among all that the tests have imported
 
     def read(content):
         return json.loads(json.dumps(reader.read_json(io.BytesIO(content)), default=list))
