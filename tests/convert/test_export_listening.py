@@ -1,12 +1,13 @@
 """Exports that listen to a stream, held to `mlpbp.listen`."""
 
+import subprocess
 from dataclasses import replace
 from functools import cache
 
 import arduino
 import numpy as np
 import pytest
-from exports import built, command, network, readings, typed
+from exports import built, command, library_objects, network, readings, typed
 from listening_chips import (
     UNFAMILIAR,
     WAITING,
@@ -202,6 +203,48 @@ def test_the_finished_device_keeps_its_pace_on_an_uno_in_the_suggested_format(tm
     assert int(microseconds) == pytest.approx(len(rows) / 119 * 1e6, abs=200)
     assert program.spare >= 500
     assert 0 <= Footprint.of(model, "q16", True).sram - (2048 - program.spare) < 80
+
+
+def test_weights_that_an_avr_cannot_reach_in_flash_are_said_to_be_too_large(tmp_path):
+    for hidden, verdict in (150, "fits a Mega"), (170, "TOO LARGE"):
+        model = network((100, hidden, 2), "relu softmax", classes=("a", "b"))
+        assert verdict in mlpbp.export(model, "c", tmp_path, "q16", listen=True)[0]
+        build = subprocess.run(["make", "avr"], cwd=tmp_path, capture_output=True, text=True)
+        assert ("Export it in int8" in build.stderr) == (build.returncode != 0) == (hidden == 170)
+
+
+# As Adafruit's nRF52 core has it: Serial is in a library, and drops all until the port is open.
+NATIVE_USB = """
+#include <stdio.h>
+#include <stdlib.h>
+#define F(text) text
+unsigned long now;
+unsigned long millis() { return now++; }
+unsigned long micros() { return 0; }
+void delay(long) {}
+struct {
+    void begin(long) {}
+    operator bool() { return now > 1000; }
+    int available() { return 0; }
+    int read() { return 0; }
+    void println(const char *text) { if (*this) puts(text); }
+    template <class... T> void println(T...) {}
+    template <class... T> void print(T...) {}
+} Serial;
+void setup();
+int main() { setup(); }
+"""
+
+
+@pytest.mark.parametrize(("listen", "greeting"), [(False, "Send a line"), (True, "Listening.")])
+def test_a_sketch_loses_no_line_on_native_usb(tmp_path, listen, greeting):
+    folder = tmp_path / "Usb"
+    mlpbp.export(table_model(), "arduino", folder, listen=listen)
+    (folder / "Adafruit_TinyUSB.h").write_text(NATIVE_USB)
+    arduino.shell("cc", "-c", *folder.glob("*.c"), cwd=folder)
+    objects = *folder.glob("*.o"), *library_objects()
+    arduino.shell("g++", "-DUSE_TINYUSB", "-I.", *objects, "-xc++", "Usb.ino", cwd=folder)
+    assert arduino.shell(folder / "a.out").stdout.startswith(greeting)
 
 
 def test_the_examples_take_whole_recordings_or_listen(tmp_path):

@@ -66,7 +66,7 @@ MLPBP_OWN_REGISTERS static void close_gaps(const mlpbp_features *features) {
     for (uint16_t columns = features->columns; columns > 0; columns--) {
         for (uint8_t k = 0; k < features->family_count; k++) {
             const mlpbp_family *family = features->families[k];
-            const mlpbp_feature *from = (const mlpbp_feature *)sums;
+            const mlpbp_feature *from = (const void *)sums;
             for (uint8_t left = family->count; left > 0; left--)
                 *to++ = *from++;
             sums += family->bytes;

@@ -2,25 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from mlpbp.convert.exporters import c_library, c_lines, c_listening, c_words
-from mlpbp.convert.exporters.c_switches import gives_logits, highest_rate, switches
-from mlpbp.convert.exporters.c_text import TEMPLATES, lines, number, renamed, render, string
+from mlpbp.convert.exporters import c_library, c_listening, c_network, c_words
+from mlpbp.convert.exporters.c_switches import highest_rate, switches
+from mlpbp.convert.exporters.c_text import TEMPLATES, lines, renamed, render, string
 from mlpbp.convert.exporters.fidelity import unbounded
 from mlpbp.convert.exporters.folders import Files
 from mlpbp.convert.exporters.footprint import Footprint, is_sound, judges, learns, roomier
 from mlpbp.convert.exporters.rows import typical_row
-from mlpbp.data import Dataset
 from mlpbp.data.names import quoted
 from mlpbp.errors import InputError
-from mlpbp.network import int8, q16
-from mlpbp.network.model import Array, Columns, Model, computed
-from mlpbp.network.storage import fingerprint
-from mlpbp.training.preparing import prepare
+from mlpbp.network.model import Array, Model
 
 _MOST_WEIGHTS = 65_535  # in the C library's f32 and q16
 _SKETCH_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}")
@@ -84,7 +79,8 @@ class Program:
                 "are computed in floats, slowly, and are refused as lessons. To avoid that, train "
                 "it with a scaler, or run `mlpbp quantize` and export it in int8."
             )
-        if self.format == "q16" and (rate := highest_rate(self.model) or 1) < 1 / 500:
+        rate = highest_rate(self.model)
+        if self.format == "q16" and learns(self.model, self.format) and rate and rate < 1 / 500:
             notes.append(f"At its rate of {rate:g}, q16 rounds many steps of learning to zero.")
         return tuple(notes)
 
@@ -111,74 +107,82 @@ class Program:
         return "in_sram" if flags["IN_FLASH"] else f"&{self.name}_net"
 
     def _values(self) -> dict[str, object]:
-        model, (row, names) = self.model, typical_row(self.model)
+        model = self.model
+        found = self._interface() | self._example() | c_network.values(model, self.format)
+        found |= c_listening.values(model, self.format)
+        if model.words:
+            found |= c_words.values(model, self.name)
+        return found
+
+    def _interface(self) -> dict[str, object]:
+        model = self.model
+        readings = len(typical_row(model)[0])
+        name_lengths = [len(name.encode(errors="replace")) for name in model.classes]
         return {
             "shape": model.shape,
             "format": self.format,
+            "columns": self._names_as_a_comment(),
+            "row": readings,
+            "rows": model.window.rows if model.window else 1,
             "taken": "features" if model.window else "readings",
-            "input_type": {"f32": "float", "q16": "int16_t", "int8": "uint8_t"}[self.format],
-            "output_type": "float" if self.format == "f32" else "int16_t",
+            "taken_count": model.layers[0].inputs if model.window else readings,
             "room": f"{self.name}_window_room()" if model.window else "room",
-            "row": len(row),
-            "taken_count": model.layers[0].inputs if model.window else len(row),
-            "read_reading": "read_reading" if model.words else "read_number",
-            "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
-            "rows": model.window and model.window.rows,
-            "columns": self._columns(),
-            "inputs": model.layers[0].inputs,
-            "outputs": model.layers[-1].units,
             "classes": len(model.classes),
             "class_names": lines(map(string, model.classes)),
-            "longest_name": max(
-                (len(n.encode(errors="replace")) for n in model.classes), default=0
-            ),
-            "input_scaling": _scaling(model.inputs),
-            "output_scaling": _scaling(model.outputs),
+            "longest_name": max(name_lengths, default=0),
             "arena_values": self.footprint.arena_values,
             "sram": self.footprint.model_sram,
             "remedy": _REMEDIES[self.format],
-            "typical_readings": _readings(row, names),
-            "decimals": _decimals(model),
-            "instructions": self._instructions(),
-            **c_listening.values(model, self.format),
-            **(c_words.values(model, self.name) if model.words else {}),
-            **(_in_flash(model) if self.format == "int8" else _in_memory(model, self.format)),
         }
 
-    def _columns(self) -> str:
+    def _example(self) -> dict[str, object]:
         model = self.model
-        scored = model.classes[-model.layers[-1].units :]
-        parts = [
-            ("The readings", typical_row(model)[1]),
-            ("The outputs are scores for", scored)
-            if scored
-            else ("The outputs", model.outputs.names),
-        ]
-        text = [f" * {what}:\n{lines(map(string, n), ' *     ')[:-1]}" for what, n in parts if n]
-        return "\n".join(text) or " * Its readings and outputs have no names."
+        return {
+            "row_macro": self.name.upper() + ("_COLUMNS" if model.window else "_INPUTS"),
+            "read_reading": "read_reading" if model.words else "read_number",
+            "typical_readings": _readings(*typical_row(model)),
+            "decimals": _decimals(model),
+            "instructions": self._instructions(),
+        }
+
+    def _names_as_a_comment(self) -> str:
+        model = self.model
+        named = {"The readings": typical_row(model)[1]}
+        if model.task == "classification":
+            named["The outputs are scores for"] = model.classes[-model.layers[-1].units :]
+        else:
+            named["The outputs"] = model.outputs.names
+        paragraphs = []
+        for title, names in named.items():
+            if names:
+                listing = lines(map(string, names), indent=" *     ").removesuffix(",")
+                paragraphs.append(f" * {title}:\n{listing}")
+        return "\n".join(paragraphs) or " * Its readings and outputs have no names."
 
     def _instructions(self) -> str:
-        model, outputs = self.model, self.model.layers[-1].units
+        model = self.model
         count = len(typical_row(model)[0])
         text = f"Send a line of {count} readings, with commas." if count > 1 else "Send a reading."
-        answer = "class" if model.classes else "outputs" if outputs > 1 else "output"
-        lesson = f" To teach, add = and the right {answer}"
         if self.listen:
             return text
+
+        where = ""
         if model.window and model.window.whole:
             text += " A blank line ends a recording."
-            lesson += " to its last line"
+            where = " to its last line"
         elif model.window:
             text += f" Every {model.window.rows} lines get an answer."
-            lesson += " to the last"
-        return text + f"{lesson}." * learns(model, self.format)
+            where = " to the last"
+        if not learns(model, self.format):
+            return text
 
-
-def _scaling(columns: Columns) -> str:
-    if columns.offset is None or columns.scale is None:
-        return ""
-    pairs = zip(map(number, columns.offset), map(number, columns.scale), strict=True)
-    return lines(f"{{{offset}, {scale}}}" for offset, scale in pairs)
+        if model.classes:
+            answer = "class"
+        elif model.layers[-1].units > 1:
+            answer = "outputs"
+        else:
+            answer = "output"
+        return f"{text} To teach, add = and the right {answer}{where}."
 
 
 def _decimals(model: Model) -> int:
@@ -192,83 +196,3 @@ def _readings(values: Array, names: Sequence[str]) -> str:
     if not 0 < len(names) <= 16:
         return lines(numbers if values.any() else ["0"])
     return "\n".join(f"    {v}, // {string(name)}" for v, name in zip(numbers, names, strict=True))
-
-
-def _in_memory(model: Model, format: str) -> dict[str, object]:
-    """For f32 and q16, whose weights are copied to SRAM, where they can learn."""
-    rows = [row for layer in model.layers for row in layer.weights]
-    if format == "q16":
-        weights = [lines(map(str, q16.fixed(row, q16.WEIGHT_ONE))) for row in rows]
-    else:
-        weights = [lines(map(number, row)) for row in rows]
-    layers = [
-        f"    MLPBP_LAYER({layer.inputs}, {layer.units}, MLPBP_{layer.activation.upper()}),"
-        for layer in computed(model)
-    ]
-    with_softmax = computed(model)[-1].activation == "softmax" or gives_logits(model)
-    return {
-        **(_in_q16(model) if format == "q16" else {"one": 1}),
-        "arithmetic": format + "_softmax" * with_softmax,
-        "depth": len(layers),
-        "fingerprint": fingerprint(model),
-        "widest": max(layer.units for layer in model.layers),
-        "layers": "\n".join(layers),
-        "layers_in_flash": _layers_in_flash(model),
-        "neurons": sum(layer.units for layer in model.layers),
-        "weight_unit": "\n * 2048 stands for 1.0." if format == "q16" else "",
-        "weights": "\n".join(weights),
-        "rate": number(highest_rate(model) or _usual_rate(model)) if learns(model, format) else "",
-    }
-
-
-def _layers_in_flash(model: Model) -> str:
-    entries = []
-    first_weight = first_neuron = 0
-    for layer in computed(model):
-        entries.append(
-            f"    {{{layer.inputs}, {layer.units}, MLPBP_{layer.activation.upper()}, "
-            f"(void *)&weights[{first_weight}], &neurons[{first_neuron}], NULL, NULL}},"
-        )
-        first_weight += layer.weights.size
-        first_neuron += layer.units
-    return "\n".join(entries)
-
-
-def _in_q16(model: Model) -> dict[str, object]:
-    targets = c_lines.in_q16(model.outputs, model.layers[-1].units)
-    return _input_lines(model, c_lines.in_q16(model.inputs, model.layers[0].inputs)) | {
-        "output_lines": lines(line.for_floats() for line in targets),
-        "falling_outputs": lines(map(str, c_lines.falling(model.outputs))),
-        "output_unit": "1.0f / MLPBP_Q16_ONE",
-        "one": "MLPBP_Q16_ONE",
-        "half": "MLPBP_Q16_ONE / 2",
-    }
-
-
-def _input_lines(model: Model, found: list[c_lines.Line]) -> dict[str, object]:
-    return {
-        "input_lines": lines(line.for_floats() for line in found),
-        "input_lines_whole": lines(line.for_whole_numbers() for line in found),
-        "falling": lines(map(str, c_lines.falling(model.inputs))),
-    }
-
-
-def _usual_rate(model: Model) -> float:
-    """The one at which `mlpbp train --model` would go on, on a user's file."""
-    numbered = replace(model, classes=tuple(map(str, range(len(model.classes)))), window=None)
-    label = np.zeros(1 if model.classes else (1, model.layers[-1].units))
-    return prepare(Dataset(np.zeros((1, model.layers[0].inputs)), label), numbered).settings.rate
-
-
-def _in_flash(model: Model) -> dict[str, object]:
-    network, block = int8.Int8Network(model), int8.block(model)
-    rows = (",".join(map(str, block[at : at + 20])) for at in range(0, len(block), 20))
-    found = c_lines.in_int8(model.inputs, model.layers[0].inputs, network.step, network.zero)
-    return _input_lines(model, found) | {
-        "half": min(int(0.5 / network.unit), 32767),
-        "input_step": number(network.step),
-        "input_zero": network.zero,
-        "output_unit": number(network.unit),
-        "block_bytes": f"{len(block)}UL",
-        "block": "\n".join(f"    MLPBP_BYTES({row})" for row in rows),
-    }

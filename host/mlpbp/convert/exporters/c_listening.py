@@ -35,7 +35,7 @@ def pace_notes(model: Model) -> tuple[str, ...]:
         f"The model does not know the pace of its recordings, so the sketch reads "
         f"{1 / _SIGNAL_PACE:g} rows a second. If they had another pace, change PACE in the sketch."
     )
-    if model.window and not model.window.pace:
+    if model.window and not model.window.pace and not model.window.sound:
         return (note,)
     return ()
 

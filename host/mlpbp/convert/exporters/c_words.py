@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from itertools import count
 
 from mlpbp.convert.exporters.c_text import lines, string
 from mlpbp.network.model import Model
@@ -18,8 +17,11 @@ def constants(model: Model, name: str) -> dict[str, dict[str, str]]:
         column = _identifier(reading.name) or f"COLUMN{place}"
         for index, word in enumerate(reading.words):
             wanted = f"{column}_{_identifier(word) or index}"
-            tries = (f"{wanted}_{n}" if n > 1 else wanted for n in count(1))
-            taken.add(macro := next(macro for macro in tries if macro not in taken))
+            macro, number = wanted, 1
+            while macro in taken:
+                number += 1
+                macro = f"{wanted}_{number}"
+            taken.add(macro)
             named.setdefault(reading.name, {})[word] = f"{name.upper()}_{macro}"
     return named
 

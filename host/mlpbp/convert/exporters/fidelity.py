@@ -23,13 +23,14 @@ NOTED, REFUSED = 0.02, 0.15  # shares of the classes that change, or of the outp
 
 def unbounded(model: Model, format: str) -> bool:
     """Whether nothing tells if the readings lie within q16's range."""
-    return format == "q16" != model.format and model.ranges is None and model.inputs.scale is None
+    is_converted = format == "q16" and model.format != "q16"
+    return is_converted and model.ranges is None and model.inputs.scale is None
 
 
 def check(model: Model, format: str) -> tuple[str, ...]:
     """Notes on what the format loses. If that is much, an error."""
     notes = _beyond_floats(model)
-    if format == model.format != "int8":
+    if format == model.format and format != "int8":
         return notes
     with np.errstate(all="ignore"):
         losses = [_loss(model, format, x) for x in _trials(model, format)]
@@ -45,7 +46,8 @@ def check(model: Model, format: str) -> tuple[str, ...]:
         own = "q16" if model.format == "q16" else "f32"
         remedy = f"Export it in {own}, or train a new model in mlpbp, which scales the data."
         raise InputError(" ".join(["Nothing was written.", cost, *causes, remedy]))
-    if found := [cost] * (max(losses) > NOTED) + causes:
+    found = [cost, *causes] if max(losses) > NOTED else causes
+    if found:
         advice = f"`mlpbp predict MODEL DATA --format {format}` shows the cost on your data."
         notes += (" ".join([*found, advice]),)
     return notes
@@ -72,7 +74,9 @@ def _beyond_floats(model: Model) -> tuple[str, ...]:
         f"A board's floats have 7 digits, too few for how {listed(coarse)} varies. "
         "Subtract a constant from it in the data, and train again."
     )
-    return (note,) * bool(coarse)
+    if coarse:
+        return (note,)
+    return ()
 
 
 def _finest(model: Model, columns: int) -> Array:
@@ -85,7 +89,8 @@ def _finest(model: Model, columns: int) -> Array:
 
 def _causes(model: Model, format: str) -> list[str]:
     """What the format is known to clip, or may."""
-    if format == "int8" != model.format and model.ranges is not None and not _scaled(model):
+    becomes_int8 = format == "int8" and model.format != "int8"
+    if becomes_int8 and model.ranges is not None and not _scaled(model):
         step = np.ptp([0, *model.ranges[0]]) / 255
         return [f"int8 holds all readings in steps of {step:.2g}, until `mlpbp quantize` is run."]
     if format != "q16":
@@ -115,7 +120,12 @@ def _trials(model: Model, format: str) -> list[Array]:
     (low, high), share = model.ranges[0], random.uniform(0.2, 1, (TRIALS, 1))
     usual, spanning = (normal * share).clip(low, high), low + (high - low) * even
     spanning = share * spanning + (1 - share) * (low + high) / 2
-    sets = [usual] * _scaled(model) + [spanning] * bool(high - low > 32 or not _scaled(model))
+    if not _scaled(model):
+        sets = [spanning]
+    elif high - low > 32:
+        sets = [usual, spanning]
+    else:
+        sets = [usual]
     return [_likely(model, model.ranges, x) for x in sets]
 
 

@@ -7,6 +7,7 @@ from mlpbp.network import int8
 from mlpbp.network.model import Model, widths
 from mlpbp.network.settings import FORMATS
 from mlpbp.network.words import readings
+from mlpbp.signal import sound
 from mlpbp.signal.features import families
 from mlpbp.signal.window import Window
 
@@ -43,6 +44,7 @@ _FAMILIES = {
     "rhythm": _Family(sums=35, code=1000, row_cycles=85, answer_cycles=1600),
     "order": _Family(sums=64, code=1300, row_cycles=35, answer_cycles=5900),
 }
+_SAMPLE_CYCLES = 700  # for each sample of sound, on the Mega
 _FLOAT_BYTES = 15  # for each column, as MLPBP_FLOAT_BYTES
 _LAYER_BYTES = 13  # as mlpbp_layer
 
@@ -109,7 +111,7 @@ def _network(model: Model, format: str, listen: bool) -> Size:
     inputs, *units = widths(model.layers)
     value = VALUE_BYTES[format]
     sram = _LAYER_BYTES * len(units) + units[-1] * (4 + value)  # and the outputs, as floats too
-    if stays_in_flash(model, format, listen):
+    if stays_in_flash(model, format, listen) and _is_within_reach(model, format):
         sram += sum(units) * value
         if format == "f32":  # one neuron's weights at a time are copied
             sram += value * max([inputs, *units[:-1]])
@@ -122,6 +124,12 @@ def _network(model: Model, format: str, listen: bool) -> Size:
     if unbounded(model, format):  # it also computes in floats
         size += Size(4 * max(units) * (2 if len(units) > 2 else 1), 1000)
     return size
+
+
+def _is_within_reach(model: Model, format: str) -> bool:
+    """Whether an AVR can read the weights where they lie: in one array, in its first 64 KB."""
+    weights = _arena_values(model, format) * VALUE_BYTES[format]
+    return weights < 32_768 and weights + _tables(model, format, listen=True).flash < 62_000
 
 
 def _tables(model: Model, format: str, listen: bool) -> Size:
@@ -177,7 +185,7 @@ def listening_cycles(model: Model, format: str) -> tuple[int, int]:
     """About what the listening sketch takes on the Mega: for each row, and for each answer apart
     from the network. A sliding window needs the second after every block.
 
-    The rows are floats. Those of sound are whole numbers, and its resonators are not counted.
+    The rows are floats. Those of sound are whole numbers, and the making of them is counted too.
     """
     inputs = model.layers[0].inputs
     answer = inputs * {"f32": 640, "q16": 260, "int8": 350}[format]  # scaling and familiarity
@@ -189,6 +197,8 @@ def listening_cycles(model: Model, format: str) -> tuple[int, int]:
     answer += 1000 + columns * sum(family.answer_cycles for family in _gathered(window))
     if window.sliding:
         answer += columns * 1300
+    if window.sound:
+        row += sound.SAMPLES_A_ROW * _SAMPLE_CYCLES
     if window.trigger:
         row += 100 + columns * (25 if window.sound else 150)
     if not window.sound:  # floats become whole numbers, and their features floats again
