@@ -50,7 +50,7 @@ _LAYER_BYTES = 13  # as mlpbp_layer
 
 # What an example takes whatever the model: Serial, the stack, and all the code.
 _TYPED_TABLE = Size(460, 13_500)
-_TYPED_SIGNAL = {"f32": Size(450, 16_500), "q16": Size(435, 16_500), "int8": Size(375, 16_500)}
+_TYPED_SIGNAL = {"f32": Size(450, 18_000), "q16": Size(435, 16_500), "int8": Size(375, 16_500)}
 _LISTENING = {"f32": Size(300, 11_500), "q16": Size(335, 10_500), "int8": Size(345, 12_300)}
 _MICROPHONE = Size(350, 1500)  # its ring of samples, as an Uno has it, and the resonators
 # Of that SRAM, the model's own: the network's record, and the stack of its deepest call.
