@@ -30,7 +30,8 @@ ROWS_TO_COPY = 250_000
 MOST_COPIES = 24  # of a recording
 WINDOWS_TO_LEARN = 20_000  # for a sliding window
 # The blocks in a usual movement, and the share of it for which their class must stay the same.
-SLIDING_WINDOWS = (10, 0.4), (7, 0.4), (8, 0.25)
+WARY = (10, 0.4), (7, 0.4)
+QUICK = ((8, 0.25),)  # only a log's own stream can show how many false answers that costs
 
 Streams = dict[int, list[Stream]]  # by fold
 Labelled = list[tuple[Array, int]]  # samples' rows, each with the number of its class
@@ -142,7 +143,7 @@ class Signal:
         """Those to try, the most wary first. With `rows`, each is about that long."""
         kinds = self._kinds.with_rest()
         ways = []
-        for blocks, steady in SLIDING_WINDOWS:
+        for blocks, steady in WARY + QUICK if self._recordings.in_log else WARY:
             block = max(2, round(rows / BLOCKS)) if rows else max(4, round(self.usual / blocks))
             block = min(block, 255)
             agree = int(np.clip(round(steady * self.usual / block), 2, 4))

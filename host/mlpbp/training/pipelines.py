@@ -125,7 +125,7 @@ class Chooser:
             results.append(self.tried(signal.by_trigger()))
         length = samples.asked if isinstance(samples.asked, int) else None
         for window in signal.sliding_windows(length):
-            if any(result.merit + 2 * result.error >= WORKS for result in results):
+            if any(result.merit + result.error >= WORKS for result in results):
                 break
             results.append(self.tried(signal.by_sliding(window)))
         result = _first_good(results)
