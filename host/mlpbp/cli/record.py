@@ -1,11 +1,15 @@
 """record and listen."""
 
 import contextlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from mlpbp.cli import options
+
+if TYPE_CHECKING:
+    from mlpbp.network.model import Model
+    from mlpbp.signal.listener import Answer
 
 _baud = click.option(
     "--baud", default=115_200, show_default=True, help="As in the sketch's Serial.begin."
@@ -79,7 +83,15 @@ def listen(model: str, as_json: bool, **arguments: Any) -> None:
         for answer in listen(loaded, note=terminal.remark, **arguments):
             if as_json:
                 terminal.show_json(answer.to_json())
-            elif loaded.task == "anomaly":
-                terminal.say(answer.as_alarm())
             else:
-                terminal.say(str(answer))
+                terminal.say(_spoken(answer, loaded))
+
+
+def _spoken(answer: "Answer", model: "Model") -> str:
+    window = model.window
+    when = f"row {answer.row}"
+    if window and window.sound and window.pace:  # a time is easier to find in a sound file
+        when = f"{answer.row * window.pace:.1f} s"
+    if model.task == "anomaly":
+        return f"{when}: {answer.name or 'strange'} (strangeness {answer.strangeness or 0:.1f})"
+    return f"{when}: {answer.in_words()}"

@@ -42,12 +42,10 @@ class Answer:
         }
 
     def __str__(self) -> str:
-        said = "none of these" if self.name is None else f"{self.name} ({self.score:.0%})"
-        return f"row {self.row}: {said}"
+        return f"row {self.row}: {self.in_words()}"
 
-    def as_alarm(self) -> str:
-        """The same, from a model of what is normal."""
-        return f"row {self.row}: {self.name or 'strange'} (strangeness {self.strangeness or 0:.1f})"
+    def in_words(self) -> str:
+        return "none of these" if self.name is None else f"{self.name} ({self.score:.0%})"
 
 
 class Listener:

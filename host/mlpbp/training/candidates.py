@@ -74,8 +74,8 @@ class Signal:
         self._recordings = recordings
         self._kinds = recordings.kinds
         self.usual = self._window.rows  # in a movement, or in a window
-        if self._kinds.movements:
-            self.usual = int(np.median(recordings.movements().cuts.lengths))
+        if lengths := recordings.movements().cuts.lengths.tolist():
+            self.usual = int(np.median(lengths))
         self._streams = self.held_out(recordings)
         self._varied = None
         if recordings.in_log or not self._kinds.movements:

@@ -28,13 +28,19 @@ class Hearing:
             answers = listener.add_many(stream.rows.tolist()) + listener.finish()
             self.streams.append((stream, answers))
 
+    @property
+    def has_events(self) -> bool:
+        """Whether anything happened that should have been answered."""
+        events = (event for stream, _ in self.streams for event in stream.events)
+        return any(event.label != self.silent for event in events)
+
     def live(self) -> Live:
         shares, weights, extra = self._tally(sure=False)
         return Live(float(np.average(shares, weights=weights)), extra)
 
     def merits(self) -> Array:
         """A figure for each event, whose mean is chosen by. A narrow win counts a little less."""
-        if not self.streams:
+        if not self.has_events:
             return np.zeros(1)
         shares, weights, extra = self._tally(sure=True)
         mean = np.average(shares, weights=weights)

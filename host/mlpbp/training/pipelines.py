@@ -78,7 +78,7 @@ class Chooser:
         rows = samples.source
         assert rows and rows.y is not None
         auto = samples.asked == windows.AUTO or (bool(wishes) and not samples.window)
-        if not samples.window and not recordings.are_a_signal(samples):
+        if not samples.window and not recordings.are_a_signal(samples, bool(wishes)):
             return None
         kinds = recordings.kinds_in(rows, in_order(rows.y.tolist()), wishes)
         by_rows = 0.0  # the merit that other ways must beat
@@ -94,10 +94,7 @@ class Chooser:
             signal, result = self._for_states([samples], kinds)
         else:
             signal, result = self._for_states(_in_windows(rows, samples), kinds)
-        if by_rows and result.hearing.streams:
-            if result.hearing.live().right - 2 * result.error <= by_rows:
-                return None
-        elif by_rows:
+        if by_rows and not _surely_beats(result, by_rows):
             return None
         return self.finished(result, signal)
 
@@ -166,7 +163,7 @@ class Chooser:
         return _first_good(results)
 
     def tried(self, candidate: Candidate, in_full: bool = False) -> Result:
-        progress.report(STEP, self._trials, self._trials + 1 + 3 * (not in_full))
+        progress.report(STEP, self._trials, self._trials + (1 if in_full else 4))
         self._trials += 1
         samples, folds = candidate.samples, candidate.folds
         if len(folds) > ENOUGH and not in_full:
@@ -180,7 +177,7 @@ class Chooser:
         trial = tried(make_job(samples, augmented, candidate.kinds.classes), folds)
         hearing = _heard(candidate, trial, candidate.streams)
         merits = hearing.merits()
-        if hearing.streams and candidate.window.trigger and not trial.job.continued:
+        if hearing.has_events and candidate.window.trigger and not trial.job.continued:
             merits -= REFUSING * familiarity.mistaken_share(trial.job, hearing)
         return Result(candidate, trial, hearing, merits)
 
@@ -207,7 +204,7 @@ class Chooser:
             streams = signal.held_out(recordings.to_test_on(test, candidate.kinds, trial.copies))
             hearing = _heard(candidate, trial, streams)
         live = None
-        if hearing.streams:
+        if hearing.has_events:
             live = (hearing.within(limits) if limits else hearing).live()
         return replace(job, test=test, estimate=None if test else trial.estimate, live=live)
 
@@ -263,6 +260,12 @@ def _may_stay_rows(samples: Samples, kinds: Kinds, auto: bool) -> bool:
     if auto:
         return not kinds.movements
     return not samples.window and (not kinds.movements or recordings.is_log(samples.source))
+
+
+def _surely_beats(result: Result, share_right: float) -> bool:
+    if not result.hearing.has_events:
+        return False
+    return result.hearing.live().right - 2 * result.error > share_right
 
 
 def _signal(samples: Samples, kinds: Kinds) -> Signal:

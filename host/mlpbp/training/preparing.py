@@ -104,7 +104,7 @@ def _for_new_model(
             notes = on_listening(job, wishes) + job.notes
             data = replace(job.data, notes=job.data.notes + notes_on(job.data, samples.asked))
             return replace(job, data=data, notes=notes)
-    if wishes and not samples.window and not are_a_signal(samples):
+    if wishes and not samples.window and not are_a_signal(samples, said_so=True):
         raise InputError(
             f"--kind, --movements and --rest are for signals, but {samples.name} has single rows. "
             "Add --window, or leave them out."

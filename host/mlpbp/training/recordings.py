@@ -19,11 +19,11 @@ FOLDS = 4
 LIKENESS = 0.3  # the correlation of near rows, from which they are taken to follow in time
 
 
-def are_a_signal(samples: Samples) -> bool:
+def are_a_signal(samples: Samples, said_so: bool = False) -> bool:
     """Whether single rows could be cut into windows instead.
 
-    A table that is sorted by class would score well in windows too. So unless the user asked for
-    them, the rows must come from files, and have a clock or resemble their neighbours.
+    A table that is sorted by class would score well in windows too. So unless the user has asked
+    for them, or `said_so` of files, they must have a clock, or rows that are like their neighbours.
     """
     rows = samples.source
     if not rows or rows.words or samples.asked == 1:
@@ -35,7 +35,7 @@ def are_a_signal(samples: Samples) -> bool:
         return True
     if not rows.takes:
         return False
-    return bool((rows.takes.paces > 0).any()) or _likeness(recordings) > LIKENESS
+    return said_so or bool((rows.takes.paces > 0).any()) or _likeness(recordings) > LIKENESS
 
 
 def _likeness(recordings: Cuts) -> float:

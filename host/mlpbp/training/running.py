@@ -13,7 +13,7 @@ import numpy as np
 from mlpbp.data import Source
 from mlpbp.errors import BoardError, InputError
 from mlpbp.hardware.connection import using
-from mlpbp.network import int8
+from mlpbp.network import int8, judge
 from mlpbp.network.model import Model, as_model
 from mlpbp.targets import check_format, engine, kind_of
 from mlpbp.targets.base import Target
@@ -21,9 +21,10 @@ from mlpbp.training import calibration, doubts, extrapolation, health
 from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Job
 from mlpbp.training.preparing import prepare
-from mlpbp.training.records import Estimate, Scores
+from mlpbp.training.records import Estimate, Live, Scores
 from mlpbp.training.results import Run
 from mlpbp.training.samples import load_for
+from mlpbp.training.windows import AUTO
 
 Progress = Callable[[int, int, float], None]  # epochs done, epochs asked for, the latest MSE
 
@@ -94,12 +95,28 @@ def _with(estimate: Callable[[], Estimate | None], job: Job, runs: list[Run]) ->
     notes = job.folds.notes if found and job.model.task != "anomaly" else ()
     if found and job.continued:
         notes += ("The estimate is too kind if the saved model had learned these rows before.",)
+    live = job.live
+    if found and job.data.asked == AUTO and job.model.task == "classification" and not live:
+        live = _live_by_rows(job.model, found)
     first, *others = (
-        replace(run, live=job.live, _estimate=found) if run.settings == job.settings else run
+        replace(run, live=live, _estimate=found) if run.settings == job.settings else run
         for run in runs
     )
     notes += doubts.useless(first) + doubts.missed(first)
     return [replace(first, notes=first.notes + notes), *others]
+
+
+def _live_by_rows(model: Model, estimate: Estimate) -> Live | None:
+    """Where single rows won, a listener answers each as the estimate did, if it is familiar."""
+    if model.window:
+        return None
+    scores = estimate.scores
+    right = np.asarray(scores.classes == scores.data.y)
+    numbers = model.class_numbers(scores.outputs)
+    strangeness = judge.strangeness(model, "f32", scores.data.x, numbers)
+    if strangeness is not None:
+        right &= strangeness <= 1
+    return Live(float(right.mean()), 0)
 
 
 def quickest(model: Model, samples: int, batch: int = 1) -> tuple[str | Target, tuple[str, ...]]:

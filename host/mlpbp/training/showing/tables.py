@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mlpbp.network.model import computed
+from mlpbp.network.settings import Settings
 from mlpbp.pages.table import Table
 from mlpbp.recording.pace import spoken
 from mlpbp.training.agreement import Agreement, conclusion
@@ -20,31 +21,48 @@ LIVE = (
 def describe(run: Record) -> str:
     """What was trained or run, and how."""
     model, settings = run.model, run.settings
-    task = f"classification, {len(model.classes)} classes" if model.classes else "regression"
-    if model.task == "anomaly":
-        task, settings = "anomalies", None
+    task = "anomalies" if model.task == "anomaly" else model.task
+    if task == "classification":
+        task += f", {len(model.classes)} classes"
     activations = ", ".join(layer.activation for layer in computed(model))
-    text = f"{run.data.name}: {len(run.data.x)} samples, {task}; {model.shape} ({activations})"
-    text += f"\ninputs: {_few(run.inputs)}"
-    if model.window:
-        kind = "whole recordings of about" if model.window.whole else "windows of"
-        text += f", in {kind} {model.window.rows} rows"
-        text += f", read {spoken(model.window.pace)}" if model.window.pace else ""
-    others = []
+    lines = [
+        f"{run.data.name}: {len(run.data.x)} samples, {task}; {model.shape} ({activations})",
+        f"inputs: {_inputs(run)}",
+    ]
+    if settings and (roles := _other_roles(run)):
+        lines.append(roles)
+    if settings and model.task != "anomaly":
+        lines.append(_settings(settings, len(run.data.x)))
+    return "\n".join(lines)
+
+
+def _inputs(run: Record) -> str:
+    window = run.model.window
+    if not window:
+        return _few(run.inputs)
+    if window.sound and window.pace:
+        kind = "single sounds of about" if window.trigger else "windows of"
+        return f"sound in {len(run.inputs)} bands, in {kind} {window.rows * window.pace:.1f} s"
+    kind = "whole recordings of about" if window.whole else "windows of"
+    text = f"{_few(run.inputs)}, in {kind} {window.rows} rows"
+    return f"{text}, read {spoken(window.pace)}" if window.pace else text
+
+
+def _other_roles(run: Record) -> str:
+    """What became of the columns that are no inputs."""
+    found = []
     for role in ("label", "group", "clock", "counter", "ignored"):
-        if columns := [name for name, its in run.data.roles.items() if its == role]:
-            others.append(f"{role}: {_few(columns)}")
-    if others and settings:
-        text += "\n" + "; ".join(others)
-    if settings:
-        text += (
-            f"\nrate {settings.rate:g}{' and falling' * settings.falling}, "
-            f"momentum {settings.momentum:g}, batch {settings.batch_size(len(run.data.x))}, "
-            f"seed {settings.seed}"
-        )
-        if settings.decay:
-            text += f", decay {settings.decay:g}"
-    return text
+        columns = [name for name, its_role in run.data.roles.items() if its_role == role]
+        if columns:
+            found.append(f"{role}: {_few(columns)}")
+    return "; ".join(found)
+
+
+def _settings(settings: Settings, samples: int) -> str:
+    rate = f"{settings.rate:g} and falling" if settings.falling else f"{settings.rate:g}"
+    text = f"rate {rate}, momentum {settings.momentum:g}, batch {settings.batch_size(samples)}"
+    text += f", seed {settings.seed}"
+    return f"{text}, decay {settings.decay:g}" if settings.decay else text
 
 
 def _few(names: list[str]) -> str:
@@ -52,7 +70,11 @@ def _few(names: list[str]) -> str:
 
 
 def heading(run: Placed) -> str:
-    return run.label.replace(" ", "\n", 1) + "*" * run.host_timed
+    return _starred(run.label.replace(" ", "\n", 1), run)
+
+
+def _starred(label: str, run: Placed) -> str:
+    return f"{label}*" if run.host_timed else label
 
 
 def clock_notes(runs: Sequence[Placed]) -> list[str]:
@@ -68,55 +90,70 @@ def clock_notes(runs: Sequence[Placed]) -> list[str]:
 
 def run_table(run: Record, times: bool = True) -> Table:
     """Its scores, then each module's time."""
+    if run.model.task == "anomaly" and run.settings:  # no epoch has run
+        times = False
     total = "epoch" if run.settings else "sample"
-    kind, spec, score = _score(run)
-    rows = "held-out " if run.held_out else "" if run.estimate is None else "training "
-    window = run.model.window
-    moves = window is not None and bool(window.trigger or window.sliding)
-    figures: dict[str, tuple[str, float | None]] = {
-        "live, named rightly": (".1%", run.live.right if run.live else None),
-        "live, extra answers for each": (".2f", run.live.extra if run.live and moves else None),
-        f"estimate of {kind}": (spec, run.estimate),
-        rows + kind: (spec, score),
-        "epochs": ("d", len(run.curve) if run.settings else None),
-        "MSE": (".3g", run.mse),
-        **{f"{name}, µs": (",.1f", us) for name, us in run.us.items() if times},
-        f"{total}, cycles": (",.0f", run.cycles[total] if run.cycles else None),
-    }
-    if run.model.task == "anomaly":
-        figures = {
-            name: figure for name, figure in figures.items() if "µs" in name or "cycles" in name
-        }
-        if run.settings:
-            times = False
-            figures = {"estimate of false alarms": (".1%", run.estimate and 1 - run.estimate)}
-    cells = [
-        [name, f"{value:{form}}"] for name, (form, value) in figures.items() if value is not None
-    ]
+    rows = _alarm_scores(run) if run.model.task == "anomaly" else _scores(run)
     notes = []
     if run.live:
         notes.append(LIVE)
     elif run.estimate is not None:
         notes.append(ESTIMATE)
     if times:
+        rows += [[f"{name}, µs", f"{us:,.1f}"] for name, us in run.us.items()]
+        if run.cycles:
+            rows.append([f"{total}, cycles", f"{run.cycles[total]:,.0f}"])
         notes += [f"Times are means per {total}.", *clock_notes([run])]
-    return Table(
-        describe(run), ["", heading(run) if times else run.format], cells, [*notes, *run.notes]
-    )
+    header = ["", heading(run) if times else run.format]
+    return Table(describe(run), header, rows, [*notes, *run.notes])
+
+
+def _scores(run: Record) -> list[list[str]]:
+    """The one that flatters least comes first."""
+    rows = []
+    window = run.model.window
+    if run.live:
+        rows.append(["live, named rightly", f"{run.live.right:.1%}"])
+        if window and (window.trigger or window.sliding):
+            rows.append(["live, extra answers for each", f"{run.live.extra:.2f}"])
+    kind, spec, score = _score(run)
+    if run.estimate is not None:
+        rows.append([f"estimate of {kind}", format(run.estimate, spec)])
+    if run.held_out:
+        kind = f"held-out {kind}"
+    elif run.estimate is not None:
+        kind = f"training {kind}"
+    if score is not None:
+        rows.append([kind, format(score, spec)])
+    if run.settings:
+        rows.append(["epochs", str(len(run.curve))])
+    if run.mse is not None:
+        rows.append(["MSE", f"{run.mse:.3g}"])
+    return rows
+
+
+def _alarm_scores(run: Record) -> list[list[str]]:
+    if run.estimate is None:
+        return []
+    return [["estimate of false alarms", f"{1 - run.estimate:.1%}"]]
 
 
 def classes_table(run: Record) -> list[Table]:
     """Each class's most honest score, the weakest first. There is none without labels."""
     found = []
     for name, answers in (run.confusion or {}).items():
-        if total := sum(answers.values()):
-            wrong = sorted((-n, other) for other, n in answers.items() if n and other != name)
-            mistakes = ", ".join(f"{other} ({-n:,})" for n, other in wrong[:3])
+        total = sum(answers.values())
+        if total:
+            wrong = [other for other in sorted(answers) if answers[other] and other != name]
+            wrong.sort(key=lambda other: -answers[other])
+            mistakes = ", ".join(f"{other} ({answers[other]:,})" for other in wrong[:3])
             found.append((answers[name] / total, name, f"{total:,}", mistakes))
+    if not found:
+        return []
     found.sort(key=lambda entry: entry[0])
     rows = [[name, count, f"{share:.1%}", mistakes] for share, name, count, mistakes in found]
-    title = "Each class" + ", by the estimate" * (run.estimate is not None)
-    return [Table(title, ["class", "samples", "right", "mistaken for"], rows)] * bool(rows)
+    title = "Each class" if run.estimate is None else "Each class, by the estimate"
+    return [Table(title, ["class", "samples", "right", "mistaken for"], rows)]
 
 
 def comparison_table(
@@ -137,8 +174,12 @@ def comparison_table(
         ]
         for run, agreement in zip(runs, agreements, strict=True)
     ]
-    scored_on = "held-out\n" * first.held_out or "training\n" * (first.estimate is not None)
-    header = ["", scored_on + kind, "µs per\nepoch", "x CPython", "x fastest\nchip"]
+    scored = kind
+    if first.held_out:
+        scored = f"held-out\n{kind}"
+    elif first.estimate is not None:
+        scored = f"training\n{kind}"
+    header = ["", scored, "µs per\nepoch", "x CPython", "x fastest\nchip"]
     notes = clock_notes(runs)
     if first.live:
         notes.insert(0, f"Live, on recordings not learned from, it names {first.live.right:.1%}.")
@@ -168,11 +209,15 @@ def _score(run: Record) -> tuple[str, str, float | None]:
 def _name(run: Record, among: Sequence[Record]) -> str:
     """The notes on clocks say which boards are virtual, unless real ones are there too."""
     mixed = any(not other.virtual and other.target != "cpython" for other in among)
-    return (run.label if mixed else run.label.removesuffix(" (virtual)")) + "*" * run.host_timed
+    return _starred(run.label if mixed else run.label.removesuffix(" (virtual)"), run)
 
 
 def _ratio(us: float, unit: float) -> str:
-    return "-" if not unit else f"{us / unit:,.{0 if us >= 10 * unit else 1 if us >= unit else 2}f}"
+    if not unit:
+        return "-"
+    ratio = us / unit
+    decimals = 0 if ratio >= 10 else 1 if ratio >= 1 else 2
+    return f"{ratio:,.{decimals}f}"
 
 
 def _alarms_table(strangeness: list[float], most: int) -> Table:
@@ -199,10 +244,11 @@ def outputs_table(run: Record, most: int = 40) -> Table:
         for row, name in zip(rows, run.classes, strict=False):
             row.insert(1, str(name))
     more = len(run.outputs) - len(rows)
-    notes = [f"{more} more rows: --json gives them all."] * bool(more)
+    notes = [f"{more} more rows: --json gives them all."] if more else []
     if (familiar := run.familiar) is not None and not familiar.all():
         for row, known in zip(rows, familiar, strict=False):
-            row[1] += " (?)" * (not known)
+            if not known:
+                row[1] += " (?)"
         count = f"{len(familiar) - familiar.sum():,} of {len(familiar):,}"
         notes.append(f"(?) marks a sample unlike any that its class was learned from: {count}.")
     return Table("Outputs", header, rows, notes)
