@@ -56,7 +56,7 @@ async def serve(folder: Path, port: int, ready: Callable[[str], object]) -> None
 async def _guard(request: web.Request, handler: Handler) -> web.StreamResponse:
     """Any site that the user visits could send requests here, so only our own page's count."""
     _, port = request.get_extra_info("sockname")
-    ours = [name + f":{port}" * (port != 80) for name in ("127.0.0.1", "localhost")]
+    ours = [name if port == 80 else f"{name}:{port}" for name in ("127.0.0.1", "localhost")]
     headers, own = request.headers, f"http://{request.host}"
     foreign = headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin")
     if (

@@ -137,4 +137,4 @@ def _cells(rows: Array) -> list[list[str]]:
 
 def _readings(rows: Array) -> int:
     """The same for a take and for its copy on the shelf. A copy would flatter the score."""
-    return hash(tuple(map(tuple, _cells(rows))))
+    return hash(tuple(tuple(cells) for cells in _cells(rows)))

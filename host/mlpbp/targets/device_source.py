@@ -72,7 +72,7 @@ class _Trim(ast.NodeTransformer):
         return parts
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        if [*map(ast.unparse, node.decorator_list)] == ["micropython.viper"]:
+        if [ast.unparse(decorator) for decorator in node.decorator_list] == ["micropython.viper"]:
             if not self.plain:
                 node.body = [line for line in node.body if not _is_docstring(line)]
                 return node

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from mlpbp.training.running import Interrupted, run_job, with_estimate
 
 TOLERANCE = 2e-3  # for float weights; q16 has none
 NUDGE = 1e-6  # about the error of the chip's float sigmoid
+DRIFTS = 30  # a chip's many roundings may move the weights so many times as far as one nudge
 
 Progress = Callable[[str, int, int, float], None]  # the run's name, then as for `train`
 
@@ -47,49 +49,53 @@ def compare(
             "`mlpbp train --task anomaly`, and `mlpbp predict --target` to run it on a board."
         )
     planned = planning.in_full(job, wanted) if targets else planning.within_reason(job, wanted)
-    plan = planned.jobs
-    outcomes: dict[str, Run | MlpbpError] = {}
+    outcomes = _race(planned, progress)
+    runs = [outcome for outcome in outcomes.values() if isinstance(outcome, Run)]
+    failures = {name: error for name, error in outcomes.items() if not isinstance(error, Run)}
+    if runs:
+        runs = with_estimate(job, runs)
+    return Comparison(runs, [judge(job, run, runs) for run in runs], failures, planned.notes)
+
+
+def _race(plan: planning.Plan, progress: Progress | None) -> dict[str, Run | MlpbpError]:
+    """Each run or its error, in the plan's order. Every board has a thread of its own."""
+    outcomes: dict[str, dict[str, Run | MlpbpError]] = {target: {} for target in plan.jobs}
     stop = threading.Event()
 
+    def report(name: str, done: int, epochs: int, mse: float) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        if progress:
+            progress(name, done, epochs, mse)
+
     def drive(target: str) -> None:
-        for format, its_job in plan[target].items():
+        for format, job in plan.jobs[target].items():
             name = f"{target} {format}"
-
-            def report(done: int, epochs: int, mse: float, name: str = name) -> None:
-                if stop.is_set():
-                    raise KeyboardInterrupt
-                if progress:
-                    progress(name, done, epochs, mse)
-
             try:
-                outcomes[name] = run_job(its_job, target, format, report)
+                outcomes[target][name] = run_job(job, target, format, partial(report, name))
             except MlpbpError as error:
-                outcomes[name] = error
+                outcomes[target][name] = error
                 if isinstance(error, BoardError):  # its next format would only fail alike
                     return
 
-    if "cpython" in plan:  # alone, so that the other threads do not stretch its times
+    if "cpython" in plan.jobs:  # alone, so that the other threads do not stretch its times
         drive("cpython")
     futures = []
-    with ThreadPoolExecutor(len(plan)) as pool:
+    with ThreadPoolExecutor(len(plan.jobs)) as pool:
         try:
-            futures = [pool.submit(drive, target) for target in plan if target != "cpython"]
+            futures = [pool.submit(drive, target) for target in plan.jobs if target != "cpython"]
             while wait(futures, timeout=0.2).not_done:  # short waits let Ctrl-C through on Windows
                 pass
         except KeyboardInterrupt as interrupt:  # pass on the weights of the run that got furthest
             stop.set()
-            cut = [error for f in futures if isinstance(error := f.exception(), Interrupted)]
+            errors = [future.exception() for future in futures]
+            cut = [error for error in errors if isinstance(error, Interrupted)]
             raise max(cut, key=lambda run: run.epochs, default=interrupt) from None
         finally:
             stop.set()
     for future in futures:
-        future.result()
-    names = [f"{target} {format}" for target in plan for format in plan[target]]
-    ordered = {name: outcomes[name] for name in names if name in outcomes}
-    runs = [outcome for outcome in ordered.values() if isinstance(outcome, Run)]
-    failures = {name: error for name, error in ordered.items() if not isinstance(error, Run)}
-    runs = runs and with_estimate(job, runs)
-    return Comparison(runs, [judge(job, run, runs) for run in runs], failures, planned.notes)
+        future.result()  # raises what its thread did not expect
+    return {name: outcome for own in outcomes.values() for name, outcome in own.items()}
 
 
 def judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
@@ -99,20 +105,27 @@ def judge(job: Job, run: Run, runs: list[Run]) -> Agreement:
     assert run.settings
     epochs = len(run.curve)  # the target may have stopped at its MSE an epoch before or after us
     job = replace(job, settings=replace(run.settings, target_mse=0))
-    wanted = ("cpython", run.format, run.settings, epochs)
-    twin = next((r for r in runs if (r.target, r.format, r.settings, len(r.curve)) == wanted), None)
     try:
-        reference = (twin or run_job(job, "cpython", run.format, stop=epochs)).model
+        reference = _twin(run, runs) or run_job(job, "cpython", run.format, stop=epochs)
     except MlpbpError:
         return Agreement(_distance(run.model, job.model), False, "DIFFERS: the host diverged")
-    difference = _distance(run.model, reference)
-    if run.format == "q16" and difference == 0:
-        return Agreement(0.0, True, "bit for bit")
+    difference = _distance(run.model, reference.model)
+    if difference == 0:
+        return Agreement(0.0, True, "bit for bit" if run.format == "q16" else "equal")
     if run.format == "f32" and difference <= TOLERANCE:
-        return Agreement(difference, True, f"within {difference:.0e}" if difference else "equal")
-    if run.format == "f32" and difference <= 30 * _drift(job, epochs, reference):
+        return Agreement(difference, True, f"within {difference:.0e}")
+    if run.format == "f32" and difference <= DRIFTS * _drift(job, epochs, reference.model):
         return Agreement(difference, True, f"apart by {difference:.3g}", apart=True)
     return Agreement(difference, False, f"DIFFERS by {difference:.1e}")
+
+
+def _twin(run: Run, runs: list[Run]) -> Run | None:
+    """This computer's run with the same format, settings and epochs."""
+    for other in runs:
+        alike = other.format == run.format and other.settings == run.settings
+        if other.target == "cpython" and alike and len(other.curve) == len(run.curve):
+            return other
+    return None
 
 
 def _drift(job: Job, epochs: int, reference: Model) -> float:

@@ -50,7 +50,8 @@ def within_reason(job: Job, wanted: dict[str, list[str]]) -> Plan:
                 plan.jobs.setdefault(target, {})[format] = job
                 continue
             fate = "is left out"
-            if fewer := round(SHORT_SECONDS / epoch):
+            fewer = round(SHORT_SECONDS / epoch)
+            if fewer:
                 fate = f"is cut to {fewer} of {epochs} epochs"
                 shorter = replace(job, settings=replace(job.settings, epochs=fewer))
                 plan.jobs.setdefault(target, {})[format] = shorter
