@@ -45,7 +45,6 @@ static struct {
     uint8_t copy[4096], flash[4096];
     int size, commits;
     void begin(int bytes) { size = bytes; memcpy(copy, flash, bytes); }
-    int length() { return size; }
     uint8_t read(int at) { return at < size ? copy[at] : 0; }
     void write(int at, uint8_t byte) { if (at < size) copy[at] = byte; }
     void commit() { commits++; memcpy(flash, copy, size); }
@@ -138,7 +137,7 @@ def test_an_eeprom_in_flash_is_committed_once_for_each_save(run, tmp_path):
         for (int saves = 1; saves < 4; saves++) {
             start(&a, saves, 1);
             assert(mlpbp_save_to(mlpbp_arduino_eeprom(), &a.net, NULL, 0) == MLPBP_OK);
-            EEPROM.size = 0; /* a reset */
+            EEPROM.begin(EEPROM.size); /* as after a reset */
             start(&b, 9, 1);
             assert(mlpbp_restore_from(mlpbp_arduino_eeprom(), &b.net) == MLPBP_OK);
             assert(b.arena[7] == saves && EEPROM.commits == saves);

@@ -42,9 +42,11 @@ uint16_t mlpbp_find_stored(uint16_t *address) {
 }
 
 mlpbp_status mlpbp_save(const mlpbp_net *net, const void *note, uint16_t note_bytes) {
-    return mlpbp_save_to(mlpbp_avr_eeprom(), net, note, note_bytes);
+    const mlpbp_storage eeprom = mlpbp_avr_eeprom();
+    return mlpbp_storage_save_model(&eeprom, net, note, note_bytes);
 }
 
 mlpbp_status mlpbp_restore(mlpbp_net *net) {
-    return mlpbp_restore_from(mlpbp_avr_eeprom(), net);
+    const mlpbp_storage eeprom = mlpbp_avr_eeprom();
+    return mlpbp_storage_restore_model(&eeprom, net);
 }

@@ -42,9 +42,10 @@ static uint8_t class_at(const mlpbp_learner *learner, uint16_t record) {
 
 /* Over the kind and the columns too, so that no other learner takes the record for its own. */
 static uint32_t record_crc(const mlpbp_learner *learner, uint16_t record) {
-    const uint32_t crc = mlpbp_crc(mlpbp_crc(MLPBP_CRC_START, learner->kind), learner->columns);
-    return ~mlpbp_storage_crc(&learner->storage, crc, record + RECORD_CLASS,
-                              1 + learner->lesson_bytes);
+    uint32_t crc = mlpbp_crc(mlpbp_crc(MLPBP_CRC_START, learner->kind), learner->columns);
+    for (uint16_t i = RECORD_CLASS; i < RECORD_LESSON + learner->lesson_bytes; i++)
+        crc = mlpbp_crc(crc, learner->storage.read(record + i));
+    return ~crc;
 }
 
 static uint16_t crc_address(const mlpbp_learner *learner, uint16_t record) {

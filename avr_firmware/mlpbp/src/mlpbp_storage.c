@@ -21,30 +21,29 @@ void mlpbp_storage_get_bytes(const mlpbp_storage *storage, uint16_t address, voi
         ((uint8_t *)bytes)[i] = storage->read(address + i);
 }
 
+/* The serial server has little stack, so the innermost calls are written out. */
+#define NO_CALL inline __attribute__((always_inline))
+
+static NO_CALL bool put_byte(const mlpbp_storage *storage, uint16_t address, uint8_t byte) {
+    if (storage->read(address) != byte)
+        storage->write(address, byte, false);
+    return storage->read(address) == byte;
+}
+
 bool mlpbp_storage_put(const mlpbp_storage *storage, uint16_t address, uint32_t value,
                        uint8_t bytes) {
-    for (; bytes > 0; bytes--, address++, value >>= 8) {
-        if (storage->read(address) != (uint8_t)value)
-            storage->write(address, (uint8_t)value, false);
-        if (storage->read(address) != (uint8_t)value)
+    for (; bytes > 0; bytes--, value >>= 8)
+        if (!put_byte(storage, address++, (uint8_t)value))
             return false;
-    }
     return true;
 }
 
 bool mlpbp_storage_put_bytes(const mlpbp_storage *storage, uint16_t address, const void *bytes,
                              uint16_t count) {
-    for (uint16_t i = 0; i < count; i++)
-        if (!mlpbp_storage_put(storage, address + i, ((const uint8_t *)bytes)[i], 1))
+    for (const uint8_t *byte = bytes; count > 0; count--)
+        if (!put_byte(storage, address++, *byte++))
             return false;
     return true;
-}
-
-uint32_t mlpbp_storage_crc(const mlpbp_storage *storage, uint32_t crc, uint16_t address,
-                           uint16_t count) {
-    for (uint16_t i = 0; i < count; i++)
-        crc = mlpbp_crc(crc, storage->read(address + i));
-    return crc;
 }
 
 /* ---- The two slots ---- */
@@ -62,19 +61,24 @@ static uint16_t header_of(uint8_t slot) {
     return slot * HEADER_BYTES;
 }
 
-static uint16_t length_of(const mlpbp_storage *storage, uint8_t slot) {
-    return (uint16_t)mlpbp_storage_get(storage, header_of(slot) + LENGTH, 2);
+static NO_CALL uint16_t length_of(const mlpbp_storage *storage, uint8_t slot) {
+    const uint16_t address = header_of(slot) + LENGTH;
+    return (uint16_t)(storage->read(address) + 256u * storage->read(address + 1));
 }
 
-static uint16_t body_of(const mlpbp_storage *storage, uint8_t slot) {
+static NO_CALL uint16_t body_of(const mlpbp_storage *storage, uint8_t slot) {
     return slot == 0 ? (uint16_t)BODIES : storage->size - length_of(storage, slot);
 }
 
 /* Over the generation, the length and the body. */
-static uint32_t checksum(const mlpbp_storage *storage, uint8_t slot) {
-    const uint32_t crc = mlpbp_storage_crc(storage, MLPBP_CRC_START, header_of(slot) + GENERATION,
-                                           CHECKSUM - GENERATION);
-    return ~mlpbp_storage_crc(storage, crc, body_of(storage, slot), length_of(storage, slot));
+static NO_CALL uint32_t checksum(const mlpbp_storage *storage, uint8_t slot) {
+    const uint16_t body = body_of(storage, slot), end = body + length_of(storage, slot);
+    uint32_t crc = MLPBP_CRC_START;
+    for (uint8_t field = GENERATION; field < CHECKSUM; field++)
+        crc = mlpbp_crc(crc, storage->read(header_of(slot) + field));
+    for (uint16_t address = body; address < end; address++)
+        crc = mlpbp_crc(crc, storage->read(address));
+    return ~crc;
 }
 
 static bool is_whole(const mlpbp_storage *storage, uint8_t slot) {
@@ -88,10 +92,15 @@ static uint8_t next_generation(const mlpbp_storage *storage, uint8_t slot) {
 }
 
 static uint8_t newest_slot(const mlpbp_storage *storage) {
-    if (!is_whole(storage, 1))
-        return is_whole(storage, 0) ? 0 : NO_SLOT;
-    const bool ahead = storage->read(header_of(0) + GENERATION) == next_generation(storage, 1);
-    return ahead && is_whole(storage, 0) ? 0 : 1;
+    uint8_t newest = NO_SLOT;
+    for (uint8_t slot = 0; slot < 2; slot++) {
+        if (!is_whole(storage, slot))
+            continue;
+        if (newest == 0 && storage->read(header_of(0) + GENERATION) == next_generation(storage, 1))
+            break; /* both are whole, and the first is one ahead */
+        newest = slot;
+    }
+    return newest;
 }
 
 uint16_t mlpbp_storage_find_model(const mlpbp_storage *storage, uint16_t *address) {
@@ -148,9 +157,9 @@ static void append_bytes(body_writer *writer, const void *bytes, uint16_t count)
     writer->address += count;
 }
 
-mlpbp_status mlpbp_save_to(mlpbp_storage storage, const mlpbp_net *net, const void *note,
-                           uint16_t note_bytes) {
-    const uint16_t room = storage.size > BODIES ? storage.size - BODIES : 0;
+mlpbp_status mlpbp_storage_save_model(const mlpbp_storage *storage, const mlpbp_net *net,
+                                      const void *note, uint16_t note_bytes) {
+    const uint16_t room = storage->size > BODIES ? storage->size - BODIES : 0;
     uint32_t length = shape_bytes(net) + weight_bytes(net) + note_bytes;
     if (net->fingerprint)
         length += FINGERPRINT_BYTES + TAG_BYTES;
@@ -160,19 +169,19 @@ mlpbp_status mlpbp_save_to(mlpbp_storage storage, const mlpbp_net *net, const vo
     if (with_extra)
         length += net->extra_bytes + TAG_BYTES;
 
-    const uint8_t old = newest_slot(&storage), slot = old == 0;
+    const uint8_t old = newest_slot(storage), slot = old == 0;
     const uint16_t header = header_of(slot);
-    body_writer writer = {&storage, header + MARK, true};
+    body_writer writer = {storage, header + MARK, true};
     append_number(&writer, 0, 1);
-    if (old != NO_SLOT && length + length_of(&storage, old) > room) {
+    if (old != NO_SLOT && length + length_of(storage, old) > room) {
         writer.address = header_of(old) + MARK;
         append_number(&writer, 0, 1);
     }
     writer.address = header + GENERATION;
-    append_number(&writer, next_generation(&storage, !slot), 1);
+    append_number(&writer, next_generation(storage, !slot), 1);
     append_number(&writer, length, 2);
 
-    writer.address = body_of(&storage, slot);
+    writer.address = body_of(storage, slot);
     for (uint16_t i = 0; i < shape_bytes(net); i++)
         append_number(&writer, shape_byte(net, i), 1);
     append_bytes(&writer, net->layers->w, (uint16_t)weight_bytes(net));
@@ -185,11 +194,10 @@ mlpbp_status mlpbp_save_to(mlpbp_storage storage, const mlpbp_net *net, const vo
         append_number(&writer, net->fingerprint, FINGERPRINT_BYTES);
         append_number(&writer, FINGERPRINT_TAG, TAG_BYTES);
     }
-    if (!writer.sound ||
-        !mlpbp_storage_put(&storage, header + CHECKSUM, checksum(&storage, slot), 4))
+    if (!writer.sound || !mlpbp_storage_put(storage, header + CHECKSUM, checksum(storage, slot), 4))
         return MLPBP_DAMAGED;
-    storage.write(header + MARK, SLOT_IS_WHOLE, true);
-    return storage.read(header + MARK) == SLOT_IS_WHOLE ? MLPBP_OK : MLPBP_DAMAGED;
+    storage->write(header + MARK, SLOT_IS_WHOLE, true);
+    return storage->read(header + MARK) == SLOT_IS_WHOLE ? MLPBP_OK : MLPBP_DAMAGED;
 }
 
 /* A softmax's weights also come without it: as a linear layer, or as a lone sigmoid. */
@@ -206,28 +214,37 @@ static bool ends_with(const mlpbp_storage *storage, uint16_t start, uint16_t end
            mlpbp_storage_get(storage, end - TAG_BYTES, TAG_BYTES) == tag;
 }
 
-mlpbp_status mlpbp_restore_from(mlpbp_storage storage, mlpbp_net *net) {
+mlpbp_status mlpbp_storage_restore_model(const mlpbp_storage *storage, mlpbp_net *net) {
     uint16_t body = 0;
-    const uint16_t length = mlpbp_storage_find_model(&storage, &body);
+    const uint16_t length = mlpbp_storage_find_model(storage, &body);
     if (length == 0)
         return MLPBP_NOT_FOUND;
     if (length < shape_bytes(net) + weight_bytes(net))
         return MLPBP_INVALID;
     for (uint16_t i = 0; i < shape_bytes(net); i++)
-        if (!suits(net, i, storage.read(body + i)))
+        if (!suits(net, i, storage->read(body + i)))
             return MLPBP_INVALID;
 
     const uint16_t weights = body + shape_bytes(net), note = weights + (uint16_t)weight_bytes(net);
     uint16_t end = body + length;
-    if (ends_with(&storage, note, end, FINGERPRINT_BYTES, FINGERPRINT_TAG)) {
+    if (ends_with(storage, note, end, FINGERPRINT_BYTES, FINGERPRINT_TAG)) {
         end -= FINGERPRINT_BYTES + TAG_BYTES;
-        const uint32_t fingerprint = mlpbp_storage_get(&storage, end, FINGERPRINT_BYTES);
+        const uint32_t fingerprint = mlpbp_storage_get(storage, end, FINGERPRINT_BYTES);
         if (net->fingerprint && net->fingerprint != fingerprint)
             return MLPBP_INVALID;
     }
-    mlpbp_storage_get_bytes(&storage, weights, net->layers->w, note - weights);
-    if (ends_with(&storage, note, end, net->extra_bytes, EXTRA_TAG))
-        mlpbp_storage_get_bytes(&storage, end - TAG_BYTES - net->extra_bytes, net->extra,
+    mlpbp_storage_get_bytes(storage, weights, net->layers->w, note - weights);
+    if (ends_with(storage, note, end, net->extra_bytes, EXTRA_TAG))
+        mlpbp_storage_get_bytes(storage, end - TAG_BYTES - net->extra_bytes, net->extra,
                                 net->extra_bytes);
     return MLPBP_OK;
+}
+
+mlpbp_status mlpbp_save_to(mlpbp_storage storage, const mlpbp_net *net, const void *note,
+                           uint16_t note_bytes) {
+    return mlpbp_storage_save_model(&storage, net, note, note_bytes);
+}
+
+mlpbp_status mlpbp_restore_from(mlpbp_storage storage, mlpbp_net *net) {
+    return mlpbp_storage_restore_model(&storage, net);
 }

@@ -41,11 +41,15 @@ static inline void mlpbp_arduino_write(uint16_t address, uint8_t byte, bool last
 
 static inline mlpbp_storage mlpbp_arduino_eeprom() {
 #ifdef MLPBP_EEPROM_IN_FLASH
-    if (EEPROM.length() == 0)
-        EEPROM.begin(MLPBP_EEPROM_IN_FLASH);
-#endif
+    const uint16_t size = MLPBP_EEPROM_IN_FLASH;
+    static bool begun;
+    if (!begun)
+        EEPROM.begin(size);
+    begun = true;
+#else
     const uint32_t length = EEPROM.length();
     const uint16_t size = length < 0xFFFF ? length : 0xFFFF;
+#endif
     const mlpbp_storage storage = {mlpbp_arduino_read, mlpbp_arduino_write, size};
     return storage;
 }

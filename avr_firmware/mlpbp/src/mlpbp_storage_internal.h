@@ -16,11 +16,12 @@ bool mlpbp_storage_put(const mlpbp_storage *storage, uint16_t address, uint32_t 
 bool mlpbp_storage_put_bytes(const mlpbp_storage *storage, uint16_t address, const void *bytes,
                              uint16_t count);
 
-/* `crc`, carried on over `count` stored bytes. */
-uint32_t mlpbp_storage_crc(const mlpbp_storage *storage, uint32_t crc, uint16_t address,
-                           uint16_t count);
-
 /* The stored model's length and address. Its length is 0 if there is none. */
 uint16_t mlpbp_storage_find_model(const mlpbp_storage *storage, uint16_t *address);
+
+/* mlpbp_save_to and mlpbp_restore_from. A pointer spares the serial server's small stack. */
+mlpbp_status mlpbp_storage_save_model(const mlpbp_storage *storage, const mlpbp_net *net,
+                                      const void *note, uint16_t note_bytes);
+mlpbp_status mlpbp_storage_restore_model(const mlpbp_storage *storage, mlpbp_net *net);
 
 #endif
