@@ -1,8 +1,8 @@
-"""The figures in docs/learner.md: python benchmarks/learner.py [--letters DIR] [--fan DIR]
+"""The figures in docs/learner.md: python benchmarks/learner.py --letters A --fan B --arm C
 
-The folders are copies of federico-terzi/gesture-keyboard and of
-ShawnHymel/tinyml-example-anomaly-detection. The scores are the C library's, on this computer. The
-chips' memory and times are those of the examples, on emulators and with made-up movements.
+The folders are copies of federico-terzi/gesture-keyboard, andreas-bulling/ActRecTut for the arm,
+and ShawnHymel/tinyml-example-anomaly-detection for the fan. Each may be left out. The scores are
+the C library's, on this computer. The chips run on emulators, with made-up movements.
 """
 
 import argparse
@@ -11,9 +11,11 @@ import json
 import string
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from scipy.io import loadmat
 from seglearn.datasets import load_watch
 
 import mlpbp
@@ -146,6 +148,27 @@ def fan_table(folder: Path) -> None:
     print(f"Its seven states, from five seconds of each: {np.concatenate(right).mean():.1%} named")
 
 
+def arm_table(folder: Path) -> None:
+    """Unbroken recordings, in which the button is held for the first five of each movement."""
+    for person in (1, 2):
+        recording = loadmat(folder / f"Data/subject{person}_gesture/data.mat")
+        rows, labels = recording["data"][:, :5], recording["labels"].ravel().astype(int) - 2
+        edges = [0, *np.flatnonzero(np.diff(labels)) + 1, len(labels)]
+        spans = [(start, end) for start, end in pairwise(edges) if labels[start] >= 0]
+        classes = int(labels.max()) + 1
+        learner, done = Learner(MOVEMENTS, 5, classes, 2 * LESSONS), 0
+        for start, end in spans[: classes * LESSONS]:
+            learner.listen(rows[done:start])
+            learner.teach_rows(int(labels[start]), rows[start:end])
+            done = end
+        answers = np.array(learner.listen(rows[done:]))
+        when, later, named = learner.rows + done, spans[classes * LESSONS :], 0
+        for start, end in later:  # an answer may come up to a second after the movement
+            named += labels[start] in answers[(start < when) & (when < end + 32)]
+        extra = np.count_nonzero(answers >= 0) - named
+        print(f"Arm movements, person {person}: {named} of {len(later)} named, {extra} extra")
+
+
 def exercises_table() -> None:
     """seglearn's recordings (arXiv:1802.01489), which had no part in any tuning."""
     watch, named, found, false = load_watch(), [], [], []
@@ -240,11 +263,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--letters", type=Path)
     parser.add_argument("--fan", type=Path)
+    parser.add_argument("--arm", type=Path)
     arguments = parser.parse_args()
     if arguments.letters:
         letters_table(arguments.letters)
     if arguments.fan:
         fan_table(arguments.fan)
+    if arguments.arm:
+        arm_table(arguments.arm)
     exercises_table()
     avr_table("uno", 3, 4)
     avr_table("mega", 6, 8)

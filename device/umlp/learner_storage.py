@@ -93,7 +93,8 @@ class Store:
             else:
                 damaged = True
         blank = all(byte in FREE_MARKS for byte in content)
-        if not (sound or blank or content.startswith(self.header)):
+        ours = self.header.startswith(content[: len(self.header)])  # even if it was cut short
+        if not (sound or blank or ours):
             self.foreign = True
             return "invalid"
 

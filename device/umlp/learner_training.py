@@ -11,7 +11,7 @@ from umlp.learner_scaling import FAR, Scaling, packed
 from umlp.prng import Random
 from umlp.with_q16 import Q16Network
 
-ROUNDS = 300  # in each of which the network learns one lesson of every class
+ROUNDS = 150  # for each layer. In a round, the network learns one lesson of every class.
 PROBES = 15  # lessons, at most, whose neighbours give the limit
 MARGIN = 400  # of the limit, for each input: 20 steps, or about two thirds of a spread
 SEED = 1
@@ -84,8 +84,9 @@ class Knowledge:
         # More inputs need a lower rate. It is a whole number of 16,384ths, as every float can hold.
         rate = 32768 // (self.inputs + 4) / 16384
         self.network.prepare(rate, 0.0, 1, len(samples))
-        for number in range(ROUNDS):
-            self.network.anneal(256 - 256 * number // ROUNDS)
+        rounds = ROUNDS * self.network.depth
+        for number in range(rounds):
+            self.network.anneal(256 - 256 * number // rounds)
             self.network.epoch([own[number % len(own)] for own in samples])
         self.network.forget()
 

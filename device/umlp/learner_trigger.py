@@ -13,8 +13,16 @@ TRIGGER = {"thresholds": (), "grace": 2, "patience": 12, "fewest": 5, "longest":
 FIRST_STEPS = 16  # between the first rows, which measure the noise
 NOISE_ONE = 512  # a step of 1, in `noise`
 NOISE_ROWS = 32  # after those, the noise follows about so many of the latest rows at rest
-NOISES = 6  # a move is more than so many usual steps,
-RANGE_SHARE = 16  # and more than this part of the movement's range: a hand is never still
+NOISES = 6  # a move is more than so many usual steps
+
+
+def raised(threshold: int, extent: int) -> int:
+    """A hand is never quite still after a movement.
+
+    So the threshold rises to a sixth of the movement's range, as long as that only doubles it, and
+    always to a 16th.
+    """
+    return max(threshold, min(extent // 6, 2 * threshold), extent // 16)
 
 
 class Thresholds:
@@ -38,7 +46,7 @@ class Thresholds:
             threshold = noise * NOISES // NOISE_ONE + 2
             if watch.moves:
                 size = window.size_of(column)
-                threshold = max(threshold, (size.greatest - size.least) // RANGE_SHARE)
+                threshold = raised(threshold, size.greatest - size.least)
             self.thresholds[column] = threshold
 
             if measuring:

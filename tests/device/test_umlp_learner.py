@@ -1,14 +1,17 @@
 """umlp's learner against the C library's, and its two scripts with pins and streams driven."""
 
 import ast
+import contextlib
 from pathlib import Path
 
 import learner_in_c as c
 import numpy as np
 import pytest
+from interpreters import Python
 from learner_board import holding
 from learner_signals import Signals
 
+import mlpbp
 from mlpbp.files import DEVICE
 
 PINS = Path(__file__).parents[1] / "support/learner_pins.py"
@@ -98,14 +101,22 @@ def test_one_class_of_states_gets_the_same_answers_as_in_c(python):
     assert twins.listen(heard) == [1, 1, 0]
 
 
+@pytest.fixture(scope="module")
+def pico():
+    with mlpbp.virtual_board("pico") as served:
+        mlpbp.install(served.port)
+        with contextlib.closing(Python(served.port)) as python:
+            python.patience = 120
+            python.put("learner_pins.py", PINS.read_text())
+            python.run("import os, umlp, learner_pins")
+            yield python
+
+
 @pytest.fixture
-def board(python):
-    """One that has stand-ins for pins, and no stored lessons."""
-    python.put("lib/learner_pins.py", PINS.read_text())
-    python.run("import os, learner_pins")
-    for name in ("lessons.bin", "lessons.bin.tmp", "normal.bin"):
-        python.error_of(f"os.remove({name!r})")
-    return python
+def board(pico):
+    """A Pico with stand-ins for its pins, and no stored lessons."""
+    pico.run("[os.remove(name) for name in os.listdir() if '.bin' in name]")
+    return pico
 
 
 TAUGHT = """
@@ -185,6 +196,8 @@ def counts_after(moment):
     return switch_on().counts
 """)
     assert board("[counts_after(moment) for moment in range(3)]") == [[3, 0], [3, 0], [3, 1]]
+    board.run("os.remove('lessons.bin')")  # so that the next save is the first
+    assert board("(counts_after(0), switch_on().status)") == ([0, 0], "ok")
 
 
 def switch_on(board, script, parts, changes=None):
@@ -192,7 +205,7 @@ def switch_on(board, script, parts, changes=None):
     source = (DEVICE / script).read_text()
     for old, new in (WIRING | (changes or {})).items():
         source = source.replace(old, new)
-    board.put("lib/script.py", source)
+    board.put("script.py", source)
     board.run("file = open('rows.bin', 'wb')")
     content = np.vstack(parts).astype("<i2").tobytes()
     for start in range(0, len(content), 1000):

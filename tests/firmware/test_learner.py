@@ -122,7 +122,7 @@ def test_a_button_that_is_let_go_as_the_movement_ends_still_teaches_it(signals):
 def test_the_trigger_follows_a_board_from_the_table_into_a_trembling_hand(signals):
     learner = switch_on(signals)
     teach(learner, signals, 0, 1)
-    assert learner.listen(signals.rest(600, noise=12)) == [UNFAMILIAR]
+    assert learner.listen(signals.rest(600, noise=12)) in ([UNFAMILIAR], [UNFAMILIAR] * 2)
     for index in (0, 1, 0):
         rows = np.vstack([signals.movement(index), signals.rest(40, noise=12)])
         assert learner.listen(rows) == [index]

@@ -1,8 +1,13 @@
 """The learner's sketches on an emulated Uno, with their buttons and sensors driven."""
 
+import re
+from pathlib import Path
+
 import pytest
 from learner_board import Board, holding
 from learner_signals import Signals
+
+GUIDE = Path(__file__).parents[2] / "docs/learner.md"
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +29,8 @@ def test_buttons_teach_through_power_cuts_and_an_uno_has_room_and_is_quick(butto
 
     buttons.run([rest, *lessons(signals, 2)], writes=40)  # in the second lesson
     more = holding([2], signals.movements(2, 2, 2, 2))
-    asked = holding([], signals.movements(0, 1, 3, 2)), holding([], signals.rest(60))
+    pause = holding([], signals.rest(60))  # until the blinking has ended
+    asked = holding([], signals.movements(0, 1, 3)), pause, holding([], signals.movements(2)), pause
     last = buttons.run([rest, more, *lessons(signals, 3), *asked])
     assert last.lines[:2] == ["Lessons: 5 5 1 0", "Lessons: 5 5 5 5"]
     assert last.lines[2:] == ["Button 1", "Button 2", "Button 4", "Button 3"]
@@ -35,6 +41,14 @@ def test_buttons_teach_through_power_cuts_and_an_uno_has_room_and_is_quick(butto
     held = buttons.run([holding([1], signals.movements(1, 1)), rest])
     assert held.lines[0] == "Lessons: 5 0 5 5" and not held.lines[-1].startswith("Lessons: 5 1")
     assert buttons.run([holding(range(4), signals.rest())]).lines == ["Lessons: 0 0 0 0"]
+
+
+def test_the_guides_sketch_learns():
+    (source,) = re.findall("```cpp\n(.*?)```", GUIDE.read_text("utf-8"), re.DOTALL)
+    signals, board = Signals(), Board(source=source)
+    asked = holding([], signals.movements(1, 0)), holding([], signals.rest())
+    script = [holding([], signals.rest()), *lessons(signals, 0), *lessons(signals, 1), *asked]
+    assert board.run(script).lines == ["1", "0"]
 
 
 def test_a_damaged_lesson_makes_the_led_flicker(buttons):

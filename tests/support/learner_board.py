@@ -28,8 +28,8 @@ class Session:
 class Board:
     """`changes` maps pieces of the example's text to what a user has put in their place."""
 
-    def __init__(self, example, board="uno", changes=None):
-        source = (FIRMWARE / "mlpbp/examples" / example / f"{example}.ino").read_text()
+    def __init__(self, example="Sketch", board="uno", changes=None, source=None):
+        source = source or (FIRMWARE / "mlpbp/examples" / example / f"{example}.ino").read_text()
         for old, new in (changes or {}).items():
             assert old in source
             source = source.replace(old, new)

@@ -3,7 +3,7 @@
 #include "mlpbp_learner_internal.h"
 
 enum {
-    ROUNDS = 300, /* in each of which the network learns one lesson of every class */
+    ROUNDS = 150, /* for each layer. In a round, the network learns one lesson of every class. */
     PROBES = 15,  /* lessons, at most, whose neighbours give the limit */
     MARGIN = 400, /* of the limit, for each input: 20 steps, or about two thirds of a spread */
 };
@@ -47,8 +47,9 @@ MLPBP_OWN_REGISTERS static void train_network(mlpbp_learner *learner) {
     if (depth > 1)        /* a single layer learns best from zeros */
         mlpbp_randomize(&net);
 
-    for (uint16_t round = 0; round < ROUNDS; round++) {
-        mlpbp_anneal(&net, round, ROUNDS);
+    const uint16_t rounds = (uint16_t)ROUNDS * depth;
+    for (uint16_t round = 0; round < rounds; round++) {
+        mlpbp_anneal(&net, round, rounds);
         mlpbp_irpm(&net, learner->order, taught);
         for (uint8_t turn = 0; turn < taught; turn++) {
             const uint8_t class_index = taught_class(learner, learner->order[turn]);
