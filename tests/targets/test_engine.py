@@ -64,7 +64,7 @@ def test_a_million_steps_at_the_steady_rate_do_not_wreck_a_softmax():
     *hidden, last = start.model.layers  # as after a long creep: all logits near their limit
     crept = replace(start.model, layers=(*hidden, mlpbp.Layer(last.weights + 4, last.activation)))
     d = (data.y[:, None] == np.array(crept.classes)).astype(float)
-    lessons = mlpbp.Dataset(crept.inputs.scaled(data.x), d)
+    scaled = mlpbp.Dataset(crept.inputs.scaled(data.x), d)
     settings = Settings(epochs=200, rate=crept.rate)
-    *_, y = work(engine.Engine(), crept, lessons, "q16", settings)
+    *_, y = work(engine.Engine(), crept, scaled, "q16", settings)
     assert np.mean(np.argmax(y, axis=1) == d.argmax(axis=1)) > start.accuracy - 0.1

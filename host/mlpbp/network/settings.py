@@ -55,8 +55,10 @@ class Settings:
     def activations(self) -> tuple[str, ...]:
         """One per layer, the output layer last."""
         if isinstance(self.activation, str):
-            return (*[self.activation] * len(self.hidden), self.output_activation)
-        return (*self.activation, self.output_activation)
+            hidden = [self.activation for _ in self.hidden]
+        else:
+            hidden = list(self.activation)
+        return (*hidden, self.output_activation)
 
     def batch_size(self, samples: int) -> int:
         return min(self.batch or samples, samples)

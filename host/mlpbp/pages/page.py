@@ -143,7 +143,9 @@ def _table(table: Table) -> str:
 
     def body(cells: list[str]) -> str:
         """A row whose first cell is empty shares the stripe of the row above."""
-        return "<tbody>" * any(cells[:1]) + row("td", cells)
+        if cells and cells[0]:
+            return "<tbody>" + row("td", cells)
+        return row("td", cells)
 
     return "\n".join(
         [

@@ -35,7 +35,7 @@ def times(timings: Sequence[Timing], host_timed: bool) -> Table:
     def cell(timing: Timing, module: str) -> str:
         if timing.source != "paper":
             return f"{timing.ms[module]:.{4 if host_timed else 3}f}"
-        mark = "!" * ((timing.hidden, module) == published.OFF_TREND)
+        mark = "!" if (timing.hidden, module) == published.OFF_TREND else ""
         return f"{mark}{timing.ms[module]:.2f}" if module in timing.ms else "-"
 
     rows = []
@@ -45,15 +45,18 @@ def times(timings: Sequence[Timing], host_timed: bool) -> Table:
         if not host_timed:
             paper = papers.get(timing.hidden) if ours else None
             rows[-1].append(f"{paper / timing.ms['epoch']:.1f}x" if paper else "")
-    notes = [
-        f"Ours are means of the first {HOST_EPOCHS if host_timed else EPOCHS} epochs.",
-        *[HOST_TIMED] * host_timed,
+    header = ["H", "", *COLUMNS]
+    notes = [f"Ours are means of the first {HOST_EPOCHS if host_timed else EPOCHS} epochs."]
+    if host_timed:
+        notes.append(HOST_TIMED)
+    else:
+        header.append("speed-up")
+    notes += [
         "BPM-1 is the hidden layer in every row; the paper calls it BPM-2, and does not time IRPM.",
         "Passing the error back through the output layer's weights is part of our BPM-2. "
         "The paper's equations have it in the hidden layer's, so compare the two BPMs' sum.",
         "! Off the paper's own trend; kept as printed.",
     ]
-    header = ["H", "", *COLUMNS, *["speed-up"] * (not host_timed)]
     return Table("Milliseconds per epoch: XOR, 2-H-1, a batch of 4", header, _grouped(rows), notes)
 
 
@@ -75,8 +78,9 @@ def lines(fitted: Sequence[Line], host_timed: bool) -> Table:
     notes = [
         f"Fitted to H = 2 to {published.LARGEST} alone.",
         "IRPM and EM do the same work at any H, so R² says nothing about them.",
-        *[f"{HOST_TIMED} Here the cost of a call, and noise, hide that of a neuron."] * host_timed,
     ]
+    if host_timed:
+        notes.append(f"{HOST_TIMED} Here the cost of a call, and noise, hide that of a neuron.")
     return Table("Milliseconds per epoch = a H + b", header, _grouped(rows), notes)
 
 
@@ -87,7 +91,7 @@ def convergence(runs: Sequence[Convergence], host_timed: bool) -> Table:
         [
             str(run.hidden),
             run.format,
-            f"{run.epochs}{'!' * (not run.converged)}",
+            str(run.epochs) if run.converged else f"{run.epochs}!",
             f"{run.curve[-1]:.6f}",
             f"{run.seconds:.3f}",
         ]
@@ -98,8 +102,9 @@ def convergence(runs: Sequence[Convergence], host_timed: bool) -> Table:
     notes = [
         "Ours use the xor data's default rate, momentum and seed. The paper gives neither its "
         "settings nor the MSE that it reached, so its epochs and ours are not alike.",
-        *[HOST_TIMED] * host_timed,
     ]
+    if host_timed:
+        notes.append(HOST_TIMED)
     if not all(run.converged for run in runs):
         notes.append(f"! Not there after {MOST_EPOCHS} epochs.")
     header = ["H", "", "epochs", "MSE", "seconds"]
@@ -146,5 +151,8 @@ def probe(traces: Sequence[Trace]) -> Table:
 
 def _grouped(rows: list[list[str]]) -> list[list[str]]:
     """With each run of equal first cells named only once."""
-    above = ["", *(row[0] for row in rows)]
-    return [[row[0] * (row[0] != last), *row[1:]] for row, last in zip(rows, above, strict=False)]
+    grouped, above = [], ""
+    for first, *rest in rows:
+        grouped.append(["" if first == above else first, *rest])
+        above = first
+    return grouped

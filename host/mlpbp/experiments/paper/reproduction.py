@@ -76,7 +76,7 @@ class Reproduction(Reportable):
         return [self._introduction(), *parts, *self._summary()]
 
     def __repr__(self) -> str:
-        return f"<Reproduction on {self.target}{' (virtual)' * self.virtual}>"
+        return f"<Reproduction on {self._place()}>"
 
     def _page(self) -> tuple[str, list[Block]]:
         blocks: list[Block] = [self._introduction(), *self._summary()]
@@ -90,11 +90,15 @@ class Reproduction(Reportable):
 
     def _introduction(self) -> str:
         text = f"The paper: {published.CITATION}, on an ATmega2560 at 16 MHz.\n"
-        text += f"Ours: {self.target}{' (virtual)' * self.virtual}."
+        text += f"Ours: {self._place()}."
         if self.host_timed:
             return f"{text} {findings.HOST_TIMED}"
-        clock = kind_of(self.target).clock
-        return text + f" Its times are emulated cycles at {clock}." * self.virtual
+        if self.virtual:
+            return f"{text} Its times are emulated cycles at {kind_of(self.target).clock}."
+        return text
+
+    def _place(self) -> str:
+        return f"{self.target} (virtual)" if self.virtual else self.target
 
     def _text(self, name: str) -> list[Table | str]:
         match name:

@@ -10,8 +10,8 @@ from mlpbp.data import Source
 from mlpbp.errors import InputError, MlpbpError
 from mlpbp.experiments.robot.course import Course, Progress
 from mlpbp.experiments.robot.drives import RobotRun
-from mlpbp.experiments.robot.lessons import check_shape, load_table
 from mlpbp.experiments.robot.map_file import BUILT_IN, MapSource, load_map
+from mlpbp.experiments.robot.table import check_shape, load_table
 from mlpbp.experiments.robot.trial import Trial
 from mlpbp.experiments.robot.wiring import wirings
 from mlpbp.hardware.connection import using
@@ -46,9 +46,11 @@ def robot(
     places = _as_list(targets) or ["avr"]
     chosen_maps = [load_map(source) for source in _as_list(maps) or BUILT_IN]
     given = [name for name, value in settings.items() if value is not None]
-    if model is not None and (extra := given + ["train_on_board"] * train_on_board):
+    if train_on_board:
+        given.append("train_on_board")
+    if model is not None and given:
         raise InputError(
-            f"A model drives as it is. Leave out --{extra[0].replace('_', '-')}, "
+            f"A model drives as it is. Leave out --{given[0].replace('_', '-')}, "
             "or first go on training it with `mlpbp train --model`."
         )
     table = None if data is None and model else load_table("robot" if data is None else data)

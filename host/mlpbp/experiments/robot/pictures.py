@@ -47,7 +47,9 @@ def trajectories(rows: Rows) -> Figure:
             axes.plot(x[0], y[0], "o", color=ink, markeredgecolor="white", zorder=3)
             axes.plot(*crashes(run, index)[:, 1:].T, "x", color=CRASH, markersize=5, zorder=4)
     count = len(rows[0][0].poses)
-    some = f"{len(INKS)} of {count} starts are drawn, the worst in blue.\n" * (count > len(INKS))
+    some = ""
+    if count > len(INKS):
+        some = f"{len(INKS)} of {count} starts are drawn, the worst in blue.\n"
     figure.supxlabel(f"{some}● is a start, ✕ a collision. Lengths are in metres.", fontsize="small")
     return figure
 

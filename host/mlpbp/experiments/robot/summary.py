@@ -62,7 +62,7 @@ def network_table(
 def driving_tables(rows: Sequence[Sequence[RobotRun]], course: Course) -> list[Table]:
     """One for each target and wiring, with a column for each map."""
     starts = "each map's start" if course.starts == 1 else f"{course.starts} random starts"
-    noise = f", sensor noise {course.noise:g} m" * bool(course.noise)
+    noise = f", sensor noise {course.noise:g} m" if course.noise else ""
     tables = [
         Table(
             f"{caption(runs[0])}\n{course.seconds:g} s from {starts}{noise}",

@@ -20,8 +20,9 @@ def load_table(source: Source) -> Dataset:
     cells = data.x if data.y is None else np.hstack([data.x, data.y])
     names = data.input_names + data.output_names
     if cells.shape[1] != 5:
+        named = f" ({listed(names)})" if names else ""
         raise InputError(
-            f"{data.name} has {cells.shape[1]} columns{f' ({listed(names)})' * bool(names)}. "
+            f"{data.name} has {cells.shape[1]} columns{named}. "
             "A robot's table has five: the sensors fs, rs and ls, then the wheels lw and rw."
         )
     if data.x.shape[1] != 3:  # as it was read, the wheels are not apart from the sensors
