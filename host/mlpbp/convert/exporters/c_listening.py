@@ -57,8 +57,11 @@ def _sensor_lines(model: Model) -> str:
     row, names = typical_row(model)
     if len(row) > 16:
         return f"    for (int i = 0; i < {len(row)}; i++)\n        row[i] = 0;"
-    remarks = [f" // {string(name)}" for name in names] or [""] * len(row)
-    return "\n".join(f"    row[{i}] = {value:.7g};{remarks[i]}" for i, value in enumerate(row))
+    statements = []
+    for i, value in enumerate(row):
+        remark = f" // {string(names[i])}" if names else ""
+        statements.append(f"    row[{i}] = {value:.7g};{remark}")
+    return "\n".join(statements)
 
 
 def _window(window: Window) -> dict[str, object]:
@@ -99,7 +102,7 @@ def _sliding(settings: Sliding, classes: int) -> dict[str, object]:
         "gatherer": "sliding",
         "block_rows": settings.block,
         "agree": settings.agree,
-        "is_movement": ", ".join(is_movement),
+        "is_movement": lines(is_movement),
         "pause": Cutter(settings).pause,
         "answer_is_due": "a movement or a state has been recognised",
         "and_is_movement": " && is_movement[sliding.latest]",

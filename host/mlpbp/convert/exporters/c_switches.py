@@ -27,7 +27,7 @@ def _signal(model: Model) -> dict[str, bool]:
     return {
         "WINDOW": bool(model.window),
         "RECORDINGS": window.whole,
-        "SOUND": is_sound(model),
+        "SOUND": is_sound(model) and bool(model.classes),
         "TRIGGER": has_trigger,
         "SLIDING": bool(window.sliding),
         "PAUSES": has_trigger or bool(window.sliding and model.classes),

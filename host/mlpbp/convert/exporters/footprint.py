@@ -44,7 +44,7 @@ _FAMILIES = {
     "rhythm": _Family(sums=35, code=1000, row_cycles=85, answer_cycles=1600),
     "order": _Family(sums=64, code=1300, row_cycles=35, answer_cycles=5900),
 }
-_SAMPLE_CYCLES = 700  # for each sample of sound, on the Mega
+_SAMPLE_CYCLES = 630  # for each sample of sound, on the Mega
 _FLOAT_BYTES = 15  # for each column, as MLPBP_FLOAT_BYTES
 _LAYER_BYTES = 13  # as mlpbp_layer
 
@@ -52,7 +52,7 @@ _LAYER_BYTES = 13  # as mlpbp_layer
 _TYPED_TABLE = Size(460, 13_500)
 _TYPED_SIGNAL = {"f32": Size(450, 18_000), "q16": Size(435, 16_500), "int8": Size(375, 16_500)}
 _LISTENING = {"f32": Size(300, 11_500), "q16": Size(335, 10_500), "int8": Size(345, 12_300)}
-_MICROPHONE = Size(350, 1500)  # its ring of samples, as an Uno has it, and the resonators
+_MICROPHONE = Size(250, 0)  # with an Uno's ring of samples; its code replaces that for floats
 # Of that SRAM, the model's own: the network's record, and the stack of its deepest call.
 _MODEL_OTHER = {"f32": 110, "q16": 130, "int8": 85}
 

@@ -216,13 +216,13 @@ static uint32_t last_distance, last_limit;
 /* Of the latest inputs, which are left in q16 if they were floats. */
 MLPBP_OWN_REGISTERS static uint32_t distance_from(int index) {
     const int16_t *means = &usual_means[index * INPUTS];
-    const uint8_t *weights = &usual_weights[index * INPUTS];
+    const uint8_t *emphases = &usual_weights[index * INPUTS];
 #if INT8
-    return mlpbp_int8_distance($room, means, weights, INPUTS, INPUT_ZERO, $byte_step, $byte_shift);
+    return mlpbp_int8_distance($room, means, emphases, INPUTS, INPUT_ZERO, $byte_step, $byte_shift);
 #elif F32
-    return mlpbp_distance_in_flash(mlpbp_f32_to_q16($room, INPUTS), means, weights, INPUTS);
+    return mlpbp_distance_in_flash(mlpbp_f32_to_q16($room, INPUTS), means, emphases, INPUTS);
 #else
-    return mlpbp_distance_in_flash($room, means, weights, INPUTS);
+    return mlpbp_distance_in_flash($room, means, emphases, INPUTS);
 #endif
 }
 

@@ -75,7 +75,11 @@ void model_gather(const float *readings);
 void model_gather_whole(const int16_t *readings);
 const float *model_features(void);
 
+#if SLIDING
+/* Forget the rows so far. Predicting and learning forget only those of an unfinished block. */
+#else
 /* Forget the rows so far, as when a movement begins. Predicting and learning do so too. */
+#endif
 void model_restart(void);
 
 #endif

@@ -46,7 +46,8 @@ static mlpbp_features features = {
 
 static float window[MODEL_INPUTS];
 static mlpbp_between between[MODEL_COLUMNS];
-static mlpbp_sliding sliding = MLPBP_SLIDING(&features, window, between, $block_rows, $agree);
+static mlpbp_sliding sliding = {
+    .features = &features, .window = window, .between = between, .block = $block_rows, .agree = $agree};
 #endif
 
 void model_restart(void) {
@@ -72,7 +73,9 @@ $input_type *model_window_room(void) {
 
 int model_if_familiar(int index); /* in model.c: the class, or MODEL_UNFAMILIAR */
 #if SLIDING
-static const bool is_movement[MODEL_CLASSES] = {$is_movement};
+static const bool is_movement[MODEL_CLASSES] = {
+$is_movement
+};
 #endif
 
 static int answer_to(const float *sample) {
@@ -106,8 +109,9 @@ static const $threshold thresholds$whole[MODEL_COLUMNS] = {
 $thresholds$whole
 };
 static $reading anchor$whole[MODEL_COLUMNS];
-static mlpbp_trigger trigger$whole =
-    MLPBP_TRIGGER(MODEL_COLUMNS, thresholds$whole, anchor$whole, $grace, $patience, $fewest, $longest);
+static mlpbp_trigger trigger$whole = {
+    .columns = MODEL_COLUMNS, .thresholds = thresholds$whole, .anchor = anchor$whole,
+    .grace = $grace, .patience = $patience, .fewest = $fewest, .longest = $longest};
 static const mlpbp_listener listener$whole = {.features = &features, .trigger = &trigger$whole};
 #endif
 #if CLASSIFIES
