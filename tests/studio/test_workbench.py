@@ -57,7 +57,7 @@ def test_a_test_set_is_scored_and_not_learned_from(bench):
         ("A1", 2, 1),
         ("b", 2, 1),
     ]
-    assert told[1]["tested"] is not None
+    assert told[1]["tested"] is not None and "epochs" not in " ".join(told[1]["notes"])
     bench.remove("b")
     bench.shelf.undo()
     assert "testing/b.1.csv" in bench.shelf.files()

@@ -15,6 +15,7 @@ from mlpbp.network.model import Array
 Message = dict[str, Any]  # JSON, with its "type"
 Send = Callable[[Message], None]
 
+_OWN_WORDS = {"--baud": "Baud", "more epochs, more rows,": "more takes,"}
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+")
 _CLAUSE_END = re.compile(r"[,;:] ")
 _COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|`mlpbp ")
@@ -26,7 +27,8 @@ def for_page(text: str, folder: Path | None = None) -> str:
     The first sentence states the fact, so it loses no more than its last clauses. Files are
     named without their `folder`.
     """
-    text = text.replace("--baud", "Baud")  # the page has that control
+    for words, pages_own in _OWN_WORDS.items():
+        text = text.replace(words, pages_own)
     if folder:
         text = text.replace(f"{folder}{os.sep}", "").replace(str(folder), "The folder")
     fact, *others = _SENTENCE_END.split(text)

@@ -90,7 +90,8 @@ class Tab:
         try:
             yield
         except MlpbpError as error:
-            self._send({"type": "error", "about": about, "text": for_page(str(error))})
+            text = for_page(str(error), self._bench.shelf.folder)
+            self._send({"type": "error", "about": about, "text": text})
         except Exception as error:  # or the page would wait for ever
             text = f"That failed ({error!r}). Reload the page."
             self._send({"type": "error", "about": about, "text": text})
