@@ -46,7 +46,9 @@ def xor(hidden: int, activation: str = "sigmoid", low: float = 0) -> Workload:
     """With `low` above 0, no input is zero, so that none can be skipped."""
     x = np.array([[low, low], [low, 1], [1, low], [1, 1]])
     data = mlpbp.Dataset(x, np.array([[0.0], [1], [1], [0]]), scale=False)
-    name = _named(f"XOR epoch, H={hidden}", activation) + ", no zero inputs" * bool(low)
+    name = _named(f"XOR epoch, H={hidden}", activation)
+    if low:
+        name += ", no zero inputs"
     return Workload(name, data, hidden, activation, XOR)
 
 

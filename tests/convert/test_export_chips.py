@@ -85,7 +85,7 @@ def test_it_compiles_without_warnings(tmp_path, compiler):
 def test_an_attiny85_is_judged_by_what_the_model_itself_needs(tmp_path, format):
     model = classifier((3, 4 if format == "f32" else 10, 3))
     mlpbp.export(model, "c", tmp_path, format)
-    learns = "model_learn(x, 1);" * (format != "int8")
+    learns = "" if format == "int8" else "model_learn(x, 1);"
     (tmp_path / "main.c").write_text(f"""
         #include <avr/io.h>
         #include "model.h"

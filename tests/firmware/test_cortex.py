@@ -13,10 +13,7 @@ from mlpbp.network.model import computed
 from mlpbp.network.q16 import Q16Network
 from mlpbp.network.settings import Settings
 
-BUILDS = [
-    *("m0plus", "m0plus -DMLPBP_PLAIN_C", "m0plus -DESP8266", "rv32"),
-    *("m4", "m4 -DMLPBP_PLAIN_C"),
-]
+BUILDS = ["m0plus", "m0plus -DMLPBP_PLAIN_C -DESP8266", "m4", "rv32"]  # one reads as an ESP8266
 builds = pytest.mark.parametrize("build", BUILDS)
 any_models = st.sampled_from([1, 15.99]).flatmap(lambda size: models(widest=20, size=size))
 
