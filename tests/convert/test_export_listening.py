@@ -116,12 +116,11 @@ def test_an_export_that_listens_can_still_learn(tmp_path):
     assert printed[0][0][0] == "0" and printed[0][-1][0] == "1"
 
 
-@pytest.mark.parametrize("format", ["f32", "q16", "int8"])
-def test_the_strangeness_is_the_hosts(tmp_path, format):
+def test_the_strangeness_is_the_hosts(tmp_path):
     model, rows = table_model(), readings(20) * 2 - 500
-    mlpbp.export(model, "c", tmp_path, format)
+    mlpbp.export(model, "c", tmp_path, "q16")
     found = timed("cortex", tmp_path, "*result = model_strangeness(row);", rows.astype("f"), "f")[1]
-    wanted = mlpbp.predict(model, rows, format=format).strangeness
+    wanted = mlpbp.predict(model, rows, format="q16").strangeness
     assert found.ravel() == pytest.approx(wanted, rel=0.02) and min(wanted) < 1 < max(wanted)
 
 

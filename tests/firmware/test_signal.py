@@ -80,6 +80,20 @@ def test_floats_are_rounded_without_room_and_the_largest_ones_do_no_harm(tmp_pat
     assert exact == pytest.approx([5.2 / 3, -4.4, -3e38, 3e38], rel=1e-3)
 
 
+def test_a_sliding_window_gives_features_after_each_block(tmp_path):
+    statements = """
+        float window[MLPBP_SLIDING_FEATURES];
+        mlpbp_between between[1];
+        mlpbp_sliding sliding = MLPBP_SLIDING(&f, window, between, 2, 1);
+        mlpbp_features_init(&f, both, 1, 1, arena, 400);
+        const int16_t rows[] = {0, 4, 10, 24};
+        for (int i = 0; i < 4; i++)
+            if (mlpbp_sliding_add(&sliding, &rows[i]))
+                printf("%g,%g,%g,%g ", window[6], window[7], window[10], window[11]);
+    """
+    assert run(tmp_path, statements) == ["2,2,2,2", "2,17,2,3"]
+
+
 def test_the_square_root_is_the_nearest_float(tmp_path):
     statements = """
         for (uint32_t bits = 0x00800000; bits < 0x7F800000; bits += 100003)
