@@ -315,9 +315,11 @@ static bool learn(const float *readings, output *d) {
 bool model_learn(const float *readings, int right_class) {
     if (right_class < 0 || right_class >= MODEL_CLASSES)
         return refuse();
-    output d[MODEL_OUTPUTS];
-    for (int i = 0; i < MODEL_OUTPUTS; i++) /* a lone output stands for the second class */
-        d[i] = right_class == i + MODEL_CLASSES - MODEL_OUTPUTS ? $one : 0;
+    output d[MODEL_OUTPUTS] = {0};
+    if (MODEL_OUTPUTS > 1)
+        d[right_class] = $one;
+    else if (right_class == 1) /* two classes share one output */
+        d[0] = $one;
     if (!learn(readings, d))
         return false;
 #if FAMILIAR
