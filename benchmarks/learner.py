@@ -171,7 +171,10 @@ def arm_table(folder: Path) -> None:
 
 def exercises_table() -> None:
     """seglearn's recordings (arXiv:1802.01489), which had no part in any tuning."""
-    watch, named, found, false = load_watch(), [], [], []
+    watch = load_watch()
+    named: list[bool] = []
+    found: list[bool] = []
+    false: list[bool] = []
     for person, side in sorted(set(zip(watch["subject"], watch["side"], strict=True))):
         chosen = np.flatnonzero((watch["subject"] == person) & (watch["side"] == side))
         halves = [
@@ -187,7 +190,10 @@ def exercises_table() -> None:
             learner.teach_rows(0, first)
             for other, (_, second) in enumerate(halves):
                 alarms = _window_answers(learner, second, UNFAMILIAR)
-                (false if other == index else found).extend(alarms)
+                if other == index:
+                    false += alarms
+                else:
+                    found += alarms
     print(f"Seven exercises of one arm, from the first half of each: {np.mean(named):.1%} named")
     print(f"  one as normal: {np.mean(found):.1%} of the others found, {np.mean(false):.1%} false")
 
@@ -251,8 +257,9 @@ def pico_table(columns: int, classes: int) -> None:
             times = hear(signals.movements(0, 1))
             free = python("gc.collect() or gc.mem_free()")
             print(
-                f"pico, {columns} axes, {classes} classes: learns in {seconds:.2f} s, {free:,} bytes "
-                f"free, {np.median(times) / 1000:.1f} ms a row, {max(times) / 1000:.0f} to answer"
+                f"pico, {columns} axes, {classes} classes: learns in {seconds:.2f} s, "
+                f"{free:,} bytes free, "
+                f"{np.median(times) / 1000:.1f} ms a row, {max(times) / 1000:.0f} to answer"
             )
             python.run("learner = umlp.Learner('states', 3, 1)")
             times = hear(Signals().hum(40, 20, 200))

@@ -16,6 +16,7 @@ import mlpbp
 from mlpbp.cli.stored import eeprom
 from mlpbp.hardware import virtual
 from mlpbp.network.model import to_document
+from mlpbp.network.storage import fingerprint
 
 VERSION_1 = Path(__file__).parents[1] / "release/2e0f588/files/v1-eeprom.hex"
 
@@ -56,6 +57,7 @@ def test_a_model_is_there_after_a_reset_and_goes_on_training(mega, format):
     assert model.classes and model.inputs.names and model.inputs.scale is not None
     mlpbp.save_to_eeprom(model, TARGET)
     assert stored() == to_document(model)
+    assert struct.pack("<I", fingerprint(model)) + b"mlpf" in bytes(mega.eeprom)  # for exports
     again = mlpbp.train("iris", TARGET, model=mlpbp.load_from_eeprom(TARGET), epochs=2)
     straight_on = mlpbp.train("iris", TARGET, model=model, epochs=2)
     assert to_document(again.model) == to_document(straight_on.model)
