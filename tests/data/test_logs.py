@@ -230,6 +230,16 @@ def test_groups_follow_their_rows(file):
     assert read(path, inputs="user,f1").groups is None
 
 
+def test_a_person_without_a_number_is_still_no_reading(file):
+    users = np.where(N == 7, np.nan, N // 100)
+    assert letters(read(file(table(user=users, a=NOISE[:, 0], state=HALVES)))) == "grl"
+
+
+def test_a_label_column_that_never_changes_leaves_the_classes_to_the_names(file):
+    files = [file("a,label\n1,0\n2,0\n", f"{name}.csv") for name in ("tap", "wave")]
+    assert set(read(files).y) == {"tap", "wave"}
+
+
 def test_groups_that_cannot_be_held_out(file):
     path = file(table(user=HALVES == "sit", site=N * 0, a=NOISE[:, 0], state=HALVES))
     assert read(path).groups is None and "cannot be held out" in said(read(path))

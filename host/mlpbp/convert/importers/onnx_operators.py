@@ -86,7 +86,7 @@ def _take(chain: Chain, node: Node, tensors: dict[str, Array], signal: str, opse
         if options.get("transA") or matrix.ndim > 2 or len(matrix) != chain.width:
             raise _Misused("on a part of each sample, or across samples")
         chain.dense(options.get("alpha", 1) * matrix.reshape(chain.width, -1))
-        chain.add(options.get("beta", 1) * each(constants[1]) if constants[1:] else 0)
+        chain.add(options.get("beta", 1) * each(constants[1]) if len(constants) > 1 else 0)
     elif kind == "Add":
         chain.add(each(constants[0]))
     elif kind == "Sub" and signal == node.input[0]:
@@ -113,5 +113,5 @@ def _take(chain: Chain, node: Node, tensors: dict[str, Array], signal: str, opse
         chain.activate("softmax")
     elif is_rounding(node):
         raise _Misused("to round values")
-    elif kind == "Dropout" and constants[1:] and constants[1].any():
+    elif kind == "Dropout" and len(constants) > 1 and constants[1].any():
         raise _Misused("in training mode (call model.eval() first)")

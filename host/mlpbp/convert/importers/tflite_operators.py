@@ -95,7 +95,8 @@ def _activation(graph: Graph, operator: Operator) -> str:
         schema = f"{name.title().replace('_', '')}Options"
         fused = operator.option(schema, "FusedActivationFunction", 0)
         name = name_of(fused, tflite.ActivationFunctionType)
-        _refuse(graph, [name] * (name not in ("NONE", *_ACTIVATIONS)))
+        if name not in ("NONE", *_ACTIVATIONS):
+            _refuse(graph, [name])
     return _ACTIVATIONS.get(name, "")
 
 

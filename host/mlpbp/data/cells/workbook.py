@@ -57,7 +57,7 @@ def as_csv(content: bytes, name: str) -> tuple[bytes, tuple[str, ...]]:
         ) from None
     others = listed(other.name for other in filled if other is not sheet)
     note = f"{name}: read the sheet {quoted(sheet.name)}, not {others}. Move another first for it."
-    return text.getvalue().encode(), (note,) * bool(others)
+    return text.getvalue().encode(), (note,) if others else ()
 
 
 def _cell(value: object) -> str:

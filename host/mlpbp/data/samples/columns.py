@@ -82,7 +82,7 @@ class Header:
     def last(self, ignored: Sequence[int] = ()) -> int:
         """The label's usual place: the last column, not counting ignored ones or a time stamp."""
         *before, last = self._others(ignored) or [self.width - 1]
-        while last in self.clocks and before[1:]:
+        while last in self.clocks and len(before) > 1:
             last = before.pop()
         return last
 

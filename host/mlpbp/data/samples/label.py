@@ -31,6 +31,8 @@ def find_label(tables: Tables, header: Header, given: Given, needed: bool) -> in
     busy = {*taken, *given.inputs, *markers, *table.clocks}
     free = [i for i in range(table.width) if i not in busy]
     named = [i for i in free if _is_named(table, i, _LIKELY_NAME) and _repeats(table, i)]
+    if tables.several:  # a column that was never filled in leaves the classes to the names
+        named = [i for i in named if not _is_constant(tables, i)]
     worded = [i for i in free if i in table.text and not may_be_group(header.title(i))]
 
     # First by name. In a recording, the last column is as likely as any other to be a reading.
@@ -72,6 +74,12 @@ def _repeats(table: Table, column: int) -> bool:
     return not np.isnan(values).any() and are_classes(values)
 
 
+def _is_constant(tables: Tables, column: int) -> bool:
+    first = tables.each[0]
+    cell = first.sample[column][:1]
+    return all(t.width == first.width and t.holds_only(cell, column) for t in tables.each)
+
+
 def _ends_in_axes(header: Header, last: int) -> bool:
     return last not in header.text and end_in_axes(header.names[: last + 1])
 
@@ -95,10 +103,9 @@ def _markers(tables: Tables, header: Header, taken: list[int]) -> list[int]:
     table = tables.each[0]
     found: list[int] = []
     while (last := header.last([*taken, *found])) in header.text and last not in found:
-        word = table.sample[last][0]
-        if not is_word(word) or key(header.title(last)) in LABEL_WORDS:
+        if not is_word(table.sample[last][0]) or key(header.title(last)) in LABEL_WORDS:
             break
-        if not all(t.width == table.width and t.holds_only([word], last) for t in tables.each):
+        if not _is_constant(tables, last):
             break
         found.append(last)
     if tables.several or not found:

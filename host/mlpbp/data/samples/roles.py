@@ -108,7 +108,7 @@ def _is_group(table: Table, column: int, values: Array, given: Given) -> bool:
         return False
     if values.dtype.kind == "U":
         return True
-    if (distinct != np.round(distinct)).any():
+    if (distinct % 1 > 0).any():
         return False
     if _PERSON.fullmatch(name):
         return True
