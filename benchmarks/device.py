@@ -169,7 +169,7 @@ def time_listening(
     put(repl, "stream", stream.astype("<f4").tobytes())
     repl.run("from calls import *")
     found, us = ast.literal_eval(repl.call(f"listen('stream', {stream.shape[1]})").decode())
-    expected = []
+    expected: list[int] = []
     for answer in listener_for(model, format).add_many(stream.tolist()):
         expected += answer.row, model.classes.index(answer.name) if answer.name else -2
     if found != expected:

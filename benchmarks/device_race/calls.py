@@ -44,10 +44,10 @@ def calls(rows: list[list[int]], answers: list[str], rounds: int) -> tuple[list[
     """The model's answers before it learns, and the time of each kind of call."""
     model = umlp.load("model.json")
     floats = [[float(value) for value in row] for row in rows]
-    lessons = list(zip(floats, answers))
+    samples = list(zip(floats, answers))
     return [model.classify(row) for row in floats], [
         lap(model.classify, [array("h", row) for row in rows], rounds),
         lap(model.classify, floats, rounds),
         lap(model.predict, floats, rounds),
-        lap(lambda lesson: model.train([lesson[0]], [lesson[1]], epochs=1), lessons, rounds),
+        lap(lambda sample: model.train([sample[0]], [sample[1]], epochs=1), samples, rounds),
     ]

@@ -1,5 +1,5 @@
 # mypy: disable-error-code="attr-defined"
-"""Runs on the Pico: the same lessons in `Model.train` and in the textbook version."""
+"""Runs on the Pico: the same samples in `Model.train` and in the textbook version."""
 
 import gc
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 RATE, SEED = 0.5, 1
 
 
-def lessons(widths: list[int]) -> "tuple[Any, Any, float]":
+def samples(widths: list[int]) -> "tuple[Any, Any, float]":
     """Inputs, desired outputs and momentum: XOR, or else one sample with no input of 0."""
     if widths[0] == 2:
         return [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]], [[0.0], [1.0], [1.0], [0.0]], 0.9
@@ -28,7 +28,7 @@ def lessons(widths: list[int]) -> "tuple[Any, Any, float]":
 
 def ours(widths: list[int], activation: str, format: str) -> "Learn":
     model = umlp.Model(widths, activation, activation, format=format, seed=SEED, ulab=False)
-    x, d, momentum = lessons(widths)
+    x, d, momentum = samples(widths)
     return lambda epochs: model.train(x, d, epochs=epochs, rate=RATE, momentum=momentum, batch=0)
 
 
@@ -37,7 +37,7 @@ def textbook(widths: list[int], activation: str) -> "Learn":
 
     random, shuffle = Random(SEED), Random(SEED)
     w1, w2 = ([random.weights(widths[k - 1]) for _ in range(widths[k])] for k in (1, 2))
-    x, d, momentum = lessons(widths)
+    x, d, momentum = samples(widths)
     network, indices = Textbook(w1, w2, activation, RATE, momentum), list(range(len(x)))
 
     def learn(epochs: int) -> float:

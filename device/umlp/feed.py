@@ -30,7 +30,7 @@ class Feed:
         return y.index(max(y))
 
     def sample(self, row: "Sequence[float]", d: list[float], clip: bool) -> "Sample":
-        """A lesson, with the desired outputs `d`."""
+        """The row and its desired outputs `d`, ready to learn from."""
         x = self.latest = scaled(self.inputs, row, self.count, "readings")
         return self.network.pack(clipped(x, self.inputs) if clip else x, d)
 

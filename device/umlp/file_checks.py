@@ -15,7 +15,8 @@ def checked_names(names: "Any", count: int) -> list[str]:
     expect(
         isinstance(names, list)
         and all(isinstance(name, str) for name in names)
-        and len(set(names)) == len(names) in (0, count),
+        and len(set(names)) == len(names)
+        and len(names) in (0, count),
         "its names or classes do not suit its layers",
     )
     for i, name in enumerate(names):  # in place: new objects would lie all over the heap
@@ -27,7 +28,8 @@ def whole_characters(name: str) -> str:
     """JSON writes an emoji as two halves, which MicroPython leaves apart."""
     codes: list[int] = []
     for code in map(ord, name):
-        if codes and 0xD800 <= codes[-1] < 0xDC00 <= code < 0xE000:
+        follows_first_half = len(codes) > 0 and 0xD800 <= codes[-1] < 0xDC00
+        if follows_first_half and 0xDC00 <= code < 0xE000:
             code += 0x10000 - 0xDC00 + (codes.pop() - 0xD800 << 10)
         codes.append(code)
     return name if len(codes) == len(name) else "".join(map(chr, codes))

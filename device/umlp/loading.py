@@ -28,21 +28,21 @@ def load(
     layers, inputs, outputs, facts = _read(path)
     gc.collect()
     widths = [len(layers[0][1][0]) - 1] + [len(rows) for _, rows in layers]
-    names, classes = [activation for activation, _ in layers], facts.pop("classes")
-    key, stored = ("softmax", "linear") if widths[-1] > 1 else ("cross_entropy", "sigmoid")
-    if facts[key] and names[-1] == stored:
-        facts[key], names[-1] = False, "softmax"
+    activations = [activation for activation, _ in layers]
+    activations[-1] = _last_activation(activations[-1], widths[-1], facts)
     if format is None:
-        fixed = facts.get("format") == "q16" and ulab is None and choice.runs_q16(widths)
-        format = "q16" if fixed else "f32"
-    options: Any = {"format": format, "seed": seed, "ulab": ulab is None or ulab, "timed": timed}
-    model = Model(widths, names[:-1], names[-1], **options)
-    model.classes = classes
+        wants_q16 = facts.get("format") == "q16" and ulab is None
+        format = "q16" if wants_q16 and choice.runs_q16(widths) else "f32"
     if format == "q16":
         facts["format"] = format
-    model.inputs, model.outputs, model._facts, model._saved = inputs, outputs, facts, True
-    softmax = names[-1] == "softmax" or model._gains_softmax()
-    model._steady = facts.get("steady_rate", rates.SOFTMAX_RATE if softmax else 0.0)
+    may_use_ulab = ulab is None or ulab
+    options: Any = {"format": format, "seed": seed, "ulab": may_use_ulab, "timed": timed}
+    model = Model(widths, activations[:-1], activations[-1], **options)
+
+    model.classes, model.inputs, model.outputs = facts.pop("classes"), inputs, outputs
+    model._facts, model._saved = facts, True
+    has_softmax = activations[-1] == "softmax" or model._gains_softmax()
+    model._steady = facts.get("steady_rate", rates.SOFTMAX_RATE if has_softmax else 0.0)
     for k, (_, rows) in enumerate(layers, 1):
         for unit, row in enumerate(rows):
             model._network.set_row(k, unit, list(row))
@@ -66,6 +66,15 @@ def _read(path: str) -> "Contents":
         sys.modules.pop("umlp." + name, None)
         setattr(sys.modules["umlp"], name, None)
     return contents
+
+
+def _last_activation(stored: str, units: int, facts: "dict[str, Any]") -> str:
+    """A file holds a softmax as another activation and a flag, which this takes out of `facts`."""
+    flag, stand_in = ("softmax", "linear") if units > 1 else ("cross_entropy", "sigmoid")
+    if facts[flag] and stored == stand_in:
+        facts[flag] = False
+        return "softmax"
+    return stored
 
 
 def _window(entry: "dict[str, Any]", inputs: int) -> "Any":

@@ -49,13 +49,14 @@ class Model:
         hidden = [activation] * (len(widths) - 2) if isinstance(activation, str) else activation
         activations = list(hidden) + [output_activation]
         require(len(hidden) == len(widths) - 2, "give one activation, or one per hidden layer")
-        for name in hidden if output_activation == "softmax" else activations:
+        checked = hidden if output_activation == "softmax" else activations
+        for name in checked:
             require(name in ACTIVATIONS, "activation %r is not one of %r" % (name, ACTIVATIONS))
         require(format in ("f32", "q16"), 'format must be "f32" or "q16"')
         require(is_whole(seed, 0, 65535), "seed must be a whole number from 0 to 65535")
         self.classes = [str(name) for name in classes]
         require(
-            len(set(self.classes)) == len(classes) in (0, max(widths[-1], 2)),
+            len(set(self.classes)) == len(classes) and len(classes) in (0, max(widths[-1], 2)),
             "give each output its own class, or two classes for one output",
         )
 
@@ -114,7 +115,7 @@ class Model:
         """
         if len(self.classes) == 1:
             raise ValueError("a model of anomalies learns only on a computer")
-        if not 0 < len(readings) == len(answers):
+        if len(readings) == 0 or len(readings) != len(answers):
             raise ValueError("give one answer for each row of readings")
         training.check(epochs, rate, momentum, batch, decay)
         network, stopwatch = self._network, self._stopwatch
@@ -166,9 +167,10 @@ class Model:
         network, facts = self._network, self._facts.copy()
         names = network.activations[:]
         if names[-1] == "softmax":  # is stored as every release can run it
-            lone = self.widths[-1] == 1
-            names[-1] = "sigmoid" if lone else "linear"
-            facts["cross_entropy" if lone else "softmax"] = True
+            if self.widths[-1] == 1:
+                names[-1], facts["cross_entropy"] = "sigmoid", True
+            else:
+                names[-1], facts["softmax"] = "linear", True
         facts["classes"] = list(self.classes)
         layers = [(name, self._weights(k)) for k, name in enumerate(names, 1)]
         model_file.write(path, (layers, self.inputs, self.outputs, facts))
@@ -249,9 +251,9 @@ class Model:
         if classes:
             d = [0.0] * len(classes)
             d[self._index(answer)] = 1.0
-            d = d[-units:]
+            if units == 1:  # the two classes share it
+                d = d[1:]
         else:
-            d = scaled(
-                self.outputs, [answer] if isinstance(answer, NUMBER) else answer, units, "outputs"
-            )
+            values = [answer] if isinstance(answer, NUMBER) else answer
+            d = scaled(self.outputs, values, units, "outputs")
         return self._feed.sample(row, clipped(d, self.outputs) if clip else d, clip)

@@ -143,7 +143,7 @@ def errors(d: ptr16, y: ptr16, cursor: ptr32, tops: ptr16):
             e = 0 if e < 0 else 0xFFFF
         d[i] = e
     for n in range(cursor[1]):
-        if tops[n] == 0xFFFF:  # logits at their limit would tie, so the lesson only lowers them all
+        if tops[n] == 0xFFFF:  # logits at their limit would tie, so this step only lowers them all
             for i in range(n * cursor[3], (n + 1) * cursor[3]):
                 d[i] = 0x8000 - 32
 

@@ -27,6 +27,6 @@ def for_batches(rate: float, momentum: float, batch: int) -> float:
 
 
 def _two_digits(rate: float) -> float:
-    if rate != _latest[0]:  # on a board, printing a float takes half as long as a lesson
+    if rate != _latest[0]:  # on a board, printing a float takes half as long as a step of learning
         _latest[:] = rate, float("%.2g" % rate)
     return _latest[1]

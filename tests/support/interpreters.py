@@ -5,6 +5,7 @@ import contextlib
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -49,8 +50,11 @@ def unix_board(folder, command, *arguments):
     (folder / "boot_out.txt").write_text(f"UID:{folder}\n")
     master, slave = os.openpty()
     tty.setraw(slave)
+    again_after_a_soft_reset = 'while "$@"; [ $? = 3 ]; do :; done'
+    repl = [*shlex.split(command), Path(__file__).with_name("unix_repl.py"), *arguments]
     process = subprocess.Popen(
-        [*shlex.split(command), Path(__file__).with_name("unix_repl.py"), *arguments],
+        ["sh", "-c", again_after_a_soft_reset, "sh", *repl],
+        start_new_session=True,
         stdin=master,
         stdout=master,
         cwd=folder,
@@ -59,7 +63,7 @@ def unix_board(folder, command, *arguments):
     try:
         yield os.ttyname(slave)
     finally:
-        process.kill()
+        os.killpg(process.pid, signal.SIGKILL)
         process.wait()
         os.close(master)
         os.close(slave)

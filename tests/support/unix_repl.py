@@ -4,13 +4,13 @@ CircuitPython's unix port keeps MicroPython's `time` and `math`, so here it gets
 The argument "small" makes any interpreter pose as one of the smallest CircuitPython boards.
 """
 
-import gc
 import math
 import sys
 import time
 
 SMALL = "small" in sys.argv
 CIRCUITPYTHON = SMALL or sys.implementation.name == "circuitpython"
+SOFT_RESET = 3  # this exit status asks for a new process: only that frees the whole heap
 BANNER = "raw REPL; CTRL-B to exit\n>"
 UART = open(0, "rb")  # noqa: SIM115
 BORN = time.ticks_ms()
@@ -45,7 +45,6 @@ if SMALL:
     provide(
         "sys", implementation=firmware, path=sys.path, modules=sys.modules, platform=sys.platform
     )
-BUILT_IN = list(sys.modules)
 
 
 def say(*values, end="\n"):
@@ -69,15 +68,9 @@ def serve():
             say("OK", end="")
             say("\x04" + run(line, names) + "\x04>", end="")
         elif byte == b"\x04":
-            names = {"print": say}
-            for name in list(sys.modules):
-                if name not in BUILT_IN:
-                    del sys.modules[name]
-            gc.collect()
-            say(
-                "OK\n" + ("Soft-Neustart" if CIRCUITPYTHON else "soft reboot") + "\n" + BANNER,
-                end="",
-            )
+            reboot = "Soft-Neustart" if CIRCUITPYTHON else "soft reboot"
+            say("OK\n" + reboot + "\n" + BANNER, end="")
+            raise SystemExit(SOFT_RESET)
         elif byte not in b"\x02\x03":
             line.append(byte[0])
             continue

@@ -19,7 +19,7 @@ from mlpbp.targets.serial_port import PortUnavailable
 
 RECORD = "installed.txt"  # the fingerprints of all that was ever installed here
 READ_ONLY = 30
-COPY_SECONDS = 180  # ampy sends 32 bytes at a time, and mpremote never gives up
+COPY_SECONDS = 300  # ampy sends 32 bytes at a time, and mpremote never gives up
 DRIVE_SECONDS = 90  # macOS 14.0 to 14.3 hold writes to a small drive back for up to a minute
 
 Fingerprint = tuple[int, bytes]  # as in device/remote/files.py
@@ -68,7 +68,8 @@ def install(
     elif files and "://" not in port:
         _copy_over_serial(files, port, folder, ampy)
     copied = tuple(name for name in files if name != RECORD)
-    return Installation(port, folder, *_verify(port, folder, DRIVE_SECONDS if drive else 0), copied)
+    version, back_end = _verify(port, folder, DRIVE_SECONDS if drive else 0)
+    return Installation(port, folder, version, back_end, copied)
 
 
 class _Board(RawRepl):
@@ -91,9 +92,8 @@ class _Board(RawRepl):
         for name, content in files.items():
             for start in range(0, len(content) or 1, 256):
                 path, mode = f"{folder}/{name}", "ab" if start else "wb"
-                if error := self.ask(
-                    f"write({path!r}, {mode!r}, data)", content[start : start + 256]
-                ):
+                error = self.ask(f"write({path!r}, {mode!r}, data)", content[start : start + 256])
+                if error:
                     raise BoardError(
                         f"The board on {self.port} cannot write {path} (error {error}). "
                         "Check its free space, and install again."
@@ -101,7 +101,8 @@ class _Board(RawRepl):
 
     def make_folders(self, *paths: str) -> None:
         for path in paths:
-            if (error := self.ask(f"make_folder({path!r})")) == READ_ONLY:
+            error = self.ask(f"make_folder({path!r})")
+            if error == READ_ONLY:
                 raise BoardError(
                     f"The board on {self.port} cannot write its own files, and its CIRCUITPY "
                     "drive was not found. Mount the drive, or name it with --drive."
@@ -223,8 +224,9 @@ def _copy_over_serial(files: dict[str, bytes], port: str, folder: str, ampy: boo
             )
         except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
             said = ((error.stdout or b"") + (error.stderr or b"")).decode(errors="replace")
+            reason = said.splitlines()[-1] if said else "no answer"
             raise BoardError(
-                f"{tool} could not copy umlp to {port}: {['no answer', *said.splitlines()][-1]}. "
+                f"{tool} could not copy umlp to {port}: {reason}. "
                 "Check the cable and the board's free space, and install again."
             ) from None
 

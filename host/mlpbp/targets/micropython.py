@@ -90,15 +90,16 @@ class MicroPython(Target):
         least = float(settings.target_mse) * 2.001 * len(x)
         if least and self._q16:
             least = least * ONE**2 + len(x)
-        stream: Iterator[bytes] = iter(())
+        stream: Iterator[bytes] = iter(())  # the rest of this epoch's samples, if they are not kept
         done, share, waiting = 0, 256, False
         while done < settings.epochs:
             if settings.share(done) != share:
                 share = settings.share(done)
                 self._call(f"session.network.anneal({share})")
             ahead = range(done, min(done + 100, settings.epochs))
-            epochs, data = sum(settings.share(epoch) == share for epoch in ahead), b""
-            if waiting and not (data := next(stream, b"")):
+            epochs = sum(settings.share(epoch) == share for epoch in ahead)  # at this same rate
+            data = next(stream, b"") if waiting else b""
+            if waiting and not data:
                 stream = self._cut(samples[self._random.permutation(len(x))])
                 data = next(stream)
             reply = self._call(f"session.train({epochs}, {least}, data)", data)
@@ -135,12 +136,17 @@ class MicroPython(Target):
         us = self._us
         if us.sum() < ENOUGH_STEPS * len(us) * self._repl.value("STEP_US"):
             with contextlib.suppress(OutOfMemory):  # then the clock's own reading has to do
-                us = np.zeros(len(us)) + sum(
-                    count * np.array(self._repl.value(f"session.rehearse({training})"))
-                    for training, count in ((True, self._trained), (False, self._predicted))
-                    if count
-                )
+                us = self._rehearsed_times()
         return Times(dict(zip(module_names(len(self._layers)), us.tolist(), strict=True)))
+
+    def _rehearsed_times(self) -> Array:
+        """For a run that was too short for the board's clock: it repeats the work for longer."""
+        us = np.zeros(len(self._us))
+        if self._trained:
+            us += self._trained * np.array(self._repl.value("session.rehearse(True)"))
+        if self._predicted:
+            us += self._predicted * np.array(self._repl.value("session.rehearse(False)"))
+        return us
 
     def _back_end(self) -> str:
         facts, self.notes = self._repl.facts, ()
@@ -171,8 +177,11 @@ class MicroPython(Target):
 
     def _keep(self, samples: Array) -> Iterator[list[float]]:
         """Put the data on the board, if it fits with room to spare. Otherwise it is streamed."""
-        number, row = (40, 200) if self._repl.back_end == "List" else (self._number.itemsize, 100)
-        needed = len(samples) * (samples.shape[1] * number + row)
+        if self._repl.back_end == "List":  # where each number is an object
+            bytes_in_a_sample = samples.shape[1] * 40 + 200
+        else:
+            bytes_in_a_sample = samples.shape[1] * self._number.itemsize + 100
+        needed = len(samples) * bytes_in_a_sample
         free = self._suit_requests(self._boxed)  # dW will be as W is
         if needed > min(free // 2, MOST_KEPT_BYTES):
             return
@@ -190,7 +199,8 @@ class MicroPython(Target):
             try:
                 data += self._call(f"session.weights({k}, {start}, {min(most, size - start)})")
             except OutOfMemory:
-                if not (most := most // 2):
+                most //= 2
+                if most == 0:
                     raise
         return np.frombuffer(data, self._number).astype(float) - self._zero
 

@@ -119,24 +119,29 @@ def _readings(model: Model, name: str) -> tuple[list[str], list[str]]:
 
     repr keeps a name on its line, whatever it holds.
     """
-    named, lines = c_words.constants(model, name), []
-    for column, own in named.items():
+    constants = c_words.constants(model, name)  # for each column of words, each word's name
+    lines = []
+    for column, own in constants.items():
         lines += ["", f"# For {column!r}, give one of these, or the word itself."]
         lines += [f"{own[word]} = {index}  # {word!r}" for index, word in enumerate(own)]
-    values, names = typical_row(model)
+    values, columns = typical_row(model)
     row = [f"{value:.7g}," for value in values]
-    for i, column in enumerate(names):
-        if column in named:
-            row[i] = f"{[*named[column].values()][int(values[i])]},"
+    for i, column in enumerate(columns):
+        if column in constants:
+            words = list(constants[column].values())
+            row[i] = f"{words[int(values[i])]},"
         row[i] += f"  # {column!r}"
     return lines, row
 
 
 def _compact(model: Model, format: str) -> str:
     """The model file without its indentation, for a small drive."""
-    scaling = (a for c in (model.inputs, model.outputs) for a in (c.offset, c.scale))
-    for values in (*(layer.weights for layer in model.layers), *scaling):
-        number(0 if values is None else np.abs(values).max())  # refuses what a board cannot hold
+    arrays = [layer.weights for layer in model.layers]
+    for columns in (model.inputs, model.outputs):
+        if columns.offset is not None and columns.scale is not None:
+            arrays += [columns.offset, columns.scale]
+    for values in arrays:
+        number(np.abs(values).max())  # refuses what a board cannot hold
     document, inputs = to_document(replace(model, format=format)), model.inputs
     if inputs.offset is not None and np.abs(inputs.scaled(0 * inputs.offset)).max() > FAR:
         document["exact_offset"] = [_in_parts(offset) for offset in inputs.offset.tolist()]
