@@ -11,6 +11,8 @@ import numpy as np
 from learning import keel
 from sklearn.ensemble import IsolationForest
 from sklearn.metrics import roc_auc_score
+from sklearn.neighbors import NearestNeighbors
+from sklearn.preprocessing import StandardScaler
 
 import mlpbp
 from mlpbp.cli.terminal import show
@@ -56,8 +58,10 @@ def held_back(name: str) -> list[float]:
         strange = y[~learned] == label
         ours = mlpbp.predict(mlpbp.train(x[learned], task="anomaly").model, x[~learned]).strangeness
         assert ours is not None
-        theirs = -IsolationForest(random_state=0).fit(x[learned]).score_samples(x[~learned])
-        areas = roc_auc_score(strange, theirs), roc_auc_score(strange, ours)
+        forest = -IsolationForest(random_state=0).fit(x[learned]).score_samples(x[~learned])
+        z = StandardScaler().fit(x[learned]).transform(x)
+        nearest = NearestNeighbors(n_neighbors=1).fit(z[learned]).kneighbors(z[~learned])[0][:, 0]
+        areas = [roc_auc_score(strange, own) for own in (forest, nearest, ours)]
         scores.append([*areas, np.mean(ours[strange] > 1), np.mean(ours[~strange] > 1)])
     return np.mean(scores, axis=0).tolist()
 
@@ -66,9 +70,9 @@ def tables(names: list[str]) -> Table:
     found = {name: held_back(name) for name in names}
     found["mean"] = np.mean([*found.values()], axis=0).tolist()
     rows = []
-    for name, (theirs, ours, alarms, false_alarms) in found.items():
-        rows.append([name, f"{theirs:.3f}", f"{ours:.3f}", f"{alarms:.1%}", f"{false_alarms:.1%}"])
-    header = ["", "isolation forest", "mlpbp", "found", "false alarms"]
+    for name, (*areas, alarms, false) in found.items():
+        rows.append([name, *(f"{area:.3f}" for area in areas), f"{alarms:.1%}", f"{false:.1%}"])
+    header = ["", "isolation forest", "nearest row", "mlpbp", "found", "false alarms"]
     return Table("A class held back: the area under the ROC curve, and the alarms", header, rows)
 
 

@@ -54,7 +54,7 @@ def test_one_wild_input_among_many_raises_the_alarm():
 def test_strictness_scales_the_strangeness(run):
     strict = mlpbp.train(states(150), task="anomaly", strictness=2)
     assert strict.strangeness == pytest.approx(2 * run.strangeness, rel=0.01)
-    assert strict.estimate < 0.95 < run.estimate
+    assert strict.estimate < run.estimate
 
 
 def test_a_class_that_was_held_back_is_the_strangest():

@@ -18,9 +18,8 @@ def rows_of(samples, gated=True):
     return np.array([gain.add(row) for row in sound.levels(sound.steps_of(samples)).tolist()])
 
 
-def heard(model, samples, folder):
-    soundfile.write(folder / "stream.wav", samples, RATE)
-    return [answer.name for answer in mlpbp.listen(model, folder / "stream.wav")]
+def heard(model, samples):
+    return [answer.name for answer in mlpbp.listen(model, samples)]
 
 
 def test_the_levels_are_those_of_resonators_in_floats():
@@ -64,14 +63,26 @@ def test_twelve_takes_each_are_named_in_files_and_from_a_converter(tmp_path):
     assert run.live.right > 0.9 and run.live.extra < 0.1
     assert mlpbp.predict(run.model, write_takes(tmp_path / "others", seed=5)).accuracy >= 0.95
     names = [*KNOWN] * 10
-    answers = heard(run.model, from_a_converter(names), tmp_path)
+    soundfile.write(tmp_path / "stream.wav", from_a_converter(names), RATE)
+    answers = heard(run.model, tmp_path / "stream.wav")
     assert len(answers) == len(names) and np.mean(np.array(answers) == names) >= 0.95
 
 
-def test_another_sound_is_none_of_these_and_noise_is_not_answered(tmp_path):
-    assert heard(three_sounds().model, from_a_converter(["buzz"] * 4), tmp_path) == [None] * 4
+def test_another_sound_is_none_of_these_and_noise_is_not_answered():
+    assert heard(three_sounds().model, from_a_converter(["buzz"] * 4)) == [None] * 4
     noise = np.random.default_rng(0).normal(512, 3, 20 * RATE).astype(np.int16)
-    assert heard(three_sounds().model, noise, tmp_path) == []
+    assert heard(three_sounds().model, noise) == []
+
+
+def test_a_faint_breath_before_a_word_is_no_part_of_it():
+    random = np.random.default_rng(0)
+    breath = random.normal(size=2000) * np.geomspace(1, 30, 2000)
+    whistle = 20000 * made_up("whistle", random)
+    samples = [
+        mlpbp.predict(three_sounds().model, np.concatenate([before, whistle])).data
+        for before in (breath, np.zeros(2000))
+    ]
+    assert samples[0].cuts.lengths == samples[1].cuts.lengths
 
 
 def test_a_model_of_sound_is_saved_as_version_4_and_can_go_on_learning(tmp_path):
@@ -108,7 +119,7 @@ def test_hums_are_states_which_are_answered_while_they_last(tmp_path):
         soundfile.write(folder / f"{name}.wav", hum(pitch, 6, random), RATE)
     model = mlpbp.train(folder, epochs=10).model
     stream = 512 + 200 * np.concatenate([hum(700, 3.072, random), hum(300, 3.072, random)])
-    assert heard(model, stream.astype(np.int16), tmp_path) == ["fast"] * 3 + ["slow"] * 3
+    assert heard(model, stream.astype(np.int16)) == ["fast"] * 3 + ["slow"] * 3
 
 
 def test_a_class_of_noise_is_never_answered(tmp_path):
@@ -119,7 +130,7 @@ def test_a_class_of_noise_is_never_answered(tmp_path):
     model = mlpbp.train(folder, epochs=10).model
     stream = from_a_converter(["whistle"])
     burst = random.normal(512, 100, RATE).astype(np.int16)
-    assert heard(model, np.concatenate([stream, burst, stream]), tmp_path) == ["whistle"] * 2
+    assert heard(model, np.concatenate([stream, burst, stream])) == ["whistle"] * 2
 
 
 @pytest.mark.parametrize(

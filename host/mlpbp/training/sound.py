@@ -28,7 +28,8 @@ from mlpbp.training.windows import Samples
 COPIES = 6000  # in all, as long as each sample gets from one to MOST_COPIES
 MOST_COPIES = 30
 NOISE_TO_LEARN = 10, 40  # dB below a sound's loudest row
-NOISE_TO_HEAR = 20, 35
+DEPTHS = 30, 70  # dB below it that a listener hears: a very quiet room hides nothing
+NOISE_TO_HEAR = 20, 35  # in the streams that are scored
 PAUSE = 48  # rows of noise on either side of a sound in a stream
 MARGIN = 4  # rows of a recording that are kept on either side of its sound
 EVENTS_TO_HEAR = 40, 250  # in each fold's streams: the fewest and the most
@@ -126,7 +127,7 @@ def _copy(window: Window, levels: Array, in_noise: float, random: Generator) -> 
         pause = 2 * sound_cuts.PLATEAU if window.trigger else 0
         levels = sound_cuts.in_noise(levels, random.uniform(*NOISE_TO_LEARN), pause, random)
     if window.trigger:
-        return sound_cuts.loudest_of(levels, window.trigger).rows
+        return sound_cuts.loudest_of(levels, window.trigger, random.uniform(*DEPTHS)).rows
     return sound_cuts.gained(levels, False)
 
 

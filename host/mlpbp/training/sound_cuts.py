@@ -12,6 +12,7 @@ from mlpbp.signal.trigger import Trigger
 DECIBEL = sound.OCTAVE / 6.02  # in levels
 BANDS = len(sound.NAMES)
 
+DEPTH = 32  # dB. The gain control would make a fainter breath before a word as loud as the word.
 PLATEAU = 8  # so many rows of one loudness are a recording's background
 WHITE_NOISE = np.array([2, -5, -7, -12, -11, -6, 5, 36])  # its levels, less their mean
 FLICKER = 10  # the deviation of a steady noise's levels, from row to row
@@ -63,9 +64,13 @@ def cuts_of(levels: Array, trigger: Trigger, background: int) -> list[Cut]:
     return cuts
 
 
-def loudest_of(levels: Array, trigger: Trigger) -> Cut:
-    """The one sound that a recording stands for. If the trigger finds none, that is all of it."""
-    cuts = cuts_of(levels, trigger, background_of(levels))
+def loudest_of(levels: Array, trigger: Trigger, depth: float = DEPTH) -> Cut:
+    """The one sound that a recording stands for. If the trigger finds none, that is all of it.
+
+    Whatever lies more than `depth` decibels below its loudest row is taken for background.
+    """
+    deepest = int(levels.sum(axis=1).max() - depth * DECIBEL * BANDS)
+    cuts = cuts_of(levels, trigger, max(background_of(levels), deepest))
     if not cuts:
         return Cut(gained(levels, False), 0, len(levels), levels.max())
     return max(cuts, key=lambda cut: cut.loudest)
