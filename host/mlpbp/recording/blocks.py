@@ -10,6 +10,7 @@ from mlpbp.data.numbers import number
 from mlpbp.network.model import Array
 from mlpbp.recording.printed import Cells
 from mlpbp.signal.trigger import Trigger, Watch
+from mlpbp.signal.window import LONGEST
 
 THRESHOLD = 5.0  # the usual one
 STRETCH = 10  # rows, over which a column's spread is taken
@@ -17,7 +18,6 @@ RESTING_ROWS = 200  # the latest, whose usual spread a movement is measured agai
 MARGIN = 3  # rows of rest that are kept at each end of a whole movement
 PAUSE_SECONDS = 0.35  # of rest end it, ...
 PAUSE_ROWS = 15  # ... or so many rows, until the pace is known
-LONGEST = 65_535
 
 
 class Movements:
@@ -61,9 +61,10 @@ class Movements:
         over = len(self.block) >= (self.rows or LONGEST) or (watch.ended and not self.rows)
         if not (drifted or over):
             return []
-        whole = self.block[: self.rows or self._kept] * (self._moves >= watch.trigger.fewest)
+        movement = self.block[: self.rows or self._kept]
+        was_a_knock = self._moves < watch.trigger.fewest
         self.block, self._moves, self._kept = [], 0, 0
-        return whole
+        return [] if was_a_knock else movement
 
     def _values(self, cells: Cells) -> Array:
         """A gap repeats its column's last reading."""

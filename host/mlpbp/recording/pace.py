@@ -13,11 +13,14 @@ def of(data: Dataset) -> tuple[float | None, tuple[str, ...]]:
     if not len(paces):
         return None, ()
     usual = float(np.quantile(paces, 0.5, method="lower"))
+    rounded = float(f"{usual:.4g}")
+    if np.all(np.abs(paces / usual - 1) <= AWAY):
+        return rounded, ()
     note = (
         f"The recordings of {data.name} disagree on their pace, from {spoken(paces.min())} to "
         f"{spoken(paces.max())}. Record them all at one pace."
     )
-    return float(f"{usual:.4g}"), (note,) * bool(np.any(np.abs(paces / usual - 1) > AWAY))
+    return rounded, (note,)
 
 
 def mismatch(learned: float | None, found: float | None) -> tuple[str, ...]:

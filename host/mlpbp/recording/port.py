@@ -22,7 +22,8 @@ def batches(
         raise InputError(f"No port runs at {baud} baud. Give the number in Serial.begin.")
     deadline = time.monotonic() + PATIENCE_SECONDS
     with open_port(port, baud) as link:
-        link.timeout, silent = 0, True  # a read that waits would lose its bytes with the cable
+        link.timeout = 0  # a read that waits would lose its bytes with the cable
+        silent = True
         opened = time.monotonic()
         while True:
             try:
@@ -30,7 +31,8 @@ def batches(
             except OSError:
                 break
             if data and silent:
-                printed.unfinished, silent = b"\0" * (now < opened + MIDWAY_SECONDS), False
+                silent = False
+                printed.unfinished = b"\0" if now < opened + MIDWAY_SECONDS else b""
             rows = printed.take(data, now)
             yield rows
             if rows:

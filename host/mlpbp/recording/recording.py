@@ -36,7 +36,8 @@ class Recording:
     def __str__(self) -> str:
         what = counted(self.rows, "row")
         if self.samples != self.rows:
-            length = "about " * bool(self.rows % self.samples) + str(self.rows // self.samples)
+            each, left_over = divmod(self.rows, self.samples)
+            length = f"about {each}" if left_over else str(each)
             what = f"{counted(self.samples, 'movement')} of {length} rows"
         return "\n".join([f"{self.file} has {what}{_at(self.rate)}.", *self.notes])
 
@@ -78,7 +79,9 @@ def record(
         raise BoardError(f"Nothing was recorded from {port}. {cause}")
     if unplugged and (seconds or samples):
         raise BoardError(f"The board on {port} was unplugged before the end. {result}")
-    return replace(result, notes=result.notes + ("The board was unplugged.",) * unplugged)
+    if unplugged:
+        return replace(result, notes=(*result.notes, "The board was unplugged."))
+    return result
 
 
 @contextlib.contextmanager
@@ -137,7 +140,7 @@ class _Recorder:
         printed, notes = self._printed, []
         self._add(printed.release())
         if printed.left_out:
-            example = f", such as {quoted(printed.odd)}" * bool(printed.odd)
+            example = f", such as {quoted(printed.odd)}" if printed.odd else ""
             lines = counted(printed.left_out, "line")
             notes.append(f"Left out {lines} (text, other columns, or perhaps cut){example}.")
         if self._movements and self._movements.block:
@@ -171,7 +174,11 @@ class _Recorder:
 
     def _write(self, sample: list[Cells], blanks: int) -> None:
         names = self._printed.names
-        above: list[Cells] = [()] * blanks if self._rows else [names] * bool(names)
+        above: list[Cells] = []
+        if self._rows:
+            above = [()] * blanks
+        elif names:
+            above = [names]
         text = "".join(",".join(cells) + "\n" for cells in above + sample).encode()
         self._rows, self._samples = self._rows + len(sample), self._samples + 1
         try:
@@ -184,8 +191,10 @@ class _Recorder:
             ) from None
 
     def _status(self, overdue: bool) -> str:
+        if not self._latest and overdue:
+            return f"Waiting for readings. {self.why_nothing()}"
         if not self._latest:
-            return "Waiting for readings." + f" {self.why_nothing()}" * overdue
+            return "Waiting for readings."
         state = counted(self._samples, "row")
         if moves := self._movements:
             cue = "recording" if moves.block else "move now" if moves.ready else "keep still"

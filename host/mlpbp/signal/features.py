@@ -10,12 +10,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlpbp.signal import order, rhythm, size, sliding
-from mlpbp.signal.arrays import Array as Array
+from mlpbp.signal.arrays import Array
 
-FAMILIES = {"size": size, "rhythm": rhythm, "order": order, "sliding": sliding}
+OPTIONAL = {"rhythm": rhythm, "order": order}  # beside the size. A new family is entered here
+FAMILIES = {"size": size, **OPTIONAL, "sliding": sliding}
 
-FEATURES, BANDS, PARTS, MARKS = size.NAMES, rhythm.NAMES, order.NAMES, order.MARKS
-SETS = (FEATURES, FEATURES + BANDS, FEATURES + PARTS, FEATURES + BANDS + PARTS)
+FEATURES, BANDS, PARTS = size.NAMES, rhythm.NAMES, order.NAMES
+
+
+def _sets() -> tuple[tuple[str, ...], ...]:
+    """The size with every choice of the optional families, from none to all."""
+    sets: list[tuple[str, ...]] = [size.NAMES]
+    for family in OPTIONAL.values():
+        sets += [names + family.NAMES for names in sets]
+    return tuple(sets)
+
+
+SETS = _sets()
 
 
 def families(names: Sequence[str]) -> list[str]:

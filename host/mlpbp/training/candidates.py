@@ -20,8 +20,8 @@ from mlpbp.training.windows import Samples, with_window
 AS_RECORDED = Variety()
 ANOTHER_DAY = Variety(degrees=10, level=0.1, size=0.1, pace=0.1, tremor=0.04)  # to be scored on
 FOR_MOVEMENTS = Variety(degrees=25, level=0.3, size=0.25, pace=0.25, tremor=0.04)
-BESIDE_STATES = Variety(degrees=15, level=0.15, size=0.15, pace=0.15, tremor=0.1, hurried=True)
-FOR_SLIDING = replace(BESIDE_STATES, tremor=0.8, others=0.25)  # anything else counts as rest
+BESIDE_STATES = Variety(degrees=15, level=0.1, size=0.12, pace=0.12, tremor=0.1, hurried=True)
+FOR_SLIDING = replace(BESIDE_STATES, tremor=1, others=0.25)  # anything else counts as rest
 FOR_STATES = Variety(degrees=20, level=0.7, size=0.1)
 
 ROWS_TO_HEAR = 25_000  # in each fold's streams, roughly

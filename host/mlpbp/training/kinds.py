@@ -14,7 +14,7 @@ KINDS = ("movements", "states")
 REST_NAMES = {"rest", "idle", "null", "none", "nothing", "background", "silence", "noise"}
 SEVERAL = 3  # recordings, to show what a class's have in common
 ENOUGH = 50  # of them to judge by
-SHORTEST_MOVEMENT = 8  # rows
+SHORTEST_MOVEMENT, LONGEST_MOVEMENT = 8, 300  # rows, where nothing else tells
 QUIET = 0.1  # of the liveliest class's deviation
 CLEAR_COURSE, SOME_COURSE, FAINT_COURSE = 0.2, 0.1, 0.02
 
@@ -125,28 +125,30 @@ def _between_the_others(labels: Array, liveliness: Array) -> int | None:
 
 
 def _guessed_movements(by_class: list[list[Array]], quiet: Array) -> list[int]:
-    """A movement's recordings take a common course, but those of a state begin at any moment.
+    """A movement's recordings take a common course, or begin and end at rest. A state's do not.
 
     Once one class is clearly a movement, less is asked of the others, unless they are far longer.
     """
-    courses, lengths = {}, {}
+    clear, likely, lengths = [], [], {}
     for number, recordings in enumerate(by_class):
         usable = [rows for rows in recordings if len(rows) >= SHORTEST_MOVEMENT]
-        if len(usable) >= max(SEVERAL, len(recordings) / 2) and not quiet[number]:
-            courses[number] = _common_course(usable)
-            lengths[number] = np.array([len(rows) for rows in usable])
-    clear = [number for number, (course, _) in courses.items() if course > CLEAR_COURSE]
+        if len(usable) < max(SEVERAL, len(recordings) / 2) or quiet[number]:
+            continue
+        own_lengths = np.array([len(rows) for rows in usable])
+        lengths[number] = np.median(own_lengths)
+        timed = own_lengths.std() < 0.03 * own_lengths.mean()  # as states usually are
+        course, error = _common_course(usable)
+        at_ends = _spread_at_ends(usable)
+        cut_at_rest = not timed and lengths[number] <= LONGEST_MOVEMENT and at_ends < 0.2
+        enough = SOME_COURSE if timed else np.clip(3 * error, FAINT_COURSE, SOME_COURSE)
+        if course > CLEAR_COURSE or cut_at_rest:
+            clear.append(number)
+        if course > enough or at_ends < 0.5:
+            likely.append(number)
     if not clear:
         return []
-    longest = 4 * max(np.median(lengths[number]) for number in clear)
-    movements = []
-    for number, (course, error) in courses.items():
-        timed = lengths[number].std() < 0.03 * lengths[number].mean()  # as states usually are
-        enough = SOME_COURSE if timed else np.clip(3 * error, FAINT_COURSE, SOME_COURSE)
-        likely = course > enough or _begin_and_end_alike(by_class[number])
-        if likely and np.median(lengths[number]) <= longest:
-            movements.append(number)
-    return movements
+    longest = 4 * max(lengths[number] for number in clear)
+    return [number for number in likely if lengths[number] <= longest]
 
 
 def _common_course(recordings: list[Array]) -> tuple[float, float]:
@@ -166,9 +168,9 @@ def _common_course(recordings: list[Array]) -> tuple[float, float]:
     return float(products.mean()), float(products.std() / np.sqrt(len(products)))
 
 
-def _begin_and_end_alike(recordings: list[Array]) -> bool:
-    """Whether their first and last rows vary far less than the rows in between."""
+def _spread_at_ends(recordings: list[Array]) -> float:
+    """The variance of their first and last rows, as a share of that of all rows."""
     firsts = np.array([rows[0] for rows in recordings])
     lasts = np.array([rows[-1] for rows in recordings])
     at_ends = (firsts.var(axis=0, ddof=1).sum() + lasts.var(axis=0, ddof=1).sum()) / 2
-    return bool(at_ends < 0.5 * np.vstack(recordings).var(axis=0).sum())
+    return float(at_ends / (np.vstack(recordings).var(axis=0).sum() + 1e-30))

@@ -154,10 +154,10 @@ class Chooser:
             return known
         results = []
         for features in SETS:
-            if features == known.candidate.window.features:
-                results.append(known)
-            else:
-                results.append(self.tried(known.candidate.with_features(features)))
+            result = known
+            if features != known.candidate.window.features:
+                result = self.tried(known.candidate.with_features(features))
+            results.append(_less_for_mistakes(result))
             if results[-1].merit >= GOOD_ENOUGH:
                 break
         return _first_good(results)
@@ -176,10 +176,7 @@ class Chooser:
         make_job = self._asked_job if in_full and self._asked_job else self._usual_job
         trial = tried(make_job(samples, augmented, candidate.kinds.classes), folds)
         hearing = _heard(candidate, trial, candidate.streams)
-        merits = hearing.merits()
-        if hearing.has_events and candidate.window.trigger and not trial.job.continued:
-            merits -= REFUSING * familiarity.mistaken_share(trial.job, hearing)
-        return Result(candidate, trial, hearing, merits)
+        return Result(candidate, trial, hearing, hearing.merits())
 
     def finished(self, result: Result, signal: Signal | None = None) -> Job:
         """The winner's job, with its limits of familiarity, its estimate and its live score."""
@@ -260,6 +257,14 @@ def _may_stay_rows(samples: Samples, kinds: Kinds, auto: bool) -> bool:
     if auto:
         return not kinds.movements
     return not samples.window and (not kinds.movements or recordings.is_log(samples.source))
+
+
+def _less_for_mistakes(result: Result) -> Result:
+    """A trigger's features must also tell movements that were not taught from those that were."""
+    if not result.candidate.window.trigger or not result.hearing.has_events:
+        return result
+    mistaken = familiarity.mistaken_share(result.trial.job, result.hearing)
+    return replace(result, merits=result.merits - REFUSING * mistaken)
 
 
 def _surely_beats(result: Result, share_right: float) -> bool:

@@ -17,6 +17,7 @@ from mlpbp.training.scaling import bounded, learn_columns
 from mlpbp.training.windows import Samples
 
 MAX_WEIGHTS = 5_000_000
+DECAY = 1.5  # times the rate, beside augmented samples
 IGNORED = 1e-9  # a scale that keeps an input near 0, whatever is read
 
 
@@ -44,6 +45,8 @@ def new_job(
     first = recipes.for_inputs(rate, bounded(model.inputs.scaled(data.x), model.inputs))
     if "rate" not in given:
         settings = recipes.at_rate(settings, first, len(data.x))
+    if augmented and "decay" not in given and recipes.is_untuned(data, given):
+        settings = replace(settings, decay=float(f"{DECAY * settings.rate:.2g}"))
     model = replace(model, rate=first if data.scale else rate)
     return Job(model, samples, None, settings, augmented=augmented)
 

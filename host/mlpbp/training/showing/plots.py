@@ -48,7 +48,7 @@ def mse_curves(curves: dict[str, list[float]]) -> Figure:
 
 def draw_curves(axes: Axes, curves: dict[str, list[float]]) -> None:
     for index, (name, curve) in enumerate(curves.items()):
-        style = DASHES[index % len(DASHES)] + "o" * (len(curve) == 1)
+        style = "o" if len(curve) == 1 else DASHES[index % len(DASHES)]
         axes.plot(range(1, len(curve) + 1), curve, style, label=name, linewidth=2)
     mses = np.concatenate([*curves.values()])
     if 0 < 10 * mses.min() < mses.max():
@@ -222,7 +222,8 @@ def _some(count: int) -> Array:
 
 
 def _samples(run: Record) -> str:
-    return f"{len(run.outputs):,} {'held-out ' * run.held_out}samples"
+    kind = "held-out samples" if run.held_out else "samples"
+    return f"{len(run.outputs):,} {kind}"
 
 
 def _names(columns: Columns, letter: str, count: int) -> list[str]:

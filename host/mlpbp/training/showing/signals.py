@@ -21,7 +21,7 @@ def recordings(data: Samples) -> Figure:
     shown = [examples[name] for name in classes]
     rows = np.concatenate([np.concatenate(windows) for windows in shown])
     low, high = rows.min(axis=0), rows.max(axis=0)
-    title = "A few recordings" + " of each class" * bool(classes[0])
+    title = "A few recordings of each class" if classes[0] else "A few recordings"
     if len(classes) < len(examples):
         title = f"A few recordings of {len(classes)} of the {len(examples)} classes"
     across, size = max(map(len, shown)), (8, 0.9 + 1.1 * max(len(classes), 1.7))
@@ -38,7 +38,7 @@ def recordings(data: Samples) -> Figure:
         axes.label_outer()
     names = data.window.names or [f"column {i + 1}" for i in range(len(low))]
     ranges = [f" {_short(n)}: {a:.4g} to {b:.4g}" for n, a, b in zip(names, low, high, strict=True)]
-    some = f" ({len(COLORS)} of {len(names)})" * (len(names) > len(COLORS))
+    some = f" ({len(COLORS)} of {len(names)})" if len(names) > len(COLORS) else ""
     figure.legend(
         figure.axes[0].lines,
         ranges[: len(COLORS)],
