@@ -59,6 +59,7 @@ def load(
 
 def _read(path: str) -> "Contents":
     """The code that reads is in memory only meanwhile, since the network needs its room."""
+    gc.collect()  # or the compiler would work between the litter, and find no long stretch free
     from umlp.model_reader import read
 
     contents = read(path)
