@@ -15,7 +15,8 @@ PROGRAM = """
 #include "mlpbp_internal.h"
 #include "mlpbp_sound.h"
 
-static const int16_t samples[] MLPBP_IN_FLASH = {SAMPLES};
+/* An AVR's array ends at 32 KB. */
+static const int16_t even[] MLPBP_IN_FLASH = {EVEN}, odd[] MLPBP_IN_FLASH = {ODD};
 
 #ifdef __AVR__
 static int send(char c, FILE *file) {
@@ -33,9 +34,9 @@ int main(void) {
     for (int gated = 0; gated < 2; gated++) {
         mlpbp_sound sound;
         mlpbp_sound_begin(&sound, gated);
-        for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
+        for (size_t i = 0; i < sizeof odd / sizeof *odd * 2; i++) {
             int16_t row[MLPBP_SOUND_BANDS];
-            if (mlpbp_sound_add(&sound, MLPBP_FROM_FLASH(word, &samples[i]), row))
+            if (mlpbp_sound_add(&sound, MLPBP_FROM_FLASH(word, &(i % 2 ? odd : even)[i / 2]), row))
                 for (int band = 0; band < 8; band++)
                     printf("%d%c", row[band], band < 7 ? ' ' : '\\n');
         }
@@ -56,7 +57,8 @@ def test_the_rows_are_numpys(where, tmp_path):
     assert 10 < sum(map(any, expected[len(levels) :])) < len(levels) - 10, "the gate must work"
 
     main, program = tmp_path / "main.c", tmp_path / "main"
-    main.write_text(PROGRAM.replace("SAMPLES", str(samples.tolist())[1:-1]))
+    even, odd = (str(samples[first::2].tolist())[1:-1] for first in (0, 1))
+    main.write_text(PROGRAM.replace("EVEN", even).replace("ODD", odd))
     files = "-I", SOURCES, main, SOURCES / "mlpbp_sound.c", "-o", program
     flags = "-std=c99", "-Os", "-Wall", "-Wextra", "-Werror", *files
     if where == "computer":
@@ -64,6 +66,6 @@ def test_the_rows_are_numpys(where, tmp_path):
         lines = arduino.shell(program).stdout.splitlines()
     else:
         kernel = SOURCES / "mlpbp_sound_avr.S" if where == "assembly" else "-DMLPBP_PLAIN_C"
-        arduino.shell("avr-gcc", "-mmcu=atmega328p", kernel, *flags)
-        lines = arduino.Program(program, "uno").talk(lines=len(expected))
+        arduino.shell("avr-gcc", "-mmcu=atmega2560", kernel, *flags)
+        lines = arduino.Program(program, "mega").talk(lines=len(expected))
     assert np.loadtxt(lines, int).tolist() == expected
