@@ -10,7 +10,7 @@ python benchmarks/movements.py RECORDINGS ...       any others, by the last quar
 import argparse
 import tempfile
 import time
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -97,28 +97,30 @@ def first_takes(takes: list[Take], classes: str, count: int) -> list[Take]:
     return [take for name in classes for take in [t for t in takes if t[0] == name][:count]]
 
 
-def read_arms(folder: Path, person: int) -> tuple[Array, Array, list[Span]]:
+def read_arms(folder: Path, person: int, sensor: int = 1) -> tuple[Array, Array, list[Span]]:
     """One unbroken recording of eleven arm movements, its labels, and its movements. 1 is rest."""
     recording = loadmat(folder / f"subject{person}_gesture/data.mat")
-    rows, labels = recording["data"][:, :5].astype(float), recording["labels"].ravel()
+    rows = recording["data"][:, 5 * sensor - 5 : 5 * sensor].astype(float)
+    labels = recording["labels"].ravel()
     edges = [0, *np.flatnonzero(np.diff(labels)) + 1, len(labels)]
     return rows, labels, [(str(labels[a]), a, b) for a, b in pairwise(edges) if labels[a] != 1]
 
 
 def arms(folder: Path) -> None:
     """The first movements are learned, and the rest of the recording is listened to as it is."""
-    for person in (1, 2):
-        rows, labels, spans = read_arms(folder, person)
+    for sensor, person in product((1, 2), (1, 2)):
+        who = f"Sensor {sensor}, person {person}"
+        rows, labels, spans = read_arms(folder, person, sensor)
         learned, later = spans[:ARM_MOVEMENTS_LEARNED], spans[ARM_MOVEMENTS_LEARNED:]
         cut = learned[-1][2]
         later = [(name, start - cut, end - cut) for name, start, end in later]
         model = trained([(name, rows[start:end]) for name, start, end in learned]).model
-        print(f"Person {person}, from cut takes: {streams.score(model, rows[cut:], later, 32)}")
+        print(f"{who}, from cut takes: {streams.score(model, rows[cut:], later, 32)}")
         with tempfile.TemporaryDirectory() as scratch:
             log, table = Path(scratch) / "log.csv", np.column_stack([rows, labels])[:cut]
             np.savetxt(log, table, "%g", ",", header="a,b,c,d,e,label", comments="")
             model = train(log, window="auto", kind="movements").model
-        print(f"Person {person}, from the log: {streams.score(model, rows[cut:], later, 32)}")
+        print(f"{who}, from the log: {streams.score(model, rows[cut:], later, 32)}")
 
 
 def mixed(folder: Path) -> None:

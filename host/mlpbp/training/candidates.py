@@ -30,7 +30,7 @@ ROWS_TO_COPY = 250_000
 MOST_COPIES = 24  # of a recording
 WINDOWS_TO_LEARN = 20_000  # for a sliding window
 # The blocks in a usual movement, and the share of it for which their class must stay the same.
-WARY = (10, 0.4), (7, 0.4)
+WARY = (12, 0.42), (9, 0.42)
 QUICK = ((8, 0.25),)  # only a log's own stream can show how many false answers that costs
 
 Streams = dict[int, list[Stream]]  # by fold
@@ -146,7 +146,7 @@ class Signal:
         for blocks, steady in WARY + QUICK if self._recordings.in_log else WARY:
             block = max(2, round(rows / BLOCKS)) if rows else max(4, round(self.usual / blocks))
             block = min(block, 255)
-            agree = int(np.clip(round(steady * self.usual / block), 2, 4))
+            agree = int(np.clip(round(steady * self.usual / block), 2, 5))
             ways.append(Sliding(block, agree, kinds.movements))
         for way in dict.fromkeys(ways):
             yield replace(self._window, features=sliding.NAMES, sliding=way, silent=kinds.silent)
