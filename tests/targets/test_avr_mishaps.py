@@ -67,7 +67,8 @@ def rescued(folder, errors):
     [("reset", "was reset"), ("unplug", "disconnected"), ("ctrl-c", "Interrupted")],
 )
 def test_training_that_is_broken_off_can_be_resumed(tmp_path, mishap, cause):
-    (tmp_path / "xor.json").write_text("an earlier model")
+    mlpbp.train("xor", epochs=0).model.save(tmp_path / "xor.json")
+    earlier = (tmp_path / "xor.json").read_text()
     with virtual.mega() as board:
         with (
             WatchedWire(board.port) as wire,
@@ -84,7 +85,7 @@ def test_training_that_is_broken_off_can_be_resumed(tmp_path, mishap, cause):
         assert run.returncode == 1 and cause in errors
         model = rescued(tmp_path, errors)
         assert mlpbp.compare("xor", f"avr@{board.port}", "q16", model=model, epochs=5).agree
-    assert (tmp_path / "xor.json").read_text() == "an earlier model"
+    assert (tmp_path / "xor.json").read_text() == earlier
 
 
 def test_ctrl_c_in_a_comparison_keeps_the_weights_too(tmp_path):
