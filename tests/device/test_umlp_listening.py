@@ -121,18 +121,22 @@ def test_a_sliding_window_s_features_of_any_number_of_rows_are_the_host_s(python
     window = sliding_window(block, movements=())
     load(python, mlpbp.Model((Layer(np.zeros((1, 25)), "linear"),), window=window))
     assert "no rows yet" in python.error_of("model.window.features()")
-    rows = np.random.default_rng(5).integers(-99, 99, (60, 2)).cumsum(0) / [8, 1] + [101325, 0]
+    steps = np.random.default_rng(5).integers(-99, 99, (60, 2)).cumsum(0)
+    rows = steps / [8, 1] + [101325, 0]
+    # The board works the rows out too: it would read their decimals a last bit wrong.
+    python.run(f"rows = [(101325 + a / 8, b) for a, b in {steps.tolist()}]")
     done = 0
     for count in (1, 2, 3, 5, 6, 10, 16, 17, 39, 40, 41, 60):
-        python.run(f"for row in {rows[done:count].tolist()}: model.window.gather(row)")
+        python.run(f"for row in rows[{done}:{count}]: model.window.gather(row)")
         expected, done = window.inputs(Cuts.of([rows[:count]]))[0], count
         np.testing.assert_allclose(python("model.window.features()"), expected, 2e-6, 2e-4)
 
     python.run("model.window.clear()")
-    for part in (rows[: window.rows], rows[-window.rows :]):
-        *early, last = python(f"[model.window.add(row) for row in {part.tolist()}]")
+    for start in (0, len(rows) - window.rows):
+        stop = start + window.rows
+        *early, last = python(f"[model.window.add(row) for row in rows[{start}:{stop}]]")
         assert not any(early)
-        np.testing.assert_allclose(last, window.inputs(Cuts.of([part]))[0], 2e-6, 2e-4)
+        np.testing.assert_allclose(last, window.inputs(Cuts.of([rows[start:stop]]))[0], 2e-6, 2e-4)
 
 
 def test_a_silent_class_is_not_answered_beside_a_trigger_either(python):

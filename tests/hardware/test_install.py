@@ -57,6 +57,9 @@ def test_ampy_drives_the_virtual_board(tmp_path):
     with virtual.micropython() as board:
         ampy = ("ampy.cli", "--port", board.port)
         tool(*ampy, "put", tmp_path / "mine.py")
+        mlpbp.install(board.port)  # ampy would take a minute over every file
+        for name in ("__init__.py", "model.py"):
+            tool(*ampy, "rm", f"/lib/umlp/{name}")
         assert "is now in /lib/umlp" in tool("mlpbp", "install", board.port, "--ampy")
         assert tool(*ampy, "ls").split() == ["/lib", "/mine.py"]
         check_xor(tool(*ampy, "run", TRAIN_XOR), "ulab")
