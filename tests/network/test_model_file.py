@@ -149,11 +149,12 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     path = tmp_path / "door.json"
-    path.write_text("the old model")
+    old = (MODELS / "v1-regression.json").read_text()
+    path.write_text(old)
     with pytest.raises(InputError, match="would not load again"):
         Model((Layer(np.array([[1, np.inf]]), "relu"),)).save(path)
     monkeypatch.setattr(os, "fsync", disk_full)
     with pytest.raises(InputError, match="No space left"):
         Model.load(MODELS / "v1-minimal.json").save(path)
     assert list(tmp_path.iterdir()) == [path]
-    assert path.read_text() == "the old model"
+    assert path.read_text() == old

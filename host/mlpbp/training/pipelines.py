@@ -94,7 +94,7 @@ class Chooser:
             signal, result = self._for_states([samples], kinds)
         else:
             signal, result = self._for_states(_in_windows(rows, samples), kinds)
-        if by_rows and not _surely_beats(result, by_rows):
+        if by_rows and not _beats(result, by_rows, errors=0 if auto else 2):
             return None
         return self.finished(result, signal)
 
@@ -267,10 +267,11 @@ def _less_for_mistakes(result: Result) -> Result:
     return replace(result, merits=result.merits - REFUSING * mistaken)
 
 
-def _surely_beats(result: Result, share_right: float) -> bool:
+def _beats(result: Result, share_right: float, errors: int) -> bool:
+    """By so many standard errors."""
     if not result.hearing.has_events:
         return False
-    return result.hearing.live().right - 2 * result.error > share_right
+    return result.hearing.live().right - errors * result.error > share_right
 
 
 def _signal(samples: Samples, kinds: Kinds) -> Signal:
