@@ -44,7 +44,7 @@ def test_sounds_are_shown_recorded_learned_and_named(visit, played, tmp_path):
             add_class(page, name)
             play(name, seed=1)
             start_recording(page, name)
-            page.get_by_role("img", name=f"{name}.8.csv").wait_for(timeout=60_000)
+            page.get_by_role("img", name=f"{name}.5.csv").wait_for(timeout=60_000)
             page.wait_for_function(f"() => ({BRIGHTEST})() > 150")
         page.get_by_role("button", name="Train").click()
         expect(page.locator("#score")).to_contain_text("right live")

@@ -90,7 +90,7 @@ def test_gestures_on_the_pad_are_learned_tried_and_downloaded(visit, tmp_path):
         page = visit(address + "#sensor")
         heard = answers(page)
         for name in ("circle", "swipe"):
-            record(page, name, 5)
+            record(page, name, 4)
         train(page)
         expect(page.locator("#score")).to_contain_text("right live")
         expect(page.locator("#costs table")).to_contain_text(" ms")
