@@ -5,13 +5,13 @@ import pytest
 import sound_chips
 from sounds import KNOWN, from_a_converter, three_sounds
 
-SOUNDS = [*KNOWN, "buzz"]
-LINES = [*KNOWN, "none of these"]
+SOUNDS = ["knock", "buzz"]  # few, since an emulated second takes several real ones
+LINES = ["knock", "none of these"]
 
 
 @pytest.mark.parametrize("format", ["f32", "q16", "int8"])
 def test_c_hears_blocks_of_any_length(tmp_path, format):
-    model, samples = three_sounds().model, from_a_converter(SOUNDS * 3)
+    model, samples = three_sounds().model, from_a_converter([*KNOWN, "buzz"] * 3)
     answers = sound_chips.expected(model, samples, format)
     places, names = zip(*sound_chips.in_c(tmp_path, model, format, samples), strict=True)
     assert list(names) == [answer.name or "none of these" for answer in answers]
