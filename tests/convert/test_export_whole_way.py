@@ -28,6 +28,8 @@ def test_from_a_folder_of_recordings_to_an_uno_that_listens(tmp_path):
 
     verdict = command(tmp_path, *export, "--to", "arduino", "-o", "Gestures")
     assert "it fits an Uno" in " ".join(verdict.split())
+    sketch = tmp_path / "Gestures/Gestures.ino"  # a quicker pace shortens the emulation
+    sketch.write_text(sketch.read_text().replace("PACE = 20000;", "PACE = 1000;"))
     program = replaying(tmp_path / "Gestures", rows, "uno")
-    assert program.talk(lines=1 + len(said), seconds=30)[1:] == said
+    assert program.talk(lines=1 + len(said), seconds=2)[1:] == said
     assert program.spare >= 500

@@ -25,6 +25,7 @@ def test_the_example_cuts_movements_and_prints_numpys_features(tmp_path):
         }}
     """
     text = (LIBRARY / "examples/CutMovements/CutMovements.ino").read_text()
+    text = text.replace("PACE = 20000;", "PACE = 1000;")  # which shortens the emulation
     (tmp_path / "Cut").mkdir()
     (tmp_path / "Cut/Cut.ino").write_text(re.sub(r"void read_s.*?\n}", sensor, text, flags=re.S))
     program = arduino.build(tmp_path / "Cut", "uno")
