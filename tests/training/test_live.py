@@ -16,10 +16,10 @@ from signals import KNOWN, movement, stream
 import mlpbp
 from mlpbp.data import progress
 from mlpbp.network.model import to_document
-from mlpbp.training.kinds import Wishes
 from mlpbp.training.preparing import prepare
 from mlpbp.training.records import Live
 from mlpbp.training.remarks import on_listening
+from mlpbp.training.signals.kinds import Wishes
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 LIVE = FIXTURES / "live"

@@ -24,8 +24,8 @@ from mlpbp.studio.kinds import ONCE, Kinds
 from mlpbp.studio.messages import Message, Send, for_page
 from mlpbp.studio.overview import Take
 from mlpbp.studio.shelf import TESTING, Shelf
-from mlpbp.training.kinds import REST_NAMES
 from mlpbp.training.results import Run
+from mlpbp.training.signals.kinds import REST_NAMES
 
 ANOTHER_FOLDER = "start the studio with another folder"
 

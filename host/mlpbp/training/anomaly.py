@@ -16,15 +16,16 @@ from mlpbp.network.settings import Settings
 from mlpbp.signal import rhythm, size
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.familiarity import NO_LIMIT, UNIT
-from mlpbp.training import calibration, folds, recordings, sound, sound_samples, windows
+from mlpbp.training import calibration, folds, windows
 from mlpbp.training.anomaly_clusters import Clusters
-from mlpbp.training.candidates import Signal
 from mlpbp.training.job import Job
-from mlpbp.training.kinds import SHORTEST_MOVEMENT, Wishes
 from mlpbp.training.recipes import Given
 from mlpbp.training.records import Estimate, Scores
 from mlpbp.training.samples import Label, load_data, load_for
 from mlpbp.training.scaling import tamed
+from mlpbp.training.signals import recordings, sound, sound_samples
+from mlpbp.training.signals.candidates import Signal
+from mlpbp.training.signals.kinds import SHORTEST_MOVEMENT, Wishes
 from mlpbp.training.windows import AUTO, WHOLE, Samples
 
 NORMAL = "normal"

@@ -11,14 +11,15 @@ from mlpbp.data import Source
 from mlpbp.errors import InputError
 from mlpbp.network.model import Model, as_model
 from mlpbp.network.settings import Settings, require_choice
-from mlpbp.training import anomaly, choosing, extrapolation, familiarity, sound, starting
+from mlpbp.training import anomaly, choosing, extrapolation, familiarity, starting
 from mlpbp.training.job import Job
-from mlpbp.training.kinds import KINDS, Wishes
-from mlpbp.training.pipelines import Chooser
 from mlpbp.training.recipes import Given
-from mlpbp.training.recordings import are_a_signal
 from mlpbp.training.remarks import on_listening, on_wild_readings
 from mlpbp.training.samples import Samples, load_data, load_for, notes_on
+from mlpbp.training.signals import sound
+from mlpbp.training.signals.kinds import KINDS, Wishes
+from mlpbp.training.signals.pipelines import Chooser
+from mlpbp.training.signals.recordings import are_a_signal
 
 SETTINGS = tuple(field.name for field in fields(Settings) if field.name != "falling")
 READING = ("inputs", "ignore", "window", "group")

@@ -3,8 +3,8 @@
 from mlpbp.data.names import listed, quoted
 from mlpbp.signal.features import families
 from mlpbp.training.job import Job
-from mlpbp.training.kinds import Wishes
 from mlpbp.training.scaling import wild
+from mlpbp.training.signals.kinds import Wishes
 from mlpbp.training.starting import constant_columns
 
 FAR_BELOW = 0.15  # from the estimate to the live score

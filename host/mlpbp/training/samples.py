@@ -14,8 +14,9 @@ from mlpbp.network.model import Array, Model
 from mlpbp.recording import pace
 from mlpbp.signal.features import FEATURES, PARTS
 from mlpbp.signal.window import LONGEST, Cuts, Window
-from mlpbp.training import sound_samples, windows
-from mlpbp.training.kinds import Wishes
+from mlpbp.training import windows
+from mlpbp.training.signals import sound_samples
+from mlpbp.training.signals.kinds import Wishes
 from mlpbp.training.windows import AUTO, WHOLE
 from mlpbp.training.windows import Samples as Samples
 

@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.sliding import BLOCKS, Sliding
-from mlpbp.training.kinds import Kinds
-from mlpbp.training.streams import Stream
+from mlpbp.training.signals.kinds import Kinds
+from mlpbp.training.signals.streams import Stream
 
 LAG = 2  # blocks that the answer stays behind the readings
 

@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.window import Cuts
-from mlpbp.training.augmentation import Sensor, Variety, stretched
-from mlpbp.training.kinds import Kinds
+from mlpbp.training.signals.augmentation import Sensor, Variety, stretched
+from mlpbp.training.signals.kinds import Kinds
 
 IN_A_STREAM = 6  # recordings that are strung together
 IN_A_LOG = 24  # that are kept together of a log

@@ -14,15 +14,16 @@ from mlpbp.data.labels import in_order
 from mlpbp.network.model import Model
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.window import Cuts, Window
-from mlpbp.training import sound_cuts, sound_samples, starting
-from mlpbp.training.candidates import Candidate, Copies, Streams
+from mlpbp.training import starting
 from mlpbp.training.folds import dealt
 from mlpbp.training.job import Job
-from mlpbp.training.kinds import Kinds, Wishes
-from mlpbp.training.pipelines import Chooser, MakeJob
 from mlpbp.training.recipes import Given, wants_best
-from mlpbp.training.recordings import FOLDS
-from mlpbp.training.streams import Event, Stream
+from mlpbp.training.signals import sound_cuts, sound_samples
+from mlpbp.training.signals.candidates import Candidate, Copies, Streams
+from mlpbp.training.signals.kinds import Kinds, Wishes
+from mlpbp.training.signals.pipelines import Chooser, MakeJob
+from mlpbp.training.signals.recordings import FOLDS
+from mlpbp.training.signals.streams import Event, Stream
 from mlpbp.training.windows import Samples
 
 COPIES = 6000  # in all, as long as each sample gets from one to MOST_COPIES

@@ -13,13 +13,15 @@ from mlpbp.data.labels import in_order
 from mlpbp.network.model import Array, Model
 from mlpbp.signal.features import BANDS, FEATURES, SETS
 from mlpbp.signal.window import Window
-from mlpbp.training import familiarity, recordings, windows
-from mlpbp.training.candidates import Candidate, Signal, Streams
+from mlpbp.training import familiarity, windows
 from mlpbp.training.estimate import estimating
 from mlpbp.training.job import Augmented, Job
-from mlpbp.training.kinds import Kinds, Wishes
-from mlpbp.training.live import Hearing
-from mlpbp.training.trials import Trial, tried
+from mlpbp.training.signals import recordings
+from mlpbp.training.signals.candidates import Candidate, Signal, Streams
+from mlpbp.training.signals.kinds import Kinds, Wishes
+from mlpbp.training.signals.limits import for_signal, mistaken_share
+from mlpbp.training.signals.live import Hearing
+from mlpbp.training.signals.trials import Trial, tried
 from mlpbp.training.windows import Samples
 
 ENOUGH = 3000  # samples to choose by
@@ -194,7 +196,7 @@ class Chooser:
             job = replace(job, model=familiarity.widened(job, self._strictness))
         elif trial.copies and self._strictness and job.model.inputs.scale is not None:
             varied = _heard(candidate, trial, candidate.varied) if candidate.varied else hearing
-            model, limits = familiarity.for_signal(job, varied, self._strictness)
+            model, limits = for_signal(job, varied, self._strictness)
             job = replace(job, model=model)
         test = self._test_for(job.model)
         if test and test.source and signal:
@@ -263,7 +265,7 @@ def _less_for_mistakes(result: Result) -> Result:
     """A trigger's features must also tell movements that were not taught from those that were."""
     if not result.candidate.window.trigger or not result.hearing.has_events:
         return result
-    mistaken = familiarity.mistaken_share(result.trial.job, result.hearing)
+    mistaken = mistaken_share(result.trial.job, result.hearing)
     return replace(result, merits=result.merits - REFUSING * mistaken)
 
 

@@ -11,10 +11,10 @@ from mlpbp.signal.arrays import Array
 from mlpbp.signal.features import FEATURES, PARTS
 from mlpbp.signal.sliding import BLOCKS, Sliding
 from mlpbp.signal.window import Cuts, Window
-from mlpbp.training import slides, streams, triggers
-from mlpbp.training.augmentation import Variety
-from mlpbp.training.kinds import Kinds
-from mlpbp.training.streams import Recordings, Stream
+from mlpbp.training.signals import slides, streams, triggers
+from mlpbp.training.signals.augmentation import Variety
+from mlpbp.training.signals.kinds import Kinds
+from mlpbp.training.signals.streams import Recordings, Stream
 from mlpbp.training.windows import Samples, with_window
 
 AS_RECORDED = Variety()

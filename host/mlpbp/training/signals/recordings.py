@@ -10,9 +10,9 @@ from mlpbp.data.takes import runs_of
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.window import Cuts, Window
 from mlpbp.training import folds, windows
-from mlpbp.training.augmentation import Sensor
-from mlpbp.training.kinds import SEVERAL, SHORTEST_MOVEMENT, Kinds, Wishes, kinds_of
-from mlpbp.training.streams import Recordings
+from mlpbp.training.signals.augmentation import Sensor
+from mlpbp.training.signals.kinds import SEVERAL, SHORTEST_MOVEMENT, Kinds, Wishes, kinds_of
+from mlpbp.training.signals.streams import Recordings
 from mlpbp.training.windows import Samples, recordings_of
 
 FOLDS = 4

@@ -7,7 +7,7 @@ import numpy as np
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.trigger import Cutter, Trigger, Watch
 from mlpbp.signal.window import LONGEST
-from mlpbp.training.streams import Recordings, Stream
+from mlpbp.training.signals.streams import Recordings, Stream
 
 SHARE = 0.1  # of a column's range in a lively recording: a smaller change is no move
 JITTERS = 6  # nor is one of less than so many times its range over its quietest four rows

@@ -15,9 +15,10 @@ from mlpbp.signal import order, rhythm, size, sound
 from mlpbp.signal.arrays import Array
 from mlpbp.signal.trigger import Trigger
 from mlpbp.signal.window import Cuts, Window
-from mlpbp.training import sound_cuts, windows
-from mlpbp.training.kinds import REST_NAMES, Wishes
-from mlpbp.training.sound_cuts import DECIBEL, Cut
+from mlpbp.training import windows
+from mlpbp.training.signals import sound_cuts
+from mlpbp.training.signals.kinds import REST_NAMES, Wishes
+from mlpbp.training.signals.sound_cuts import DECIBEL, Cut
 from mlpbp.training.windows import Samples
 
 ONE_SOUND = 160  # rows, or 2.6 s. A longer recording may hold several.

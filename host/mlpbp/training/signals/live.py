@@ -8,7 +8,7 @@ from mlpbp.network.judge import listener_for
 from mlpbp.network.model import Array, Model
 from mlpbp.signal.listener import Answer
 from mlpbp.training.records import Live
-from mlpbp.training.streams import Event, Stream
+from mlpbp.training.signals.streams import Event, Stream
 
 
 @dataclass
